@@ -20,6 +20,7 @@ pub mod internals;
 mod cli;
 mod editor;
 mod files;
+mod link;
 mod plugin;
 mod spectrum;
 mod synth;

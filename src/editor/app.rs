@@ -3,13 +3,13 @@
 use super::header::Header;
 use super::keyboard::Keyboard;
 use super::layout::Cut;
-use super::link::{Link, WindowSize};
 use super::model::{Host, Model};
 use super::presets::Presets;
 use super::synth_page::{SIDE_WIDTH, SynthPage, voice_panel};
 use super::theme::{self, GAP};
 use super::tuner::TunerPage;
 use super::widgets::drag_motion;
+use crate::link::{Link, WindowSize};
 use crate::synth::event::Event;
 use egui::{CursorIcon, Key, Modifiers, Rect, Sense, Stroke, Ui, UiBuilder, Vec2, vec2};
 use std::sync::Arc;
@@ -70,7 +70,7 @@ impl App {
         }
         let model = &mut self.model;
         // The window is too small for the design in the frame before the zoom follows a resize.
-        let design = Rect::from_min_size(ui.max_rect().min, WindowSize::DESIGN.into());
+        let design = Rect::from_min_size(ui.max_rect().min, WindowSize::DESIGN.sides().into());
         let window = ui.max_rect().union(design);
         ui.painter().rect_filled(window, 0.0, theme::BACKGROUND);
 

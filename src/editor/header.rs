@@ -2,12 +2,12 @@
 
 use super::app::PAGES;
 use super::layout::Cut;
-use super::link::WindowSize;
 use super::meter::Meter;
 use super::model::Model;
 use super::presets::Presets;
 use super::theme::{self, GAP};
 use super::widgets::{Button, Icon, dropdown, label, menu, switch, tabs};
+use crate::link::WindowSize;
 
 use crate::synth::params::Main;
 use crate::tuning::note;

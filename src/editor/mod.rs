@@ -7,7 +7,6 @@ mod header;
 mod history;
 mod keyboard;
 mod layout;
-mod link;
 mod messages;
 mod meter;
 mod model;
@@ -24,7 +23,6 @@ mod widgets;
 mod window;
 mod workers;
 
-pub use link::{AudioLink, Link, Stored};
 pub use model::Host;
 #[cfg(feature = "internals")]
 pub use offscreen::Offscreen;

@@ -2,10 +2,10 @@
 
 use super::chooser::Chooser;
 use super::history::{Edit, History, Step};
-use super::link::{Link, Status, Stored};
 use super::messages::Messages;
 use super::workers::Workers;
 use crate::files::scala::LoadedScale;
+use crate::link::{Link, Status, Stored};
 use crate::synth::params::{Main, Param};
 use crate::synth::patch::{Drawings, Patch, Values};
 use std::collections::{HashMap, HashSet};

@@ -1,8 +1,8 @@
 //! The editor without a window, for the benchmark.
 
 use super::app::{App, PAGES};
-use super::link::{Link, WindowSize};
 use super::theme;
+use crate::link::{Link, WindowSize};
 use crate::synth::drawing::{Drawing, Join, MAX_POINTS, Point};
 use crate::synth::params::{Choice, FilterMode, Main, Osc, Shape};
 use egui::{Context, Pos2, RawInput, Rect};
@@ -49,7 +49,7 @@ impl Offscreen {
 
     /// Lays out one frame and turns it into triangles. Returns how many there are.
     pub fn lay_out(&mut self) -> usize {
-        let size = WindowSize::DESIGN.into();
+        let size = WindowSize::DESIGN.sides().into();
         let input = RawInput {
             screen_rect: Some(Rect::from_min_size(Pos2::ZERO, size)),
             ..RawInput::default()

@@ -1,6 +1,6 @@
 //! Slow work, such as reading files, runs on threads of its own so that the host never waits.
 
-use super::link::Link;
+use crate::link::Link;
 use std::sync::{Arc, mpsc};
 use std::thread::JoinHandle;
 

@@ -7,7 +7,8 @@ mod state;
 #[cfg(test)]
 mod tests;
 
-use crate::editor::{self, AudioLink, Link};
+use crate::editor;
+use crate::link::{AudioLink, Link};
 use crate::synth::Engine;
 use crate::synth::params::{AMP_ENV, Env, MAX_VOICES, Main, Param, VoiceMode};
 use crate::synth::patch::Values;

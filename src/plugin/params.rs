@@ -1,7 +1,8 @@
 //! The host's parameters, made from the engine's table.
 
 use super::{sections, state};
-use crate::editor::{Host, Link};
+use crate::editor::Host;
+use crate::link::Link;
 use crate::synth::event::per_note_params;
 use crate::synth::params::{Kind, Param};
 use crate::synth::patch::Values;

@@ -3,7 +3,7 @@
 //! The framework stores the parameters by id, and beside them a map of text fields. Ids and fields
 //! never change their meaning, so a state of any format gives what this release understands of it.
 
-use crate::editor::Stored;
+use crate::link::Stored;
 use crate::synth::params::{Kind, Param};
 use nice_plug::plugin::ParamValue;
 use serde::Deserialize;

@@ -1,7 +1,7 @@
 //! What can be tested without a host. `tests/clap/` loads the built plugin in one.
 
 use super::{HostParams, events, sections, state};
-use crate::editor::{Link, Stored};
+use crate::link::{Link, Stored};
 use crate::synth::drawing::Drawing;
 use crate::synth::event::{Event, Expression, Notes};
 use crate::synth::params::Param;

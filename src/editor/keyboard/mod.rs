@@ -3,10 +3,10 @@
 mod computer;
 
 use super::layout::Cut;
-use super::link::Link;
 use super::model::Model;
 use super::theme::{self, GAP};
 use super::widgets::{Button, Icon, claim_arrows};
+use crate::link::Link;
 use crate::synth::event::{Event, Note};
 use crate::tuning::note;
 use computer::{ComputerKeys, LETTERS};

@@ -1,7 +1,7 @@
 //! The habits of the controls, and what the host sees of them.
 
 use super::rig::{Call, Rig};
-use crate::editor::link::{WindowSize, lock};
+use crate::link::{WindowSize, lock};
 use crate::synth::params::{Env, Main, Osc, Param};
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Rect, Role, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
@@ -162,7 +162,7 @@ fn closing_the_window_in_a_drag_ends_the_gesture() {
 #[test]
 fn every_parameter_has_a_named_control_inside_the_window() {
     let mut rig = Rig::new();
-    let window = Rect::from_min_size(egui::Pos2::ZERO, WindowSize::DESIGN.into());
+    let window = Rect::from_min_size(egui::Pos2::ZERO, WindowSize::DESIGN.sides().into());
     let mut missing: Vec<&str> = Param::all()
         .map(|param| param.spec().name.as_str())
         .collect();

@@ -1,8 +1,8 @@
 //! Loading, finding and saving presets.
 
 use super::rig::Rig;
-use crate::editor::link::lock;
 use crate::files::preset;
+use crate::link::lock;
 use crate::synth::params::Main;
 use crate::synth::patch::Patch;
 use egui::{Event, Key, Modifiers};

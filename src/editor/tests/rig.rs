@@ -1,9 +1,9 @@
 //! The editor under egui_kittest, with an engine behind it.
 
 use crate::editor::app::App;
-use crate::editor::link::{AudioLink, Link, WindowSize, lock};
 use crate::editor::model::Host;
 use crate::editor::theme;
+use crate::link::{AudioLink, Link, WindowSize, lock};
 use crate::synth::Engine;
 use crate::synth::params::Param;
 use crate::synth::patch::Values;
@@ -99,7 +99,7 @@ impl Rig {
         app.presets.folder = Some(folder.path().join("presets"));
         app.open(Box::new(host.clone()), is_standalone);
         let harness = Harness::builder()
-            .with_size(WindowSize::DESIGN)
+            .with_size(WindowSize::DESIGN.sides())
             .with_step_dt(1.0 / 30.0)
             .with_max_steps(300)
             .with_context_setup(theme::install)

@@ -5,9 +5,9 @@ mod keys;
 mod x11;
 
 use super::app::App;
-use super::link::{Link, WindowSize, lock};
 use super::model::Host;
 use super::theme;
+use crate::link::{Link, WindowSize, lock};
 use atomic_float::AtomicF64;
 use egui::{Context, Ui, Vec2, ViewportCommand};
 use keys::Claim;

@@ -39,6 +39,11 @@ impl WindowSize {
         Self([Self::DESIGN.0[0] * zoom, Self::DESIGN.0[1] * zoom])
     }
 
+    /// The width and the height.
+    pub const fn sides(self) -> [f32; 2] {
+        self.0
+    }
+
     /// The largest zoom at which the design fits. Each zoom draws the font anew, hence steps of 5%.
     pub fn zoom(self) -> f32 {
         // The extra pixel forgives a size that was rounded on its way through the system.
@@ -59,12 +64,6 @@ impl From<[f32; 2]> for WindowSize {
 impl From<WindowSize> for [f32; 2] {
     fn from(size: WindowSize) -> Self {
         size.0
-    }
-}
-
-impl From<WindowSize> for egui::Vec2 {
-    fn from(size: WindowSize) -> Self {
-        size.0.into()
     }
 }
 

@@ -54,7 +54,7 @@ pub struct Link {
 }
 
 /// Every value here is whole between statements, so a panic elsewhere spoils none.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -92,36 +92,36 @@ impl Link {
     }
 
     /// Plays an event at the start of the next block.
-    pub(super) fn send(&self, event: Event) {
+    pub fn send(&self, event: Event) {
         if lock(&self.events).push(event).is_err() {
             self.events_lost.store(true, Relaxed);
         }
     }
 
     /// Appends the output since the last call, mixed to mono. Silence is left out.
-    pub(super) fn read_scope(&self, samples: &mut impl Extend<f32>) {
+    pub fn read_scope(&self, samples: &mut impl Extend<f32>) {
         let mut scope = lock(&self.scope);
         samples.extend(std::iter::from_fn(|| scope.pop().ok()));
     }
 
-    pub(super) fn take_player(&self) -> Option<player::Remote> {
+    pub fn take_player(&self) -> Option<player::Remote> {
         lock(&self.player).take()
     }
 
     /// The latest status. Its peaks are those since the last call.
-    pub(super) fn take_status(&self) -> Status {
+    pub fn take_status(&self) -> Status {
         self.status.take()
     }
 
-    pub(super) fn set_open(&self, is_open: bool) {
+    pub fn set_open(&self, is_open: bool) {
         self.is_open.store(is_open, Relaxed);
     }
 
-    pub(super) fn set_waker(&self, waker: impl Fn() + Send + Sync + 'static) {
+    pub fn set_waker(&self, waker: impl Fn() + Send + Sync + 'static) {
         self.waker.get_or_init(|| Box::new(waker));
     }
 
-    pub(super) fn wake(&self) {
+    pub fn wake(&self) {
         if let Some(waker) = self.waker.get() {
             waker();
         }
