@@ -7,6 +7,7 @@ pub use crate::synth::Engine;
 pub use crate::synth::drawing::{Drawing, Join, Point};
 pub use crate::synth::event::{Event, Note, Notes};
 pub use crate::synth::params::Param;
+pub use crate::synth::wavetable::Wavetable;
 
 use crate::dither::{Depth, Dither};
 use crate::filter::LowPass;

@@ -3,7 +3,7 @@
 use crate::players::{FULL_KEYS, FULL_PATCH, engine, stereo};
 use crate::timing::race;
 use crate::{BLOCK, RATE_HZ};
-use piecewise::internals::{Drawing, Event, Join, Note, Notes, Offscreen, Point};
+use piecewise::internals::{Drawing, Event, Join, Note, Notes, Offscreen, Point, Wavetable};
 use std::time::Instant;
 
 fn percent_of_a_core(ns_a_frame: f64) -> f64 {
@@ -102,7 +102,7 @@ pub fn dearest_note() {
                 &format!("{PATCH} osc1_sync={sync} osc2_sync={sync}"),
                 key..key + 1,
             );
-            engine.set_drawings(&[[drawing(1.0), drawing(2.0)]; 2]);
+            engine.set_drawings(&[(); 2].map(|()| Wavetable::pair(drawing(1.0), drawing(2.0))));
             let mut player = stereo(engine);
             assert!(player.record(2_048).iter().all(|sample| sample.is_finite()));
             let ns = (0..8).map(|_| player.time(4)).fold(f64::INFINITY, f64::min) * 1e9

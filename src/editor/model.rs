@@ -118,7 +118,7 @@ impl Model {
     pub fn patch(&self) -> Patch {
         Patch {
             values: self.values,
-            drawings: self.stored.drawings,
+            drawings: self.stored.drawings.clone(),
         }
     }
 

@@ -5,6 +5,7 @@ use super::theme;
 use crate::link::{Link, WindowSize};
 use crate::synth::drawing::{Drawing, Join, MAX_POINTS, Point};
 use crate::synth::params::{Choice, FilterMode, Main, Osc, Shape};
+use crate::synth::wavetable::Wavetable;
 use egui::{Context, Pos2, RawInput, Rect};
 
 /// One page of the editor at 100%, with the fullest custom waves and every plot filled.
@@ -29,8 +30,8 @@ impl Offscreen {
             y: (n as f32).sin(),
             join: Join::Curve([0.1, -0.1]),
         });
-        app.model
-            .set_drawings([[Drawing::new(&points).ok()?; 2]; 2]);
+        let table = Wavetable::new(&[Drawing::new(&points).ok()?; 2]).ok()?;
+        app.model.set_drawings([table.clone(), table]);
         app.model.set(Osc::Shape.of(0), Shape::Custom.value());
         app.model
             .set(Main::FilterMode, FilterMode::LowPass24.value());

@@ -62,7 +62,12 @@ pub fn preset(bytes: &[u8]) {
         let (spec, value) = (param.spec(), preset.patch.values.get(param));
         assert!((spec.min..=spec.max).contains(&value), "{}", spec.id);
     }
-    for drawing in preset.patch.drawings.as_flattened() {
+    for drawing in preset
+        .patch
+        .drawings
+        .iter()
+        .flat_map(|table| table.frames())
+    {
         assert!(drawing.level_at(0.5).is_finite());
     }
 }

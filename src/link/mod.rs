@@ -32,7 +32,7 @@ struct Sound {
 impl From<&Stored> for Sound {
     fn from(stored: &Stored) -> Self {
         Self {
-            drawings: stored.drawings,
+            drawings: stored.drawings.clone(),
             key_map: stored.scale.as_ref().map(|scale| scale.key_map()),
         }
     }

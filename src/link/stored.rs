@@ -1,13 +1,14 @@
 //! The part of the plugin's state that is not parameters.
 
 use crate::files::scala::LoadedScale;
-use crate::synth::patch::{Drawings, Patch};
+use crate::synth::patch::{Drawings, MacroNames};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Stored {
     pub drawings: Drawings,
+    pub macro_names: MacroNames,
     pub scale: Option<LoadedScale>,
     pub preset_name: String,
     pub window: WindowSize,
@@ -16,7 +17,8 @@ pub struct Stored {
 impl Default for Stored {
     fn default() -> Self {
         Self {
-            drawings: Patch::default().drawings,
+            drawings: Drawings::default(),
+            macro_names: MacroNames::default(),
             scale: None,
             preset_name: "Init".into(),
             window: WindowSize::DESIGN,

@@ -150,7 +150,7 @@ impl Wave {
         }
     }
 
-    fn of(start: f64, segments: impl IntoIterator<Item = (f64, [f64; 4])>) -> Self {
+    pub(crate) fn of(start: f64, segments: impl IntoIterator<Item = (f64, [f64; 4])>) -> Self {
         let mut wave = Self::with_room_for(0);
         wave.redraw(start, segments);
         wave

@@ -1,12 +1,13 @@
 //! How hosts group the parameters: in their lists, and on their hardware controllers.
 
-use crate::synth::params::{AMP_ENV, Env, Lfo, MOD_ENV, Main, Osc, Param, Slot};
+use crate::synth::params::{AMP_ENV, Env, Lfo, MOD_ENV, Macro, Main, Osc, Param, Slot};
 
 /// Every parameter, once. A section runs from its first parameter up to the next section's.
 pub fn all() -> Vec<(&'static str, Vec<Param>)> {
     let starts: [(&str, Param); _] = [
         ("Voice", Main::Volume.into()),
         ("Unison, Sub and Noise", Main::Unison.into()),
+        ("FM and Ring", Main::Fm.into()),
         ("Filter", Main::FilterMode.into()),
         ("Anti-alias", Main::AaFilter.into()),
         ("Drone", Main::Drone.into()),
@@ -16,9 +17,15 @@ pub fn all() -> Vec<(&'static str, Vec<Param>)> {
         ("Envelopes", Env::Attack.of(AMP_ENV)),
         ("LFO 1", Lfo::Shape.of(0)),
         ("LFO 2", Lfo::Shape.of(1)),
+        ("Macros", Macro::Value.of(0)),
         ("Mod 1 and 2", Slot::Source.of(0)),
         ("Mod 3 and 4", Slot::Source.of(2)),
         ("Mod 5 and 6", Slot::Source.of(4)),
+        ("Mod 7 and 8", Slot::Source.of(6)),
+        ("Mod 9 and 10", Slot::Source.of(8)),
+        ("Mod 11 and 12", Slot::Source.of(10)),
+        ("Mod 13 and 14", Slot::Source.of(12)),
+        ("Mod 15 and 16", Slot::Source.of(14)),
     ];
     let ends = starts[1..].iter().map(|(_, next)| next.index());
     let section = |((name, first), end): ((_, Param), usize)| {

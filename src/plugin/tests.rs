@@ -167,7 +167,7 @@ fn a_damaged_field_spoils_no_other() {
         preset_name: "Élan \"2\"".into(),
         ..Stored::default()
     };
-    stored.drawings[1][0] = Drawing::pulse(0.123);
+    stored.drawings[1] = stored.drawings[1].with_frame(0, Drawing::pulse(0.123));
     let mut fields = state::to_fields(&stored);
     assert_eq!(fields["format"], "1");
     assert_eq!(state::from_fields(&fields), stored);

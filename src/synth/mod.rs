@@ -22,6 +22,8 @@ mod smoothing;
 mod tests;
 pub mod tone_filter;
 mod voice;
+#[allow(dead_code)]
+pub mod wavetable;
 
 pub use engine::Engine;
 

@@ -1,31 +1,26 @@
 //! The modulation slots: which source moves which target, and how far.
 
-use super::params::{Choice, SLOTS, Slot, Source, Target};
+use super::params::{Choice, SLOTS, Slot, Source, Target, Unit};
 use super::patch::Values;
 use super::smoothing::Smoother;
 
 /// A value for each [`Source`].
 pub(super) type Sources = [f64; Source::ALL.len()];
-/// What is added to each [`Target`], in the unit that [`reach`] gives.
+/// What is added to each [`Target`], in the unit that [`Target::full_reach`] gives.
 pub(super) type Offsets = [f64; Target::ALL.len()];
-
-/// How far a source at 1 moves the target, for an amount from −1 to 1, and the unit.
-/// Pitch follows a square law, so that one knob covers both vibrato and sweeps.
-fn reach(target: Target, amount: f64) -> (f64, &'static str) {
-    match target {
-        Target::Pitch | Target::Osc1Pitch | Target::Osc2Pitch => {
-            (48.0 * amount * amount.abs(), " st")
-        }
-        Target::Osc1Sync | Target::Osc2Sync => (15.0 * amount, "×"),
-        Target::Cutoff => (8.0 * amount, " oct"),
-        Target::Detune => (100.0 * amount, " ct"),
-        _ => (100.0 * amount, "%"),
-    }
-}
 
 /// A slot's amount in its target's own unit, such as `+0.48 st`.
 pub fn describe(target: Target, amount_percent: f32) -> String {
-    let (reach, unit) = reach(target, f64::from(amount_percent) / 100.0);
+    let reach = target.reach(f64::from(amount_percent) / 100.0);
+    let unit = match target.full_reach().1 {
+        Unit::Semitones => " st",
+        Unit::Times => "×",
+        Unit::Octaves => " oct",
+        Unit::Cents => " ct",
+        Unit::Decibels => " dB",
+        Unit::Seconds => " s",
+        _ => "%",
+    };
     format!("{reach:+.*}{unit}", if reach.abs() < 10.0 { 2 } else { 1 })
 }
 
@@ -43,7 +38,7 @@ impl Matrix {
     /// The slots as the values have them, with no fade.
     pub fn new(values: &Values) -> Self {
         Self(std::array::from_fn(|slot| {
-            let (source, target) = (
+            let (source, target): (_, Target) = (
                 values.choice(Slot::Source.of(slot)),
                 values.choice(Slot::Target.of(slot)),
             );
@@ -51,7 +46,7 @@ impl Matrix {
             Route {
                 source,
                 target,
-                reach: Smoother::at(reach(target, amount).0),
+                reach: Smoother::at(target.reach(amount)),
             }
         }))
     }
@@ -81,7 +76,7 @@ impl Matrix {
 
     #[inline]
     pub fn apply(&self, sources: &Sources) -> Offsets {
-        let mut offsets = Offsets::default();
+        let mut offsets = [0.0; Target::ALL.len()];
         for route in self.0.iter().filter(|route| route.source != Source::Off) {
             offsets[route.target as usize] += sources[route.source as usize] * route.reach.value;
         }

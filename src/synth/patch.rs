@@ -1,10 +1,12 @@
 //! A value for every parameter, and the custom waves.
 
-use super::drawing::Drawing;
-use super::params::{Choice, OSCILLATORS, Param};
+use super::params::{Choice, MACROS, OSCILLATORS, Param};
+use super::wavetable::Wavetable;
 
-/// Custom waves A and B of each oscillator.
-pub type Drawings = [[Drawing; 2]; OSCILLATORS];
+/// The custom wave of each oscillator.
+pub type Drawings = [Wavetable; OSCILLATORS];
+/// What a preset calls each macro. An empty name shows as the parameter's own.
+pub type MacroNames = [String; MACROS];
 
 /// A legal value for every parameter.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,22 +38,13 @@ impl Values {
     /// Stores the nearest legal value.
     pub fn set(&mut self, param: impl Into<Param>, value: f32) {
         let param = param.into();
-        self.0[param.index()] = param.spec().clamp(value);
+        self.0[param.index()] = param.spec().meaning(value);
     }
 }
 
-/// Everything that decides the sound, but for a loaded scale. It holds no heap memory.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Everything that decides the sound, but for a loaded scale. Cloning it copies no table.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Patch {
     pub values: Values,
     pub drawings: Drawings,
-}
-
-impl Default for Patch {
-    fn default() -> Self {
-        Self {
-            values: Values::default(),
-            drawings: [[Drawing::sine(), Drawing::saw()]; OSCILLATORS],
-        }
-    }
 }

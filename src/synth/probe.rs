@@ -22,7 +22,7 @@ pub fn steady_tone(patch: &Patch, rate_hz: f64, hz: f64, frames: usize) -> Optio
         .find(|index| patch.values.is_on(Osc::Level.of(*index)))
         .unwrap_or(0);
     let mut bare = Patch::default();
-    bare.drawings[0] = patch.drawings[oscillator];
+    bare.drawings[0] = patch.drawings[oscillator].clone();
     for control in Osc::ALL {
         bare.values
             .set(control.of(0), patch.values.get(control.of(oscillator)));

@@ -102,8 +102,8 @@ impl Settings {
         self.palettes
             .iter_mut()
             .zip(drawings)
-            .for_each(|(palette, pair)| palette.draw(pair));
-        self.palettes[DRONE].draw(&drawings[0]);
+            .for_each(|(palette, table)| palette.draw(&[table[0], table[1]]));
+        self.palettes[DRONE].draw(&[drawings[0][0], drawings[0][1]]);
     }
 
     pub fn set_scale(&mut self, scale: Option<&KeyMap>) {

@@ -18,7 +18,7 @@ const CYCLES: f64 = 100.0;
 const MAX_FRAMES: usize = 1 << 19;
 
 /// All that a measurement depends on.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Subject {
     patch: Patch,
     pub rate_hz: f64,
@@ -31,7 +31,7 @@ impl Subject {
     pub fn new(model: &Model) -> Self {
         let (status, values) = (&model.status, &model.values);
         let mut patch = Patch {
-            drawings: model.stored.drawings,
+            drawings: model.stored.drawings.clone(),
             ..Patch::default()
         };
         let mut copy = |param: Param| patch.values.set(param, values.get(param));

@@ -8,7 +8,7 @@ use crate::editor::widgets::plot::Plot;
 use crate::editor::widgets::{Icon, choice, dimmed, knob, label, panel, slider, switch, tabs};
 use crate::synth::lfo;
 use crate::synth::modulation::describe;
-use crate::synth::params::{Lfo, LfoShape, LfoSync, SLOTS, Slot};
+use crate::synth::params::{FIRST_SLOTS, Lfo, LfoShape, LfoSync, Slot};
 use egui::{Align, Rect, Ui, vec2};
 
 const ARROW_WIDTH: f32 = 18.0;
@@ -84,7 +84,7 @@ pub fn slots_panel(ui: &mut Ui, rect: Rect, model: &mut Model) {
         );
     }
     let source_width = panel.body.width() - ARROW_WIDTH - TARGET_WIDTH - GAP - AMOUNT_WIDTH;
-    for (slot, row) in panel.body.rows::<SLOTS>(3.0).into_iter().enumerate() {
+    for (slot, row) in panel.body.rows::<FIRST_SLOTS>(3.0).into_iter().enumerate() {
         let mut row = row.middle(row.height().min(CONTROL_HEIGHT + 4.0));
         let [source, target, amount] =
             [Slot::Source, Slot::Target, Slot::Amount].map(|param| param.of(slot));

@@ -24,7 +24,7 @@ fn a_preset_loads_from_the_browser_keeps_the_tuning_and_is_one_undo_step() {
     rig.click("Browse presets");
     rig.click(&format!("Show {}", preset.category));
     rig.click(&preset.name);
-    let mut expected = preset.patch;
+    let mut expected = preset.patch.clone();
     expected.values.set(Main::Reference, 415.0);
     assert_eq!(patch(&rig), expected);
     assert_eq!(rig.link.stored().preset_name, preset.name);

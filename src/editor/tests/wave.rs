@@ -105,7 +105,7 @@ fn each_oscillator_has_two_waves() {
         rig.click(name);
     }
     let mut expected = Patch::default().drawings;
-    expected[1][1] = Drawing::parabola();
+    expected[1] = expected[1].with_frame(1, Drawing::parabola());
     assert_eq!(rig.link.stored().drawings, expected);
     assert_eq!(rig.value(Osc::Morph.of(1)), 100.0);
 }

@@ -60,8 +60,8 @@ impl WaveEditor {
             model.set(Osc::Shape.of(self.osc), Shape::Custom.value());
             model.set(Osc::Morph.of(self.osc), 100.0 * self.side as f32);
         }
-        let mut drawings = model.stored.drawings;
-        drawings[self.osc][self.side] = drawing;
+        let mut drawings = model.stored.drawings.clone();
+        drawings[self.osc] = drawings[self.osc].with_frame(self.side, drawing);
         model.set_drawings(drawings);
     }
 

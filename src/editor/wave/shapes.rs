@@ -27,7 +27,9 @@ pub fn sides(patch: &Patch, osc: usize) -> [Drawing; 2] {
         values.choice(Osc::Shape.of(osc)),
         values.get(Osc::Width.of(osc)) / 100.0,
     );
-    shape.map_or(patch.drawings[osc], |wave| [wave; 2])
+    shape.map_or([0, 1].map(|side| patch.drawings[osc][side]), |wave| {
+        [wave; 2]
+    })
 }
 
 /// A periodic function at even steps, and at both sides of each corner, so that edges stand upright.

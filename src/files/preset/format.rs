@@ -108,7 +108,8 @@ pub fn parse(text: &str) -> Result<Preset, FormatError> {
                     ),
                 )
             })?;
-        patch.drawings.as_flattened_mut()[index] = *drawing.get_ref();
+        let table = &mut patch.drawings[index / 2];
+        *table = table.with_frame(index % 2, *drawing.get_ref());
     }
     let category = document
         .category
@@ -141,11 +142,13 @@ pub fn write(preset: &Preset) -> String {
         let _ = writeln!(text, "{} = {value}", spec.id);
     }
     text += "\n[waves]\n";
-    for (key, drawing) in WAVE_KEYS
-        .as_flattened()
-        .iter()
-        .zip(preset.patch.drawings.as_flattened())
-    {
+    for (key, drawing) in WAVE_KEYS.as_flattened().iter().zip(
+        preset
+            .patch
+            .drawings
+            .iter()
+            .flat_map(|table| table.frames()),
+    ) {
         let _ = writeln!(
             text,
             "{key} = [\n{}]",

@@ -47,7 +47,7 @@ impl Preset {
         for param in sound_params() {
             patch.values.set(param, self.patch.values.get(param));
         }
-        patch.drawings = self.patch.drawings;
+        patch.drawings = self.patch.drawings.clone();
     }
 }
 

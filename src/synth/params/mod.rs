@@ -5,11 +5,12 @@
 mod choices;
 mod spec;
 mod table;
+mod targets;
 mod text;
 
 pub use choices::*;
 pub use spec::{Kind, Scope, Spec, Unit};
-pub use table::{Env, Lfo, Main, Osc, Slot};
+pub use table::{Env, Lfo, Macro, Main, Osc, Slot};
 
 use std::sync::LazyLock;
 
@@ -20,14 +21,18 @@ pub const AMP_ENV: usize = 0;
 pub const MOD_ENV: usize = 1;
 pub const ENVELOPES: usize = 2;
 pub const LFOS: usize = 2;
-pub const SLOTS: usize = 6;
+pub const MACROS: usize = 4;
+pub const SLOTS: usize = 16;
+/// The slots that have the short lists of sources and targets.
+pub const FIRST_SLOTS: usize = 6;
 /// The highest voice limit.
 pub const MAX_VOICES: usize = 64;
 
 const OSC_START: usize = Main::ALL.len();
 const ENV_START: usize = OSC_START + OSCILLATORS * Osc::ALL.len();
 const LFO_START: usize = ENV_START + ENVELOPES * Env::ALL.len();
-const SLOT_START: usize = LFO_START + LFOS * Lfo::ALL.len();
+const MACRO_START: usize = LFO_START + LFOS * Lfo::ALL.len();
+const SLOT_START: usize = MACRO_START + MACROS;
 
 /// One parameter: `Main::Cutoff.into()`, or `Osc::Shape.of(0)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,6 +44,7 @@ static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {
     specs.extend((0..OSCILLATORS).flat_map(|n| Osc::ALL.iter().map(move |p| p.declare(n))));
     specs.extend((0..ENVELOPES).flat_map(|n| Env::ALL.iter().map(move |p| p.declare(n))));
     specs.extend((0..LFOS).flat_map(|n| Lfo::ALL.iter().map(move |p| p.declare(n))));
+    specs.extend((0..MACROS).map(|n| Macro::Value.declare(n)));
     specs.extend((0..SLOTS).flat_map(|n| Slot::ALL.iter().map(move |p| p.declare(n))));
     specs
 });
@@ -80,4 +86,7 @@ macro_rules! numbered {
         }
     )*};
 }
-numbered!(Osc from OSC_START, Env from ENV_START, Lfo from LFO_START, Slot from SLOT_START);
+numbered!(
+    Osc from OSC_START, Env from ENV_START, Lfo from LFO_START, Macro from MACRO_START,
+    Slot from SLOT_START
+);

@@ -26,7 +26,8 @@ pub enum Kind {
     Whole,
     /// 0 is off and 1 is on.
     Switch,
-    /// An index into the list.
+    /// An index into the list. The range may run on past the list, in spare steps that mean its
+    /// first option: a later option can take one, and move no other on a host's scale of 0 to 1.
     Choice(&'static [Label]),
 }
 
@@ -64,6 +65,14 @@ impl Spec {
         }
     }
 
+    /// The same, with a spare step of a choice taken as the option that it means.
+    pub fn meaning(&self, value: f32) -> f32 {
+        match (self.kind, self.clamp(value)) {
+            (Kind::Choice(labels), index) if index as usize >= labels.len() => 0.0,
+            (_, value) => value,
+        }
+    }
+
     /// A value's position on its knob, from 0 to 1.
     pub fn normalize(&self, value: f32) -> f32 {
         ((self.clamp(value) - self.min) / (self.max - self.min)).powf(self.curve().recip())
@@ -84,6 +93,26 @@ impl Spec {
     pub(super) fn curved(self, curve: f32) -> Self {
         Self {
             kind: Kind::Number { curve },
+            ..self
+        }
+    }
+
+    /// A choice of only its first options.
+    pub(super) fn ending_at(self, last: impl Choice) -> Self {
+        let Kind::Choice(labels) = self.kind else {
+            return self;
+        };
+        Self {
+            kind: Kind::Choice(&labels[..=last.value() as usize]),
+            max: last.value(),
+            ..self
+        }
+    }
+
+    /// A choice with this many steps, the spare ones included.
+    pub(super) fn with_steps(self, steps: u8) -> Self {
+        Self {
+            max: f32::from(steps - 1),
             ..self
         }
     }

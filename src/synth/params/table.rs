@@ -2,7 +2,7 @@
 
 use super::choices::*;
 use super::spec::{Spec, Unit, choice, number, percent, switch, whole};
-use super::{AMP_ENV, MAX_VOICES};
+use super::{AMP_ENV, FIRST_SLOTS, MAX_VOICES};
 use crate::filter::Family;
 use crate::tuning::Temperament;
 
@@ -74,6 +74,11 @@ group! { Main, |_| ("", "");
     NoiseLevel "noise_level" "Noise Level" = percent(0.0),
         "The level of white noise.";
 
+    Fm "fm" "FM" = percent(0.0),
+        "How far Osc 2 moves Osc 1's phase: half a cycle at 50%, and two at 100%. Osc 2 need not be heard.";
+    Ring "ring" "Ring" = percent(0.0),
+        "Fades Osc 1 into Osc 1 times Osc 2, whatever the level of Osc 2.";
+
     FilterMode "filter_mode" "Filter Mode" = choice(FilterMode::Off),
         "The kind of tone filter.";
     Cutoff "cutoff" "Cutoff" = number(20.0, 20_000.0, 4_000.0, Unit::Hertz).curved(4.0),
@@ -139,7 +144,15 @@ group! { Osc, |n| numbered("osc", "Osc", n);
     Sync "sync" "Sync" = number(1.0, 16.0, 1.0, Unit::Times).curved(2.0),
         "Hard sync: runs the wave this much faster, and restarts it at the note's pitch.";
     Morph "morph" "Morph" = percent(0.0),
-        "Blends custom wave A into B.";
+        "Scans the custom wave's frames, from the first to the last.";
+    WarpMode "warp_mode" "Warp Mode" = choice(WarpMode::Off),
+        "How Warp distorts the phase: Bend leans the wave, Squeeze leaves a gap, Mirror turns back, Skew moves its middle.";
+    Warp "warp" "Warp" = number(-100.0, 100.0, 0.0, Unit::Percent),
+        "How far the wave's phase is distorted. 0% is the plain wave.";
+    Shaper "shaper" "Shaper" = choice(Shaper::Off),
+        "What happens where the driven wave passes full scale: it folds back, is cut, or is rounded.";
+    Drive "drive" "Drive" = number(0.0, 30.0, 0.0, Unit::Decibels),
+        "The gain into the shaper.";
 }
 
 group! { Env, |n| if n == AMP_ENV { ("amp_", "Amp ") } else { ("mod_", "Mod Env ") };
@@ -166,10 +179,25 @@ group! { Lfo, |n| numbered("lfo", "LFO", n);
         "Restarts the LFO for each note.";
 }
 
+group! { Macro, |n| (format!("macro{}", n + 1), format!("Macro {}", n + 1));
+    Value "" "" = percent(0.0),
+        "A knob of the preset's own, which moves whatever it is routed to.";
+}
+
+/// The first slots' lists are full. The others' have steps to spare.
+fn slot_list<T: Choice>(slot: usize, last_in_first_slots: T, steps: u8) -> Spec {
+    let whole = choice(T::ALL[0]);
+    if slot < FIRST_SLOTS {
+        whole.ending_at(last_in_first_slots)
+    } else {
+        whole.with_steps(steps)
+    }
+}
+
 group! { Slot, |n| numbered("mod", "Mod", n);
-    Source "source" "Source" = choice(Source::Off),
+    Source "source" "Source" = slot_list(n, Source::Random, 32),
         "What moves the target.";
-    Target "target" "Target" = choice(Target::Off),
+    Target "target" "Target" = slot_list(n, Target::Lfo2Depth, 128),
         "What the source moves.";
     Amount "amount" "Amount" = number(-100.0, 100.0, 0.0, Unit::Percent),
         "How far the source moves the target.";

@@ -63,7 +63,7 @@ fn bare(text: &str) -> String {
 impl Spec {
     /// The value as it is shown, with its unit. [`Spec::parse`] reads it back.
     pub fn format(&self, value: f32) -> String {
-        let value = self.clamp(value);
+        let value = self.meaning(value);
         match (self.kind, self.unit) {
             (Kind::Choice(labels), _) => labels[value as usize].name.into(),
             (Kind::Switch, _) => if value > 0.0 { "On" } else { "Off" }.into(),

@@ -123,7 +123,7 @@ fn a_dragged_wave_does_not_click() {
                 ..*point
             })
             .collect();
-        patch.drawings[0][0] = Drawing::new(&points).unwrap();
+        patch.drawings[0] = patch.drawings[0].with_frame(0, Drawing::new(&points).unwrap());
         assert_no_alloc::assert_no_alloc(|| synth.engine.set_drawings(&patch.drawings));
         samples.extend(synth.play(0.013));
     }

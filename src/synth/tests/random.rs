@@ -6,6 +6,7 @@ use crate::synth::event::{Expression, per_note_params};
 use crate::synth::params::{AMP_ENV, Env, Main};
 use crate::synth::patch::Drawings;
 use crate::synth::random::Random;
+use crate::synth::wavetable::Wavetable;
 
 enum Action {
     Send(Event),
@@ -86,9 +87,11 @@ fn storm(seed: u64, count: usize) -> Vec<(Action, usize)> {
                 offset: value - 0.5,
             }),
             11 if pick(4) == 0 => Action::Send(Event::Choke(notes)),
-            11 => Action::Draw(Box::new(
-                [(); 2].map(|()| [drawing(&mut random), drawing(&mut random)]),
-            )),
+            11 => {
+                Action::Draw(Box::new([(); 2].map(|()| {
+                    Wavetable::pair(drawing(&mut random), drawing(&mut random))
+                })))
+            }
             _ => {
                 let param = Param::all().nth(pick(Param::COUNT)).unwrap();
                 Action::Set(param, param.spec().denormalize(value))

@@ -5,6 +5,7 @@ use crate::filter::{Family, LowPass};
 use crate::oscillator::{Oscillator, Wave};
 use crate::synth::drawing::Drawing;
 use crate::synth::patch::{Patch, Values};
+use crate::synth::wavetable::Wavetable;
 use crate::synth::{params::Main, probe, tone_filter};
 
 #[test]
@@ -66,9 +67,9 @@ fn the_morph_is_the_exact_blend_of_its_two_waves() {
         let mut synth = Synth::new(&format!(
             "osc1_shape=custom osc1_morph={morph} phase=retrigger"
         ));
-        synth
-            .engine
-            .set_drawings(&[[Drawing::pulse(0.3), Drawing::parabola()]; 2]);
+        synth.engine.set_drawings(
+            &[(); 2].map(|()| Wavetable::pair(Drawing::pulse(0.3), Drawing::parabola())),
+        );
         synth.on(70).play(0.05)
     };
     let (a, b, blend) = (play(0), play(100), play(25));
