@@ -1,9 +1,9 @@
 //! Building the app and the plugin bundles.
 
+use crate::files::target_dir;
 use crate::process::{cargo, run};
 use crate::system;
 use anyhow::Result;
-use cargo_metadata::MetadataCommand;
 use std::path::PathBuf;
 
 /// The plugins' names in the folder that [`bundles`] returns.
@@ -28,11 +28,6 @@ impl Profile {
             }
         }
     }
-}
-
-pub fn target_dir() -> Result<PathBuf> {
-    let metadata = MetadataCommand::new().no_deps().exec()?;
-    Ok(metadata.target_directory.into())
 }
 
 fn compile(profile: Profile, has_window: bool) -> Result<()> {

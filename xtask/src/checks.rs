@@ -1,8 +1,9 @@
 //! `test`, and the longer checks that it leaves out.
 
 use crate::build::{self, CLAP, Profile};
-use crate::process::{Screen, cargo, run, succeeds};
-use crate::{desktop, system};
+use crate::process::{cargo, run, succeeds};
+use crate::screen::Screen;
+use crate::{desktop, python, system};
 use anyhow::{Result, ensure};
 use std::path::Path;
 use std::process::Command;
@@ -25,7 +26,7 @@ pub fn all() -> Result<()> {
     run(&mut cargo("clippy -- -D warnings"))?;
     run(cargo("doc --no-deps --lib").env("RUSTDOCFLAGS", "-D warnings"))?;
     for tool in ["ruff check .", "ruff format --check .", "mypy docs"] {
-        run(system::python()?.arg("-m").args(tool.split(' ')))?;
+        run(python::tools()?.arg("-m").args(tool.split(' ')))?;
     }
 
     heading("Rust tests");
@@ -89,7 +90,7 @@ fn heading(text: &str) {
 }
 
 fn pytest(bundles: &Path, screen: Option<&Screen>, tests: &str) -> Result<()> {
-    let mut python = system::python()?;
+    let mut python = python::tools()?;
     python.args(["-m", "pytest", "-qrs", "-p", "no:cacheprovider", tests]);
     if let Some(screen) = screen {
         python.env("DISPLAY", &screen.display);

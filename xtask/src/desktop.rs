@@ -1,7 +1,9 @@
 //! Starts the real app on a virtual screen, uses it with the mouse and the keys, and checks the effects.
 
 use crate::build::{self, Profile};
-use crate::process::{self, Background, Screen};
+use crate::files::{fresh_folder, target_dir};
+use crate::process::{self, Background};
+use crate::screen::Screen;
 use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -49,11 +51,8 @@ pub struct App {
 impl App {
     pub fn start() -> Result<Self> {
         let program = build::app(Profile::Dev)?;
-        let home = build::target_dir()?.join("desktop");
-        if home.exists() {
-            std::fs::remove_dir_all(&home)?;
-        }
-        std::fs::create_dir_all(&home)?;
+        let home = target_dir()?.join("desktop");
+        fresh_folder(&home)?;
         let screen = Screen::start(1366, 768)?;
         let mut command = screen.command(&program);
         command.args(["--backend", "dummy"]).env("HOME", &home);

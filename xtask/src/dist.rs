@@ -1,7 +1,7 @@
 //! The release archive: the bundles, the app, the manual and the licences.
 
 use crate::build::{self, CLAP, Profile, VST3};
-use crate::install::copy;
+use crate::files::{copy, fresh_folder, target_dir};
 use crate::process::{self, cargo, output};
 use crate::system;
 use anyhow::{Context, Result};
@@ -23,11 +23,9 @@ pub fn run(profile: Profile) -> Result<()> {
     let processor = if is_universal { "universal" } else { ARCH };
     let name = format!("piecewise-{version}-{OS}-{processor}");
 
-    let dist = build::target_dir()?.join("dist");
+    let dist = target_dir()?.join("dist");
     let folder = dist.join(&name);
-    if folder.exists() {
-        fs::remove_dir_all(&folder)?;
-    }
+    fresh_folder(&folder)?;
     let (bundled_app, app, extension) = match OS {
         "macos" => ("Piecewise.app", "Piecewise.app", "zip"),
         "windows" => ("Piecewise.exe", "piecewise.exe", "zip"),

@@ -1,9 +1,9 @@
 //! Copying the plugins to the folders where this user's hosts look.
 
 use crate::build::{self, CLAP, Profile, VST3};
+use crate::files::copy;
 use anyhow::{Context, Result};
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub fn run() -> Result<()> {
     let bundles = build::bundles(Profile::Release)?;
@@ -26,22 +26,4 @@ fn plugin_folder(format: &str) -> Option<PathBuf> {
     } else {
         dirs::home_dir()?.join(format!(".{}", format.to_lowercase()))
     })
-}
-
-/// Copies a file or a folder. Files are replaced, never rewritten: a host may have one mapped.
-pub fn copy(from: &Path, to: &Path) -> Result<()> {
-    if from.is_dir() {
-        for entry in fs::read_dir(from)? {
-            let name = entry?.file_name();
-            copy(&from.join(&name), &to.join(&name))?;
-        }
-        return Ok(());
-    }
-    let partial = to.with_added_extension("partial");
-    to.parent()
-        .map_or(Ok(()), fs::create_dir_all)
-        .and_then(|()| fs::copy(from, &partial))
-        .and_then(|_| fs::rename(&partial, to))
-        .inspect_err(|_| drop(fs::remove_file(&partial)))
-        .with_context(|| format!("could not copy {} to {}", from.display(), to.display()))
 }

@@ -4,8 +4,11 @@ mod build;
 mod checks;
 mod desktop;
 mod dist;
+mod files;
 mod install;
 mod process;
+mod python;
+mod screen;
 mod screenshots;
 mod system;
 
@@ -25,6 +28,7 @@ Usage: cargo xtask COMMAND
   daws                Try the plugins in Ardour and Qtractor
   soak                Play the plugin at random for an hour of audio
   bench               Time Piecewise beside other oscillators
+  compare             Measure Piecewise beside Vital
   dist [--universal]  Make the release archive; on macOS, for both kinds of processor
   plots               Draw the manual's plots
   screenshots         Take the manual's screenshots";
@@ -62,11 +66,16 @@ fn dispatch(args: &[&str]) -> Result<()> {
         ["daws"] => checks::daws(),
         ["soak"] => checks::soak(),
         ["bench"] => run(&mut cargo("bench --features internals --bench speed")),
+        ["compare"] => {
+            let app = build::app(Profile::Release)?;
+            let mut python = python::with(&[python::TOOLS, python::PEERS])?;
+            run(python.arg("docs/compare.py").arg(app))
+        }
         ["dist"] => dist::run(Profile::Release),
         ["dist", "--universal"] => dist::run(Profile::Universal),
         ["plots"] => {
             let app = build::app(Profile::Release)?;
-            run(system::python()?.arg("docs/plots.py").arg(app))
+            run(python::tools()?.arg("docs/plots.py").arg(app))
         }
         ["screenshots"] => screenshots::run(),
         [] | ["help" | "--help" | "-h"] => {

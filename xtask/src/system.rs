@@ -1,4 +1,4 @@
-//! What the machine must have: Linux packages, and a Python environment.
+//! The Linux packages that the machine must have.
 
 use crate::process::{run, succeeds};
 use anyhow::{Result, bail, ensure};
@@ -37,8 +37,6 @@ pub const DAWS: &[Need] = &[
     ("qtractor", "command -v qtractor"),
 ];
 pub const PYTHON: &[Need] = &[("python3-venv", "python3 -c 'import ensurepip'")];
-
-const REQUIREMENTS: &str = "xtask/requirements.txt";
 
 fn shell(script: &str) -> bool {
     let has = r#"has() { PATH="$PATH:/sbin" ldconfig -p | grep -qF "$1"; }"#;
@@ -87,23 +85,4 @@ fn user_agrees(packages: &str) -> Result<bool> {
     let mut answer = String::new();
     std::io::stdin().read_line(&mut answer)?;
     Ok(matches!(answer.trim(), "y" | "Y" | "yes"))
-}
-
-/// The interpreter of the project's own environment, which is made on first use.
-pub fn python() -> Result<Command> {
-    let venv = crate::build::target_dir()?.join("venv");
-    let (system, own) = if cfg!(windows) {
-        ("python", venv.join("Scripts/python.exe"))
-    } else {
-        ("python3", venv.join("bin/python"))
-    };
-    let installed = venv.join("requirements.txt");
-    if !own.exists() || std::fs::read(&installed).ok() != Some(std::fs::read(REQUIREMENTS)?) {
-        require(PYTHON)?;
-        run(Command::new(system).args(["-m", "venv"]).arg(&venv))?;
-        let pip = "-m pip install --quiet --disable-pip-version-check --no-compile -r";
-        run(Command::new(&own).args(pip.split(' ')).arg(REQUIREMENTS))?;
-        std::fs::copy(REQUIREMENTS, installed)?;
-    }
-    Ok(Command::new(own))
 }
