@@ -3,6 +3,7 @@
 //! [`Link`] is for every thread that may wait. [`AudioLink`] is its other end, which never does.
 
 mod audio;
+pub mod standalone;
 mod status;
 mod stored;
 
@@ -40,6 +41,9 @@ impl From<&Stored> for Sound {
 
 /// The audio thread touches only the atomics. The mutexes keep the editor and a state load apart.
 pub struct Link {
+    /// Set by the app before its window opens.
+    #[allow(dead_code)]
+    pub standalone: OnceLock<Arc<standalone::Standalone>>,
     stored: Mutex<(Stored, triple_buffer::Input<Sound>)>,
     events: Mutex<rtrb::Producer<Event>>,
     /// Set when the queue was full. A lost note-off would hang, so the audio thread ends all notes.
@@ -66,6 +70,7 @@ impl Link {
         let (scope_in, scope_out) = rtrb::RingBuffer::new(SCOPE_CAPACITY);
         let (player, remote) = player::pair();
         let link = Arc::new(Self {
+            standalone: OnceLock::new(),
             stored: Mutex::new((stored, sound_in)),
             events: Mutex::new(events_in),
             events_lost: AtomicBool::new(false),
