@@ -2,7 +2,7 @@
 
 use crate::files::scala::LoadedScale;
 use crate::synth::params::Param;
-use crate::synth::patch::Drawings;
+use crate::synth::patch::{Drawings, MacroNames};
 use std::mem::discriminant;
 
 const MAX_STEPS: usize = 200;
@@ -14,6 +14,7 @@ const NUDGE_PAUSE_S: f64 = 0.7;
 pub enum Edit {
     Value(Param, f32),
     Drawings(Box<Drawings>),
+    MacroNames(Box<MacroNames>),
     PresetName(String),
     Scale(Option<Box<LoadedScale>>),
 }

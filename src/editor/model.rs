@@ -7,7 +7,7 @@ use super::workers::Workers;
 use crate::files::scala::LoadedScale;
 use crate::link::{Link, Status, Stored};
 use crate::synth::params::{Main, Param};
-use crate::synth::patch::{Drawings, Patch, Values};
+use crate::synth::patch::{Drawings, MacroNames, Patch, Values};
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -156,6 +156,14 @@ impl Model {
         );
     }
 
+    pub fn set_macro_names(&mut self, names: MacroNames) {
+        self.store(
+            |stored| &mut stored.macro_names,
+            names,
+            |old| Edit::MacroNames(old.into()),
+        );
+    }
+
     pub fn set_scale(&mut self, scale: Option<LoadedScale>) {
         self.store(
             |stored| &mut stored.scale,
@@ -208,6 +216,7 @@ impl Model {
             match edit {
                 Edit::Value(param, value) => self.set(param, value),
                 Edit::Drawings(drawings) => self.set_drawings(*drawings),
+                Edit::MacroNames(names) => self.set_macro_names(*names),
                 Edit::PresetName(name) => self.set_preset_name(name),
                 Edit::Scale(scale) => self.set_scale(scale.map(|scale| *scale)),
             }

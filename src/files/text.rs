@@ -7,13 +7,21 @@ use std::path::Path;
 
 /// Reads and decodes a text file. A larger one than `max_bytes` is refused.
 pub fn read(path: &Path, max_bytes: u64) -> io::Result<String> {
+    Ok(decode(&read_bytes(path, max_bytes)?))
+}
+
+/// Reads a file whole. A larger one than `max_bytes` is refused.
+pub fn read_bytes(path: &Path, max_bytes: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     open(path)?.take(max_bytes + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > max_bytes {
-        let message = format!("the file is over the limit of {} KiB", max_bytes / 1024);
+        let message = match max_bytes / 1024 {
+            kib @ ..=1024 => format!("the file is over the limit of {kib} KiB"),
+            kib => format!("the file is over the limit of {} MiB", kib / 1024),
+        };
         return Err(io::Error::new(io::ErrorKind::FileTooLarge, message));
     }
-    Ok(decode(&bytes))
+    Ok(bytes)
 }
 
 /// Opens a file, and words the commonest mistake alike on every system.
@@ -39,6 +47,11 @@ pub fn decode(bytes: &[u8]) -> String {
         .replace("\r\n", "\n")
         .replace('\r', "\n")
         + "\n"
+}
+
+/// Whether [`decode`] must take the bytes for Latin-1, which any other code page also passes for.
+pub fn is_in_a_code_page(bytes: &[u8]) -> bool {
+    Encoding::for_bom(bytes).is_none() && guess_encoding(bytes) == WINDOWS_1252
 }
 
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {

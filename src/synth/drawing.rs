@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use std::f32::consts::FRAC_PI_2;
 
-pub const MAX_POINTS: usize = 32;
+pub const MAX_POINTS: usize = 128;
 /// The furthest that a curve's handle may lie from the straight line.
 pub const MAX_BEND: f32 = 4.0;
 
@@ -30,7 +30,7 @@ pub struct Point {
     pub join: Join,
 }
 
-/// One to 32 points in order. The last joins the first of the next cycle.
+/// One to 128 points in order. The last joins the first of the next cycle.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Vec<Point>", into = "Vec<Point>")]
 pub struct Drawing {
@@ -121,39 +121,42 @@ impl Drawing {
     /// For each point: its position, the distance to the next, and the polynomial that joins
     /// them, in a variable that runs from 0 to 1.
     pub fn joins(&self) -> impl Iterator<Item = (f64, f64, [f64; 4])> + '_ {
-        self.points().iter().enumerate().map(|(index, point)| {
-            let next = self.points[(index + 1) % self.len];
-            let end = f64::from(next.x) + f64::from(u8::from(index + 1 == self.len));
-            let (y, rise) = (f64::from(point.y), f64::from(next.y) - f64::from(point.y));
-            let polynomial = match point.join {
-                Join::Step => [y, 0.0, 0.0, 0.0],
-                Join::Line => [y, rise, 0.0, 0.0],
-                Join::Curve(bends) => {
-                    let [a, b] = bends.map(|bend| 3.0 * f64::from(bend));
-                    [y, rise + a, b - 2.0 * a, a - b]
-                }
-            };
-            (f64::from(point.x), end - f64::from(point.x), polynomial)
-        })
+        (0..self.len).map(|index| self.join(index))
+    }
+
+    fn join(&self, index: usize) -> (f64, f64, [f64; 4]) {
+        let (point, next) = (self.points[index], self.points[(index + 1) % self.len]);
+        let end = f64::from(next.x) + f64::from(u8::from(index + 1 == self.len));
+        let (y, rise) = (f64::from(point.y), f64::from(next.y) - f64::from(point.y));
+        let polynomial = match point.join {
+            Join::Step => [y, 0.0, 0.0, 0.0],
+            Join::Line => [y, rise, 0.0, 0.0],
+            Join::Curve(bends) => {
+                let [a, b] = bends.map(|bend| 3.0 * f64::from(bend));
+                [y, rise + a, b - 2.0 * a, a - b]
+            }
+        };
+        (f64::from(point.x), end - f64::from(point.x), polynomial)
+    }
+
+    /// The point whose join covers a position from 0 to 1, and how far along that join it lies.
+    pub fn join_at(&self, x: f64) -> (usize, f64) {
+        let points = self.points();
+        let x = x + f64::from(u8::from(x < f64::from(points[0].x)));
+        let passed = points.partition_point(|point| f64::from(point.x) <= x);
+        // Only at the very end of the cycle can the last point passed have a join of no width.
+        let covering = (0..passed).rev().find_map(|index| {
+            let (start, width, _) = self.join(index);
+            (width > 0.0).then(|| (index, (x - start) / width))
+        });
+        covering.unwrap_or((0, 0.0))
     }
 
     /// The level as drawn, at a position from 0 to 1. Playing it removes its mean.
     pub fn level_at(&self, x: f64) -> f64 {
-        let x = if x < f64::from(self.points[0].x) {
-            x + 1.0
-        } else {
-            x
-        };
-        let join = self
-            .joins()
-            .filter(|(start, width, _)| *width > 0.0 && *start <= x)
-            .last();
-        join.map_or(0.0, |(start, width, polynomial)| {
-            polynomial
-                .iter()
-                .rev()
-                .fold(0.0, |sum, c| sum * (x - start) / width + c)
-        })
+        let (index, t) = self.join_at(x);
+        let polynomial = self.join(index).2;
+        polynomial.iter().rev().fold(0.0, |sum, c| sum * t + c)
     }
 }
 

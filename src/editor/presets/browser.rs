@@ -32,7 +32,7 @@ impl Shelf {
     fn holds(&self, entry: &Entry) -> bool {
         match self {
             Self::All => true,
-            Self::Users => entry.is_users,
+            Self::Users => entry.path.is_some(),
             Self::Category(name) => name.eq_ignore_ascii_case(&entry.preset.category),
         }
     }
@@ -174,7 +174,8 @@ impl Presets {
     }
 
     fn card(&mut self, ui: &Ui, rect: Rect, model: &mut Model, index: usize) {
-        let Entry { preset, is_users } = &self.entries[index];
+        let Entry { preset, path } = &self.entries[index];
+        let is_users = &path.is_some();
         let is_current = self.current(model) == Some(index);
         let name = if *is_users {
             format!("My {}", preset.name)

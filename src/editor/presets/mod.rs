@@ -16,7 +16,8 @@ use std::path::PathBuf;
 #[derive(Clone)]
 struct Entry {
     preset: Preset,
-    is_users: bool,
+    /// `None` for a factory preset.
+    path: Option<PathBuf>,
 }
 
 pub struct Presets {
@@ -28,7 +29,7 @@ pub struct Presets {
     /// The entry that was last loaded, which tells presets of one name apart.
     loaded: usize,
     /// The presets that were found, and the complaints about the files that were not presets.
-    scan: Task<(Vec<Preset>, Vec<String>)>,
+    scan: Task<(Vec<Entry>, Vec<String>)>,
     unreadable: Vec<String>,
     filter: browser::Filter,
     form: Option<save::Form>,
@@ -53,26 +54,25 @@ impl Presets {
     /// Looks for the user's presets. Another instance may have saved some.
     pub fn rescan(&mut self, model: &mut Model) {
         if self.entries.is_empty() {
-            self.add(preset::factory().to_vec(), false);
+            let factory = preset::factory().iter().cloned();
+            self.entries = factory.map(|preset| Entry { preset, path: None }).collect();
         }
         let Some(folder) = self.folder.clone() else {
             return;
         };
         self.scan = model.workers.spawn(move || {
             let (mut presets, mut unreadable) = (Vec::new(), Vec::new());
-            for found in preset::list_user(&folder) {
-                match found {
-                    Ok(preset) => presets.push(preset),
+            for path in preset::user_files(&folder) {
+                match preset::load(&path) {
+                    Ok(preset) => presets.push(Entry {
+                        preset,
+                        path: Some(path),
+                    }),
                     Err(error) => unreadable.push(error.to_string()),
                 }
             }
             (presets, unreadable)
         });
-    }
-
-    fn add(&mut self, presets: Vec<Preset>, is_users: bool) {
-        self.entries
-            .extend(presets.into_iter().map(|preset| Entry { preset, is_users }));
     }
 
     /// The entry that the sound came from, if it is still there.
@@ -90,6 +90,7 @@ impl Presets {
         preset.apply(&mut patch);
         Param::all().for_each(|param| model.set(param, patch.values.get(param)));
         model.set_drawings(patch.drawings);
+        model.set_macro_names(preset.macro_names.clone());
         model.set_preset_name(preset.name.clone());
         self.loaded = index;
     }
@@ -98,7 +99,9 @@ impl Presets {
         let mut patch = model.patch();
         preset.apply(&mut patch);
         let differs = |param| !is_near(param, model.values.get(param), patch.values.get(param));
-        patch.drawings != model.stored.drawings || Param::all().any(differs)
+        patch.drawings != model.stored.drawings
+            || preset.macro_names != model.stored.macro_names
+            || Param::all().any(differs)
     }
 
     /// Steps through the presets that the browser shows, or through all while it is closed.
@@ -123,8 +126,8 @@ impl Presets {
 
     pub fn bar(&mut self, ui: &Ui, mut rect: Rect, model: &mut Model) {
         if let Some((presets, unreadable)) = self.scan.take() {
-            self.entries.retain(|entry| !entry.is_users);
-            self.add(presets, true);
+            self.entries.retain(|entry| entry.path.is_none());
+            self.entries.extend(presets);
             self.unreadable = unreadable;
         }
         let current = self

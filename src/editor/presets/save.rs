@@ -15,6 +15,8 @@ pub struct Form {
     name: String,
     category: String,
     has_had_focus: bool,
+    /// The preset that the last frame said would be replaced.
+    warned_of: Option<PathBuf>,
     /// The name that was saved, and its file.
     saving: Task<Result<(String, PathBuf), String>>,
 }
@@ -61,21 +63,31 @@ impl Form {
         entered || name_entered
     }
 
-    fn save(&mut self, model: &mut Model, folder: Option<PathBuf>) {
+    fn save(&mut self, model: &mut Model, folder: Option<PathBuf>, replacing: Option<PathBuf>) {
         let preset = Preset {
             name: self.name.trim().into(),
             category: self.category.trim().into(),
+            macro_names: model.stored.macro_names.clone(),
             patch: model.patch(),
         };
         self.saving = model.workers.spawn(move || {
             let folder = folder.ok_or("This system has no folder for your presets.")?;
-            let path = preset::save(&preset, &folder).map_err(|error| error.to_string())?;
+            let path = preset::save(&preset, &folder, replacing.as_deref())
+                .map_err(|error| error.to_string())?;
             Ok((preset.name, path))
         });
     }
 }
 
 impl Presets {
+    /// The file of the user's preset of this name: of several, the one that was loaded.
+    fn rival(&self, model: &Model, name: &str) -> Option<PathBuf> {
+        let current = self.current(model).map(|index| &self.entries[index]);
+        let entries = current.into_iter().chain(&self.entries);
+        let mut namesakes = entries.filter(|entry| preset::same_name(&entry.preset.name, name));
+        namesakes.find_map(|entry| entry.path.clone())
+    }
+
     pub fn save_dialog(&mut self, ui: &Ui, model: &mut Model) {
         let Some(mut form) = self.form.take() else {
             return;
@@ -87,23 +99,27 @@ impl Presets {
                 self.loaded = usize::MAX;
                 return self.rescan(model);
             }
-            Some(Err(error)) => model.messages.error(error),
+            Some(Err(error)) => {
+                model.messages.error(error);
+                // Another window may have taken the name.
+                self.rescan(model);
+            }
             None => {}
         }
         let wants_to_close = dialog(ui, "Save preset", vec2(420.0, 152.0), |ui, panel| {
             let [name, category, mut footer] = panel.body.rows(2.0 * GAP);
             let is_entered = form.fields(ui, [name, category], &self.categories());
-            let is_taken = self.entries.iter().any(|entry| {
-                entry.is_users
-                    && entry.preset.name.to_lowercase() == form.name.trim().to_lowercase()
-            });
+            let rival = self.rival(model, &form.name);
+            let is_taken = rival.is_some();
+            // Only a file that the user has been warned of is replaced.
+            let warned_of = std::mem::replace(&mut form.warned_of, rival);
             let is_ready = !form.name.trim().is_empty() && !form.saving.is_pending();
             let button = Button::new("Save preset", "Writes the preset to your folder.");
             let button = button
                 .text(if is_taken { "Replace" } else { "Save" })
                 .enabled(is_ready);
             if (button.show(ui, footer.cut_right(84.0)).clicked() || is_entered) && is_ready {
-                form.save(model, self.folder.clone());
+                form.save(model, self.folder.clone(), warned_of);
             }
             if is_taken {
                 let text = "You already have a preset of this name.";

@@ -161,7 +161,7 @@ impl Canvas {
             5.5
         } else {
             // Many points would hide the line.
-            4.2 - 0.04 * drawing.points().len() as f32
+            (4.2 - 0.04 * drawing.points().len() as f32).max(1.8)
         };
         let fill = if index == self.selected {
             theme::TEXT

@@ -15,18 +15,8 @@ fn curve(bends: [f32; 2]) -> Join {
 
 /// The point whose join covers `x`, and how far along that join `x` lies, from 0 to 1.
 pub fn join_at(drawing: &Drawing, x: f32) -> (usize, f32) {
-    let x = f64::from(if x < drawing.points()[0].x {
-        x + 1.0
-    } else {
-        x
-    });
-    let joins = drawing.joins().enumerate();
-    let covering = joins
-        .filter(|(_, (start, width, _))| *width > 0.0 && *start <= x)
-        .last();
-    covering.map_or((0, 0.0), |(index, (start, width, _))| {
-        (index, ((x - start) / width) as f32)
-    })
+    let (index, t) = drawing.join_at(x.into());
+    (index, t as f32)
 }
 
 /// A point stops at its neighbours. There it makes a vertical edge.
@@ -142,7 +132,7 @@ mod tests {
     }
 
     #[test]
-    fn a_wave_keeps_between_1_and_32_points() {
+    fn a_wave_keeps_between_1_and_128_points() {
         assert_eq!(delete_point(&Drawing::parabola(), 0), None);
         let add = |wave: &Drawing| add_point(wave, pos2(0.5, 0.0)).map(|added| added.0);
         let fullest = std::iter::successors(Some(Drawing::saw()), add)

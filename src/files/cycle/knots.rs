@@ -4,8 +4,8 @@
 //! alone, so the best chain of each length follows from the best chains one shorter.
 
 use super::energy;
-use crate::synth::drawing::MAX_POINTS;
 
+const MAX_POINTS: usize = 32;
 /// Evenly spaced samples that may be knots. Both sides of the largest jumps may be too.
 const GRID: usize = 1024;
 /// No more points are spent once the error is this share of the cycle's energy: −70 dB.

@@ -1,17 +1,25 @@
 //! A preset as TOML text.
+//!
+//! Format 2 adds `[macros]` and `[tables]` to format 1, and changes nothing in it.
 
-use super::{MAX_NAME_CHARS, Preset, is_name, sound_params};
+use super::{MAX_MACRO_CHARS, MAX_NAME_CHARS, Preset, is_name, lookalikes, sound_params};
+use crate::files::text;
 use crate::synth::drawing::{Drawing, Join, Point};
-use crate::synth::params::{Kind, Param};
-use crate::synth::patch::Patch;
+use crate::synth::params::{Kind, MACROS, OSCILLATORS, Param};
+use crate::synth::patch::{Drawings, MacroNames, Patch, Values};
+use crate::synth::wavetable::Wavetable;
 use serde::Deserialize;
 use std::collections::BTreeMap;
-use std::fmt::Write;
+use std::fmt::Display;
+use toml::de::{DeTable, Deserializer};
 use toml::{Spanned, Value};
 
-/// Raise it, and migrate older files in [`parse`], when the meaning of anything stored changes.
-const VERSION: i64 = 1;
-const WAVE_KEYS: [[&str; 2]; 2] = [["osc1_a", "osc1_b"], ["osc2_a", "osc2_b"]];
+/// Raise it when a file gains anything that an older release would refuse, and migrate older
+/// files in [`parse`] if the meaning of anything stored changes.
+const VERSION: i64 = 2;
+const WAVE_KEYS: [[&str; 2]; OSCILLATORS] = [["osc1_a", "osc1_b"], ["osc2_a", "osc2_b"]];
+const TABLE_KEYS: [&str; OSCILLATORS] = ["osc1", "osc2"];
+const MACRO_KEYS: [&str; MACROS] = ["macro1", "macro2", "macro3", "macro4"];
 /// The last line of a saved preset. A file that begins as ours do and lacks it was cut short.
 const LAST_LINE: &str = "# End of preset";
 const FIRST_LINE: &str = "# Piecewise preset";
@@ -20,18 +28,21 @@ const FIRST_LINE: &str = "# Piecewise preset";
 pub enum FormatError {
     #[error("line {0}: {1}")]
     At(usize, String),
-    #[error("this is not a Piecewise preset: it has no line 'format = {VERSION}'")]
+    #[error("this is not a Piecewise preset: it has no line 'format = 1' or 'format = {VERSION}'")]
     NoVersion,
-    #[error("this preset has format {0}, from a newer Piecewise; this one reads format {VERSION}")]
+    #[error(
+        "this preset has format {0}, from a newer Piecewise; this one reads up to format {VERSION}"
+    )]
     Newer(i64),
     #[error("the file is truncated: its last line, '{LAST_LINE}', is missing")]
     Truncated,
+    #[error(
+        "line {0}: this text is not UTF-8 or Latin-1, but in Shift-JIS or another code page; save the file as UTF-8"
+    )]
+    CodePage(usize),
 }
 
-#[derive(Deserialize)]
-struct Header {
-    format: Option<i64>,
-}
+type Section<T> = BTreeMap<String, Spanned<T>>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -42,94 +53,190 @@ struct Document {
     #[serde(default)]
     category: String,
     #[serde(default)]
-    parameters: BTreeMap<String, Spanned<Value>>,
+    macros: Section<String>,
     #[serde(default)]
-    waves: BTreeMap<String, Spanned<Drawing>>,
+    parameters: Section<Value>,
+    #[serde(default)]
+    waves: Section<Drawing>,
+    #[serde(default)]
+    tables: Section<Vec<Spanned<Vec<Point>>>>,
+}
+
+/// The text being read, which turns places in it into line numbers.
+struct Source<'a>(&'a str);
+
+impl Source<'_> {
+    fn error_at(&self, offset: usize, message: impl Display) -> FormatError {
+        let before = self.0.bytes().take(offset);
+        let line = 1 + before.filter(|byte| *byte == b'\n').count();
+        let message = message.to_string();
+        FormatError::At(line, message.trim().replace(char::is_control, " "))
+    }
+
+    fn error<T>(&self, item: &Spanned<T>, message: impl Display) -> FormatError {
+        self.error_at(item.span().start, message)
+    }
+
+    fn toml_error(&self, error: &toml::de::Error) -> FormatError {
+        self.error_at(error.span().map_or(0, |span| span.start), error.message())
+    }
+
+    /// A character that only looks like the right one is the likeliest cause, and the best hidden.
+    fn syntax_error(&self, error: &toml::de::Error) -> FormatError {
+        let offset = error.span().map_or(0, |span| span.start);
+        match lookalikes::explain(self.0, offset) {
+            Some(cause) => self.error_at(offset, cause),
+            None => self.toml_error(error),
+        }
+    }
+
+    fn document(&self) -> Result<Document, FormatError> {
+        let text = self.0;
+        let table = DeTable::parse(text);
+        let version = table.as_ref().ok().and_then(|table| {
+            let number = table.get_ref().get("format")?.get_ref().as_integer()?;
+            i64::from_str_radix(number.as_str(), number.radix()).ok()
+        });
+        if let Some(newer) = version.filter(|version| *version > VERSION) {
+            return Err(FormatError::Newer(newer));
+        }
+        if text.trim_start().starts_with(FIRST_LINE) && !text.contains(LAST_LINE) {
+            return Err(FormatError::Truncated);
+        }
+        let table = table.map_err(|error| self.syntax_error(&error))?;
+        if version.is_none_or(|version| version < 1) {
+            return Err(FormatError::NoVersion);
+        }
+        Document::deserialize(Deserializer::from(table)).map_err(|error| self.toml_error(&error))
+    }
+
+    /// Which of the `known` keys an entry has.
+    fn position<T>(
+        &self,
+        (key, item): (&String, &Spanned<T>),
+        kind: &str,
+        known: &[&str],
+    ) -> Result<usize, FormatError> {
+        known.iter().position(|known| known == key).ok_or_else(|| {
+            let (key, known) = (key.escape_debug(), known.join(", "));
+            self.error(item, format!("there is no {kind} '{key}', only {known}"))
+        })
+    }
+
+    fn values(&self, parameters: &Section<Value>) -> Result<Values, FormatError> {
+        let mut values = Values::default();
+        for (id, value) in parameters {
+            let param = Param::from_id(id).ok_or_else(|| {
+                let id = id.escape_debug();
+                self.error(value, format!("there is no parameter '{id}'"))
+            })?;
+            let parsed = match value.get_ref() {
+                Value::String(typed) => param.spec().parse(typed),
+                other => param.spec().parse(&other.to_string()),
+            };
+            values.set(param, parsed.map_err(|cause| self.error(value, cause))?);
+        }
+        Ok(values)
+    }
+
+    fn macro_names(&self, macros: &Section<String>) -> Result<MacroNames, FormatError> {
+        let mut names = MacroNames::default();
+        for (key, name) in macros {
+            let index = self.position((key, name), "macro", &MACRO_KEYS)?;
+            names[index] = one_line(name.get_ref());
+            if names[index].chars().count() > MAX_MACRO_CHARS {
+                let message = format!("a macro's name has at most {MAX_MACRO_CHARS} characters");
+                return Err(self.error(name, message));
+            }
+        }
+        Ok(names)
+    }
+
+    fn drawings(&self, document: &Document) -> Result<Drawings, FormatError> {
+        let mut drawings = Drawings::default();
+        for (key, frames) in &document.tables {
+            let osc = self.position((key, frames), "table", &TABLE_KEYS)?;
+            let drawing = |points: &Spanned<Vec<Point>>| {
+                Drawing::new(points.get_ref()).map_err(|cause| self.error(points, cause))
+            };
+            let list: Vec<Drawing> = frames
+                .get_ref()
+                .iter()
+                .map(drawing)
+                .collect::<Result<_, _>>()?;
+            drawings[osc] = Wavetable::new(&list).map_err(|cause| self.error(frames, cause))?;
+        }
+        for (key, drawing) in &document.waves {
+            let index = self.position((key, drawing), "wave", WAVE_KEYS.as_flattened())?;
+            let (osc, frame) = (index / 2, index % 2);
+            if document.tables.contains_key(TABLE_KEYS[osc]) {
+                let message = format!(
+                    "'{key}' is given, but so is the table '{}'",
+                    TABLE_KEYS[osc]
+                );
+                return Err(self.error(drawing, message));
+            }
+            drawings[osc] = drawings[osc].with_frame(frame, *drawing.get_ref());
+        }
+        Ok(drawings)
+    }
+}
+
+fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ").trim().into()
+}
+
+/// The text of a preset's file, however it was saved. Only its comments may be unreadable.
+pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
+    let text = text::decode(bytes);
+    if !text::is_in_a_code_page(bytes) {
+        return Ok(text);
+    }
+    match text.lines().position(lookalikes::is_in_another_code_page) {
+        Some(index) => Err(FormatError::CodePage(index + 1)),
+        None => Ok(text),
+    }
 }
 
 /// Reads a preset. What it leaves out keeps its default.
 pub fn parse(text: &str) -> Result<Preset, FormatError> {
-    let at = |offset: usize, message: &str| {
-        let line = 1 + text
-            .bytes()
-            .take(offset)
-            .filter(|byte| *byte == b'\n')
-            .count();
-        FormatError::At(line, message.trim().replace(char::is_control, " "))
-    };
-    let syntax =
-        |error: toml::de::Error| at(error.span().map_or(0, |span| span.start), error.message());
-    let version = toml::from_str::<Header>(text).map(|header| header.format);
-    match version {
-        Ok(Some(version)) if version > VERSION => return Err(FormatError::Newer(version)),
-        _ if text.trim_start().starts_with(FIRST_LINE) && !text.contains(LAST_LINE) => {
-            return Err(FormatError::Truncated);
-        }
-        Ok(Some(VERSION)) => {}
-        Ok(_) => return Err(FormatError::NoVersion),
-        Err(error) => return Err(syntax(error)),
-    }
-    let document: Document = toml::from_str(text).map_err(syntax)?;
+    let source = Source(text);
+    let document = source.document()?;
     if !is_name(document.name.get_ref()) {
-        return Err(at(
-            document.name.span().start,
-            &format!("a name has 1 to {MAX_NAME_CHARS} characters, on one line"),
-        ));
+        let message = format!("a name has 1 to {MAX_NAME_CHARS} characters, on one line");
+        return Err(source.error(&document.name, message));
     }
-
-    let mut patch = Patch::default();
-    for (id, value) in &document.parameters {
-        let error = |message: String| at(value.span().start, &message);
-        let param =
-            Param::from_id(id).ok_or_else(|| error(format!("there is no parameter '{id}'")))?;
-        let typed = value
-            .get_ref()
-            .as_str()
-            .map_or_else(|| value.get_ref().to_string(), String::from);
-        patch.values.set(
-            param,
-            param
-                .spec()
-                .parse(&typed)
-                .map_err(|cause| error(cause.to_string()))?,
-        );
-    }
-    for (key, drawing) in &document.waves {
-        let index = WAVE_KEYS
-            .as_flattened()
-            .iter()
-            .position(|known| known == key)
-            .ok_or_else(|| {
-                at(
-                    drawing.span().start,
-                    &format!(
-                        "there is no wave '{key}', only {}",
-                        WAVE_KEYS.as_flattened().join(", ")
-                    ),
-                )
-            })?;
-        let table = &mut patch.drawings[index / 2];
-        *table = table.with_frame(index % 2, *drawing.get_ref());
-    }
-    let category = document
-        .category
-        .replace(char::is_control, " ")
-        .trim()
-        .into();
     Ok(Preset {
         name: document.name.get_ref().trim().into(),
-        category,
-        patch,
+        category: one_line(&document.category),
+        macro_names: source.macro_names(&document.macros)?,
+        patch: Patch {
+            values: source.values(&document.parameters)?,
+            drawings: source.drawings(&document)?,
+        },
     })
+}
+
+/// The same text with another name in it, and all else as it was written.
+pub fn renamed(text: &str, name: &str) -> Result<String, FormatError> {
+    let old = Source(text).document()?.name.span();
+    Ok([&text[..old.start], &quoted(name), &text[old.end..]].concat())
+}
+
+fn quoted(text: &str) -> String {
+    Value::from(text.trim()).to_string()
 }
 
 /// The text of a preset. It holds every value, so that it does not depend on the defaults.
 pub fn write(preset: &Preset) -> String {
-    let quoted = |text: &str| Value::from(text.trim()).to_string();
     let (name, category) = (quoted(&preset.name), quoted(&preset.category));
-    let mut text = format!(
-        "{FIRST_LINE}\nformat = {VERSION}\nname = {name}\ncategory = {category}\n\n[parameters]\n"
-    );
+    let mut text =
+        format!("{FIRST_LINE}\nformat = {VERSION}\nname = {name}\ncategory = {category}\n");
+    text += "\n[macros]\n";
+    for (key, name) in MACRO_KEYS.iter().zip(&preset.macro_names) {
+        text += &format!("{key} = {}\n", quoted(name));
+    }
+    text += "\n[parameters]\n";
     for param in sound_params() {
         let (spec, value) = (param.spec(), preset.patch.values.get(param));
         let value = match spec.kind {
@@ -138,24 +245,31 @@ pub fn write(preset: &Preset) -> String {
             Kind::Whole => value.to_string(),
             Kind::Number { .. } => format!("{value:?}"),
         };
-        // Writing to a `String` cannot fail.
-        let _ = writeln!(text, "{} = {value}", spec.id);
+        text += &format!("{} = {value}\n", spec.id);
     }
-    text += "\n[waves]\n";
-    for (key, drawing) in WAVE_KEYS.as_flattened().iter().zip(
-        preset
-            .patch
-            .drawings
-            .iter()
-            .flat_map(|table| table.frames()),
-    ) {
-        let _ = writeln!(
-            text,
-            "{key} = [\n{}]",
-            drawing.points().iter().map(point_line).collect::<String>()
-        );
+
+    let (mut waves, mut tables) = (String::new(), String::new());
+    for (osc, table) in preset.patch.drawings.iter().enumerate() {
+        if table.frames().len() == WAVE_KEYS[osc].len() {
+            for (key, drawing) in WAVE_KEYS[osc].iter().zip(table.frames()) {
+                waves += &format!("{key} = {}\n", point_list(drawing));
+            }
+        } else {
+            let frames: Vec<String> = table.frames().map(point_list).collect();
+            tables += &format!("{} = [{}]\n", TABLE_KEYS[osc], frames.join(", "));
+        }
+    }
+    for (heading, entries) in [("waves", waves), ("tables", tables)] {
+        if !entries.is_empty() {
+            text += &format!("\n[{heading}]\n{entries}");
+        }
     }
     text + LAST_LINE + "\n"
+}
+
+fn point_list(drawing: &Drawing) -> String {
+    let lines: String = drawing.points().iter().map(point_line).collect();
+    format!("[\n{lines}]")
 }
 
 fn point_line(Point { x, y, join }: &Point) -> String {

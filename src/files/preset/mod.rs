@@ -1,30 +1,39 @@
 //! Presets: the factory's, and the user's own files.
 
 mod factory;
+#[allow(dead_code)]
+pub mod favourites;
+#[allow(dead_code)]
+mod folder;
 mod format;
+mod lookalikes;
 #[cfg(test)]
 mod tests;
 
 pub use factory::factory;
-pub use format::parse;
+#[allow(unused_imports)]
+pub use folder::{
+    delete, deleted_files, list_user, rename, restore, save, user_files, user_folder,
+};
+#[allow(unused_imports)]
+pub use format::{decode, parse, write};
 
-use super::{atomic, text};
+use super::text;
 use crate::synth::params::{Param, Scope};
-use crate::synth::patch::Patch;
-use std::io::{self, Write};
+use crate::synth::patch::{MacroNames, Patch};
+use std::io;
 use std::path::{Path, PathBuf};
 
-const EXTENSION: &str = "toml";
-/// A preset with every point in use takes 20 kB.
-const MAX_BYTES: u64 = 1 << 20;
-const MAX_NAME_CHARS: usize = 60;
-/// Users may sort their presets into folders, this deep.
-const MAX_DEPTH: usize = 4;
+/// A preset with two full tables takes 1.7 MB, and twice that as UTF-16.
+const MAX_BYTES: u64 = 8 << 20;
+pub const MAX_NAME_CHARS: usize = 60;
+pub const MAX_MACRO_CHARS: usize = 24;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Preset {
     pub name: String,
     pub category: String,
+    pub macro_names: MacroNames,
     pub patch: Patch,
 }
 
@@ -39,6 +48,20 @@ pub enum PresetError {
     },
     #[error("a preset's name has 1 to {MAX_NAME_CHARS} characters, on one line")]
     Name,
+    #[error("you already have a preset of this name, in {}", .0.display())]
+    Taken(PathBuf),
+}
+
+impl PresetError {
+    fn of(path: &Path) -> impl FnOnce(io::Error) -> Self {
+        let path = path.into();
+        |cause| Self::File { path, cause }
+    }
+
+    fn in_text_of(path: &Path) -> impl FnOnce(format::FormatError) -> Self {
+        let path = path.into();
+        |cause| Self::Format { path, cause }
+    }
 }
 
 impl Preset {
@@ -55,79 +78,20 @@ fn sound_params() -> impl Iterator<Item = Param> {
     Param::all().filter(|param| param.spec().scope == Scope::Sound)
 }
 
-/// Where this user's presets are kept. The folder may not exist yet.
-pub fn user_folder() -> Option<PathBuf> {
-    Some(dirs::data_dir()?.join("Piecewise").join("Presets"))
-}
-
-/// Each preset file in a folder and its subfolders, in the order of their paths.
-pub fn list_user(folder: &Path) -> Vec<Result<Preset, PresetError>> {
-    let entries = walkdir::WalkDir::new(folder)
-        .max_depth(MAX_DEPTH)
-        .follow_links(true)
-        .sort_by_file_name();
-    let is_preset = |entry: &walkdir::DirEntry| {
-        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
-        entry.file_type().is_file()
-            && !is_hidden
-            && entry
-                .path()
-                .extension()
-                .is_some_and(|e| e.eq_ignore_ascii_case(EXTENSION))
-    };
-    entries
-        .into_iter()
-        .flatten()
-        .filter(is_preset)
-        .map(|entry| load(entry.path()))
-        .collect()
+fn read_text(path: &Path) -> Result<String, PresetError> {
+    let bytes = text::read_bytes(path, MAX_BYTES).map_err(PresetError::of(path))?;
+    decode(&bytes).map_err(PresetError::in_text_of(path))
 }
 
 pub fn load(path: &Path) -> Result<Preset, PresetError> {
-    let text = text::read(path, MAX_BYTES).map_err(|cause| PresetError::File {
-        path: path.into(),
-        cause,
-    })?;
-    parse(&text).map_err(|cause| PresetError::Format {
-        path: path.into(),
-        cause,
-    })
-}
-
-/// Writes a preset into a folder, in place of any that has its name. Gives the file's path.
-pub fn save(preset: &Preset, folder: &Path) -> Result<PathBuf, PresetError> {
-    if !is_name(&preset.name) {
-        return Err(PresetError::Name);
-    }
-    let path = folder.join(file_name(preset.name.trim()));
-    std::fs::create_dir_all(folder)
-        .and_then(|()| {
-            atomic::write(&path, |file| {
-                file.write_all(format::write(preset).as_bytes())
-            })
-        })
-        .map_err(|cause| PresetError::File {
-            path: path.clone(),
-            cause,
-        })?;
-    Ok(path)
+    parse(&read_text(path)?).map_err(PresetError::in_text_of(path))
 }
 
 fn is_name(name: &str) -> bool {
     (1..=MAX_NAME_CHARS).contains(&name.trim().chars().count()) && !name.contains(char::is_control)
 }
 
-/// Escapes what some file system would refuse or hide, so that two names never share a file.
-fn file_name(name: &str) -> String {
-    let escape = |(index, c): (usize, char)| match c {
-        '/' | '\\' | ':' | '*' | '?' | '"' | '<' | '>' | '|' | '%' => {
-            format!("%{:02X}", u32::from(c))
-        }
-        '.' if index == 0 => "%2E".into(),
-        _ => c.into(),
-    };
-    format!(
-        "{}.{EXTENSION}",
-        name.char_indices().map(escape).collect::<String>()
-    )
+/// Whether users would take two names for one.
+pub fn same_name(a: &str, b: &str) -> bool {
+    a.trim().to_lowercase() == b.trim().to_lowercase()
 }

@@ -57,7 +57,8 @@ fn decimal(value: f32, places: i32) -> String {
 
 /// Lower case, without the spaces and punctuation that people vary.
 fn bare(text: &str) -> String {
-    text.to_lowercase().replace([' ', '\t', '-', '_'], "")
+    let is_filler = |c: char| c.is_whitespace() || c == '-' || c == '_';
+    text.to_lowercase().replace(is_filler, "")
 }
 
 impl Spec {
@@ -81,6 +82,18 @@ impl Spec {
             (_, Unit::Octaves) => decimal(value, 2) + " oct",
             (_, Unit::Times) => decimal(value, 2) + "×",
         }
+    }
+
+    /// The shortest decimal that this value may have been, before a host kept it as a position
+    /// from 0 to 1: a typed 300 Hz comes back as 299.99997.
+    pub fn tidy(&self, value: f32) -> f32 {
+        let is_the_same = |other: &f32| {
+            (other - value).abs() <= 4.0 * f32::EPSILON * value.abs()
+                || (self.normalize(*other) - self.normalize(value)).abs() <= 2.0 * f32::EPSILON
+        };
+        let rounded = (0..=6).filter_map(|places| decimal(value, places).parse().ok());
+        let mut legal = rounded.filter(|other| self.clamp(*other) == *other);
+        legal.find(is_the_same).unwrap_or(value)
     }
 
     /// The legal values, in words.
@@ -157,6 +170,21 @@ mod tests {
         ] {
             assert_eq!(parse(id, text), Ok(value), "{id}={text}");
         }
+    }
+
+    #[test]
+    fn a_typed_value_is_found_again_after_its_way_through_a_host() {
+        for spec in Param::all().map(Param::spec) {
+            for step in 0..=500 {
+                let shown = spec.format(spec.denormalize(step as f32 / 500.0));
+                let typed = spec.parse(&shown).unwrap();
+                let returned = spec.denormalize(spec.normalize(typed));
+                assert_eq!(spec.tidy(returned), typed, "{}", spec.id);
+            }
+        }
+        let cutoff = Param::from_id("cutoff").unwrap().spec();
+        assert_eq!(cutoff.tidy(299.999_97), 300.0);
+        assert_eq!(cutoff.tidy(299.99), 299.99);
     }
 
     #[test]

@@ -1,0 +1,255 @@
+//! Presets are read and written, and what is wrong with one is named.
+
+use crate::files::preset::*;
+use crate::synth::drawing::{Drawing, Join, MAX_POINTS, Point};
+use crate::synth::params::{Main, Osc, Shape, Slot, Target};
+use crate::synth::wavetable::Wavetable;
+use proptest::prelude::*;
+
+const FIXTURE: &str = include_str!("../../../../tests/fixtures/preset-1.toml");
+
+fn message(text: &str) -> String {
+    parse(text).unwrap_err().to_string()
+}
+
+#[test]
+fn a_preset_of_format_1_opens_whole() {
+    let preset = parse(FIXTURE).unwrap();
+    assert_eq!(
+        (&*preset.name, &*preset.category),
+        ("Format 1 \"Fixture\"", "Lead")
+    );
+    let patch = &preset.patch;
+    assert_eq!(
+        patch.values.choice::<Shape>(Osc::Shape.of(0)),
+        Shape::Custom
+    );
+    assert_eq!(
+        patch.values.choice::<Target>(Slot::Target.of(1)),
+        Target::Morph
+    );
+    assert_eq!(
+        [Main::Cutoff, Main::Unison, Main::AaOrder].map(|param| patch.values.get(param)),
+        [1_234.5, 3.0, 12.0]
+    );
+    let joins: Vec<_> = patch.drawings[1][1]
+        .points()
+        .iter()
+        .map(|point| (point.x, point.y, point.join))
+        .collect();
+    assert_eq!(
+        joins,
+        [
+            (0.0, 1.0, Join::Step),
+            (0.25, -0.5, Join::Line),
+            (0.5, 0.25, Join::Curve([0.5, -1.5]))
+        ]
+    );
+    // Whatever else it stores comes out again as it went in.
+    let written = write(&preset);
+    assert!(
+        FIXTURE
+            .lines()
+            .filter(|line| !line.starts_with("format"))
+            .all(|line| written.lines().any(|other| other == line))
+    );
+}
+
+#[test]
+fn a_preset_leaves_the_tuning_the_drone_and_the_dither_alone() {
+    let mut patch = Patch::default();
+    let setup = [
+        (Main::Reference, 415.0),
+        (Main::Temperament, 3.0),
+        (Main::Dither, 1.0),
+        (Main::Drone, 1.0),
+    ];
+    setup
+        .into_iter()
+        .chain([(Main::Unison, 9.0)])
+        .for_each(|(param, value)| patch.values.set(param, value));
+    parse("format = 1\nname = 'x'\n[parameters]\nreference = 430\ncutoff = '1,2k'")
+        .unwrap()
+        .apply(&mut patch);
+    assert!(
+        setup
+            .into_iter()
+            .all(|(param, value)| patch.values.get(param) == value)
+    );
+    assert_eq!(
+        (
+            patch.values.get(Main::Unison),
+            patch.values.get(Main::Cutoff)
+        ),
+        (1.0, 1_200.0)
+    );
+}
+
+#[test]
+fn each_fault_is_named() {
+    let with = |body: &str| message(&format!("format = 1\nname = 'x'\n{body}"));
+    assert_eq!(
+        with("[parameters]\nunison = 40"),
+        "line 4: Unison takes 1 to 16, not '40'"
+    );
+    assert_eq!(
+        with("[parameters]\nvolume = nan"),
+        "line 4: Volume takes -60 dB to 12 dB, not 'nan'"
+    );
+    assert_eq!(
+        with("[parameters]\nwobble = 1"),
+        "line 4: there is no parameter 'wobble'"
+    );
+    assert!(
+        with("[waves]\nosc1_a = [{ x = 2, y = 0 }]").starts_with("line 4: point 1 is out of range")
+    );
+    assert!(message("format = 3\n[future]").contains("from a newer Piecewise"));
+    assert!(message("[package]").contains("not a Piecewise preset"));
+}
+
+#[test]
+fn each_fault_of_a_table_or_a_macro_is_named_with_its_line() {
+    let with = |body: &str| message(&format!("format = 2\nname = 'x'\n{body}"));
+    let frame = "[{ x = 0, y = 0 }],\n";
+    for (body, expected) in [
+        (
+            format!("[tables]\nosc1 = [{frame}]"),
+            "line 4: a wavetable has 2 to 64 frames, not 1",
+        ),
+        (
+            format!("[tables]\nosc1 = [{}]", frame.repeat(65)),
+            "line 4: a wavetable has 2 to 64 frames, not 65",
+        ),
+        (
+            format!("[tables]\nosc1 = [{frame}{frame}[]]"),
+            "line 6: a wave has 1 to 128 points, not 0",
+        ),
+        (
+            format!("[tables]\nosc3 = [{frame}{frame}]"),
+            "line 4: there is no table 'osc3', only osc1, osc2",
+        ),
+        (
+            format!("waves.osc2_b = [{{ x = 0, y = 0 }}]\ntables.osc2 = [{frame}{frame}]"),
+            "line 3: 'osc2_b' is given, but so is the table 'osc2'",
+        ),
+        (
+            format!("[macros]\nmacro1 = '{}'", "x".repeat(25)),
+            "line 4: a macro's name has at most 24 characters",
+        ),
+    ] {
+        assert_eq!(with(&body), expected);
+    }
+}
+
+#[test]
+fn the_fullest_preset_comes_back_whole_and_fits_the_limit_as_utf_16() {
+    let frame = |frame: usize| {
+        let points: [Point; MAX_POINTS] = std::array::from_fn(|n| {
+            let small = |k: usize| -1e-3 * ((frame + n + k) as f32).sin().abs();
+            Point {
+                x: n as f32 / 131.0,
+                y: small(0),
+                join: Join::Curve([small(1), small(2)]),
+            }
+        });
+        Drawing::new(&points).unwrap()
+    };
+    let table = Wavetable::new(&(0..64).map(frame).collect::<Vec<_>>()).unwrap();
+    let mut preset = parse(FIXTURE).unwrap();
+    preset.patch.drawings = [table.clone(), table];
+    preset.macro_names[2] = "Größe \"2\"".into();
+    let text = write(&preset);
+    assert!(2 * text.len() < MAX_BYTES as usize / 2, "{}", text.len());
+    assert!(parse(&text) == Ok(preset));
+}
+
+#[test]
+fn a_character_that_only_looks_right_is_named() {
+    for (line, cause) in [
+        (
+            "cutoff\u{a0}= 300",
+            "column 7 holds a non-breaking space (U+00A0); type a plain space",
+        ),
+        (
+            "\u{a0}\u{a0}cutoff = 300",
+            "column 1 holds a non-breaking space",
+        ),
+        (
+            "cutoff = 300\u{202f}",
+            "column 13 holds a non-breaking space",
+        ),
+        ("cutoff =\u{3000}300", "column 9 holds a special space"),
+        (
+            "cut\u{200b}off = 300",
+            "column 4 holds an invisible character",
+        ),
+        ("osc1_shape = “sine”", "column 14 holds a curly quote"),
+        ("volume = −6", "column 10 holds a typographic dash"),
+        ("volume = -6,5 # dB", "-6,5 has a decimal comma; write -6.5"),
+    ] {
+        let message = message(&format!("format = 1\nname = 'x'\n[parameters]\n{line}\n"));
+        assert!(
+            message.starts_with(&format!("line 4: {cause}")),
+            "{message}"
+        );
+    }
+    let quoted = "format = 1\nname = 'a\u{a0}b'\nparameters.cutoff = '300\u{a0}Hz' # −";
+    assert_eq!(parse(quoted).unwrap().patch.values.get(Main::Cutoff), 300.0);
+}
+
+#[test]
+fn a_name_in_another_code_page_is_refused_for_that_and_a_western_one_loads() {
+    use encoding_rs::{EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+    let read = |encoding: &'static Encoding, name: &str, comment: &str| {
+        let text = format!("format = 1 # {comment}\nname = \"{name}\"\n");
+        let preset = decode(&encoding.encode(&text).0).and_then(|text| parse(&text));
+        preset.map(|preset| preset.name).map_err(|e| e.to_string())
+    };
+    for (encoding, name) in [
+        (SHIFT_JIS, "ベース"),
+        (SHIFT_JIS, "ソロ 2"),
+        (SHIFT_JIS, "やさしい"),
+        (SHIFT_JIS, "表"),
+        (SHIFT_JIS, "鈴"),
+        (SHIFT_JIS, "Pad 和音"),
+        (GBK, "钢琴"),
+        (EUC_KR, "베이스"),
+        (WINDOWS_1251, "Бас"),
+    ] {
+        let message = read(encoding, name, "").unwrap_err();
+        assert!(
+            message.starts_with("line 2: this text is not UTF-8"),
+            "{name}"
+        );
+        assert_eq!(read(encoding, "Bass", name).as_deref(), Ok("Bass"));
+    }
+    for name in [
+        "Flûte à bec",
+        "Canção",
+        "Größe – 8’",
+        "„Bär“",
+        "« Été »",
+        "Þórð",
+    ] {
+        assert_eq!(read(WINDOWS_1252, name, "").as_deref(), Ok(name));
+    }
+}
+
+#[test]
+fn a_saved_preset_that_is_cut_anywhere_is_refused() {
+    assert!((0..FIXTURE.trim_end().len()).all(|length| parse(&FIXTURE[..length]).is_err()));
+    assert!(message(&FIXTURE[..500]).contains("truncated"));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(2), failure_persistence: None, cases: 400, ..ProptestConfig::default() })]
+    #[test]
+    fn a_damaged_preset_gets_one_line_or_saves_as_it_loaded(edits in prop::collection::vec((0..FIXTURE.len(), any::<u8>()), 1..3)) {
+        let mut bytes = FIXTURE.as_bytes().to_vec();
+        edits.into_iter().for_each(|(offset, byte)| bytes[offset] = byte);
+        match decode(&bytes).and_then(|text| parse(&text)) {
+            Ok(preset) => prop_assert_eq!(parse(&write(&preset)), Ok(preset)),
+            Err(error) => prop_assert!(!error.to_string().contains('\n')),
+        }
+    }
+}

@@ -1,0 +1,3 @@
+mod factory;
+mod folder;
+mod format;
