@@ -2,6 +2,7 @@
 
 pub use crate::editor::Offscreen;
 pub use crate::files::fuzzing::{preset, scala, wav};
+pub use crate::files::midi::fuzzing::check as midi;
 pub use crate::spectrum::measure_tone;
 pub use crate::synth::Engine;
 pub use crate::synth::drawing::{Drawing, Join, Point};

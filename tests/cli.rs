@@ -156,6 +156,76 @@ fn notes_that_are_never_released_end_with_the_song() {
     assert!((120_000..120_600).contains(&audio[0].len()) && stray_db(&audio[0], 415) < -115.0);
 }
 
+/// The amplitude at `hz` over half a second at 48 kHz.
+fn level(samples: &[f64], from_s: f64, hz: f64) -> f64 {
+    let part = &samples[(from_s * 48_000.0) as usize..][..24_000];
+    let turn = |n: usize| num_complex::Complex::cis(std::f64::consts::TAU * hz * n as f64 / 48e3);
+    let sum: num_complex::Complex<f64> = (0..).zip(part).map(|(n, x)| turn(n) * x).sum();
+    sum.norm() / 12_000.0
+}
+
+#[test]
+fn a_flawed_song_plays_its_repeats_with_one_warning_and_ends_with_its_sound() {
+    let desk = Desk::new();
+    let ten_hours = [0x84, 0xB2, 0x40, 0xFF, 0x2F, 0];
+    let notes = [0, 0x90, 69, 128, 1, 0xF8, 1, 69, 127, 0, 69, 0, 2, 69, 0];
+    let song = [vec![0; 128], midi(&[&notes[..], &ten_hours].concat())].concat();
+    std::fs::write(desk.path("a.mid"), song).unwrap();
+    let (_, warning) = desk.text("render a.mid -o out.wav", &[]);
+    assert!(warning.lines().count() == 1 && warning.contains("128 bytes come before"));
+    let left = &read(&desk.path("out.wav"))[0];
+    let ratio = level(left, 1.5, 440.0) / level(left, 0.5, 440.0);
+    assert!(
+        (ratio - 1.0).abs() < 0.01 && left.len() < 3 * 48_000,
+        "{ratio}"
+    );
+}
+
+#[test]
+fn drums_get_a_warning_unless_channels_are_picked() {
+    let desk = Desk::new();
+    let song = midi(&[0, 0x90, 69, 99, 0, 0x99, 45, 99, 4, 0x80, 69, 0]);
+    std::fs::write(desk.path("a.mid"), song).unwrap();
+    for (flag, heard) in [
+        ("", [true; 2]),
+        ("--channels 1-9,11-16", [true, false]),
+        ("--channels 10", [false, true]),
+    ] {
+        let (_, warning) = desk.text(
+            &format!("render a.mid --set osc1_shape=sine {flag} -o out.wav"),
+            &[],
+        );
+        assert_eq!(
+            warning.contains("channel 10 looks like drums"),
+            flag.is_empty()
+        );
+        let left = &read(&desk.path("out.wav"))[0];
+        assert_eq!(
+            [440.0, 110.0].map(|hz| level(left, 0.5, hz) > 0.01),
+            heard,
+            "{flag}"
+        );
+    }
+}
+
+#[test]
+fn ports_keep_their_own_tunings() {
+    let desk = Desk::new();
+    let first = [
+        0, 0xFF, 0x21, 1, 0, 0, 0xB0, 101, 0, 0, 100, 2, 0, 6, 76, 0, 0x90, 69, 99,
+    ];
+    let second = [
+        0, 0xFF, 0x21, 1, 1, 0, 0xF0, 11, 0x7F, 0, 8, 2, 0, 1, 69, 57, 0, 0, 0xF7,
+    ];
+    let song = midi(&[&first[..], &second, &[0, 0x90, 69, 99, 4, 0xFF, 0x2F, 0]].concat());
+    std::fs::write(desk.path("a.mid"), song).unwrap();
+    let left = &desk.audio("render a.mid --set osc1_shape=sine", &[])[0];
+    assert_eq!(
+        [220.0, 440.0, 880.0].map(|hz| level(left, 0.5, hz) > 0.01),
+        [true, false, true]
+    );
+}
+
 #[test]
 fn clipping_is_reported_and_normalizing_cures_it() {
     let desk = Desk::new();
@@ -271,6 +341,8 @@ fn bad_input_gets_one_line_and_leaves_the_output_alone() {
         ("render new.toml", "not a MIDI file"),
         ("render long.mid", "the limit is 6"),
         ("render huge.mid", "32 MB"),
+        ("render ok.mid --channels 0-3", "from 1 to 16"),
+        ("render ok.mid --channels 9-1", "from 1 to 16"),
         ("render ok.mid --set wobble=1", "no parameter 'wobble'"),
         ("render ok.mid --set unison=99", "1 to 16"),
         ("render ok.mid --preset nothing", "piecewise presets"),

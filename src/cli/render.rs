@@ -1,20 +1,20 @@
 //! `piecewise render`: a MIDI file through the plugin's engine.
 
 use super::output::{self, Output, Source};
-use super::sound::Sound;
+use super::sound::{Setup, Sound};
 use crate::dither::Depth;
-use crate::files::midi::{Cue, Song};
+use crate::files::midi::{Action, ChannelSet, Song};
 use crate::synth::Engine;
-use crate::synth::event::{Event, Notes};
+use crate::synth::event::Event;
 use crate::synth::params::{AMP_ENV, Env, Main};
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use std::io::Write;
 use std::path::PathBuf;
 
 /// The sustain and sostenuto pedals.
 const PEDALS: [u8; 2] = [64, 66];
 /// The tail is rendered in steps of this many frames, until one ends in silence.
-const TAIL_STEP: usize = 256;
+const TAIL_STEP: u64 = 256;
 
 /// Play a MIDI file into a WAV file
 #[derive(clap::Args)]
@@ -23,6 +23,9 @@ pub struct Args {
     /// The song. Every channel plays the one sound
     #[arg(value_name = "SONG.mid")]
     song: PathBuf,
+    /// Play only these channels. General MIDI's drums are left out by 1-9,11-16
+    #[arg(long, value_name = "LIST", value_parser = channel_set)]
+    channels: Option<ChannelSet>,
     /// Scale the peak to full scale before the dither, and print the gain
     #[arg(long)]
     normalize: bool,
@@ -35,7 +38,7 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let in_song = || args.song.display().to_string();
     let (song, setup) = (
-        Song::load(&args.song).with_context(in_song)?,
+        Song::load(&args.song, args.channels.unwrap_or(ChannelSet::MAX)).with_context(in_song)?,
         args.sound.load()?,
     );
     let longest_tail = f64::from(setup.patch.values.get(Env::Release.of(AMP_ENV))) + 0.1;
@@ -43,29 +46,26 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         .output
         .frames(song.seconds + longest_tail, 2)
         .with_context(in_song)?;
+    warn(&args, &song, &setup);
     let (rate_hz, depth) = (args.output.rate_hz(), setup.depth(args.output.depth()));
 
     // The engine repeats itself to the bit, so a first pass finds the peak and nothing is stored.
     let mut peak = 0.0_f32;
     if args.normalize {
-        output::drain(
-            perform(&song, setup.engine(rate_hz)?, rate_hz),
-            frames,
-            |left, right| {
-                peak = left
-                    .iter()
-                    .chain(&*right)
-                    .fold(peak, |peak, sample| peak.max(sample.abs()));
-                Ok(())
-            },
-        )?;
+        output::drain(perform(&song, &setup, rate_hz)?, frames, |left, right| {
+            peak = left
+                .iter()
+                .chain(&*right)
+                .fold(peak, |peak, sample| peak.max(sample.abs()));
+            Ok(())
+        })?;
     }
     let gain = if peak > 0.0 {
         ceiling(depth, args.output.depth()) / peak
     } else {
         1.0
     };
-    let mut performance = perform(&song, setup.engine(rate_hz)?, rate_hz);
+    let mut performance = perform(&song, &setup, rate_hz)?;
     let scaled = |left: &mut [f32], right: &mut [f32]| {
         let count = performance(left, right);
         left.iter_mut()
@@ -84,6 +84,36 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     Ok(())
 }
 
+/// Channels and ranges of them, such as `1-9,11-16`.
+fn channel_set(text: &str) -> anyhow::Result<ChannelSet> {
+    const EXPECTED: &str = "expected channels from 1 to 16, such as 1-9,11-16";
+    let number = |text: &str| text.trim().parse().ok().filter(|n| (1..=16).contains(n));
+    let mut set = 0;
+    for part in text.trim().trim_end_matches(',').split(',') {
+        let (first, last) = part.split_once(['-', '–']).unwrap_or((part, part));
+        let (first, last): (u8, u8) = number(first).zip(number(last)).context(EXPECTED)?;
+        ensure!(first <= last, EXPECTED);
+        (first..=last).for_each(|channel| set |= 1 << (channel - 1));
+    }
+    Ok(set)
+}
+
+fn warn(args: &Args, song: &Song, setup: &Setup) {
+    let name = args.song.display();
+    if let Some(flaws) = song.warning() {
+        eprintln!("warning: {name}: {flaws}");
+    }
+    if args.channels.is_some() {
+        if song.ports.is_empty() {
+            eprintln!("warning: {name}: those channels have no notes");
+        }
+    } else if song.has_drums && !setup.patch.values.is_on(Main::Mpe) {
+        eprintln!(
+            "warning: {name}: channel 10 looks like drums, and plays as notes; --channels 1-9,11-16 leaves it out"
+        );
+    }
+}
+
 /// Full scale, less three steps of the coarser depth: the top code, the dither and the rounding.
 fn ceiling(dither: Option<Depth>, file: Option<Depth>) -> f32 {
     match (dither, file) {
@@ -93,40 +123,59 @@ fn ceiling(dither: Option<Depth>, file: Option<Depth>) -> f32 {
     }
 }
 
-/// The song, and then its tail. Whatever still sounds at its end is released.
-fn perform(song: &Song, mut engine: Engine, rate_hz: f64) -> impl Source {
+/// The song, and then its tail. Each port has an engine of its own, and the first has the drone.
+fn perform(song: &Song, setup: &Setup, rate_hz: f64) -> anyhow::Result<impl Source> {
+    let mut engines = vec![(song.ports.first().copied(), setup.engine(rate_hz)?)];
+    for port in song.ports.iter().skip(1) {
+        let mut engine = setup.engine(rate_hz)?;
+        engine.set(Main::Drone, 0.0);
+        engines.push((Some(*port), engine));
+    }
     let frame_of = move |seconds: f64| (seconds * rate_hz).round() as u64;
     let (mut cues, end) = (song.cues().peekable(), frame_of(song.seconds));
-    let mut now = 0;
-    move |left: &mut [f32], right: &mut [f32]| {
-        while let Some((_, cue)) = cues.next_if(|(seconds, _)| frame_of(*seconds) <= now) {
-            match cue {
-                Cue::Play(event) => engine.handle(event),
-                Cue::Tempo { bpm } => engine.set_transport(bpm, None),
+    let (mut now, mut scratch) = (0, [Vec::new(), Vec::new()]);
+    Ok(move |left: &mut [f32], right: &mut [f32]| {
+        while let Some(cue) = cues.next_if(|cue| frame_of(cue.seconds) <= now) {
+            for (port, engine) in &mut engines {
+                if cue.port.is_none() || cue.port == *port {
+                    obey(engine, cue.action);
+                }
             }
         }
         if now == end {
-            release_everything(&mut engine);
+            engines.iter_mut().for_each(|(_, engine)| let_go(engine));
         }
-        let count = match cues
-            .peek()
-            .map_or(end, |(seconds, _)| frame_of(*seconds))
-            .checked_sub(now)
-        {
-            Some(0) => TAIL_STEP,
-            Some(frames) => frames.min(left.len() as u64) as usize,
-            None if engine.is_sounding() => TAIL_STEP,
-            None => 0,
-        };
-        engine.render(&mut left[..count], &mut right[..count]);
+        if now > end && !engines.iter().any(|(_, engine)| engine.is_sounding()) {
+            return 0;
+        }
+        let next_cue = cues.peek().map_or(u64::MAX, |cue| frame_of(cue.seconds));
+        let stop = if now < end { end } else { now + TAIL_STEP };
+        let count = (stop.min(next_cue) - now).min(left.len() as u64) as usize;
+        engines[0].1.render(&mut left[..count], &mut right[..count]);
+        for (_, engine) in &mut engines[1..] {
+            scratch.iter_mut().for_each(|side| side.resize(count, 0.0));
+            let [more_left, more_right] = &mut scratch;
+            engine.render(more_left, more_right);
+            for (sum, more) in [(&mut *left, more_left), (&mut *right, more_right)] {
+                std::iter::zip(sum, more).for_each(|(sum, more)| *sum += *more);
+            }
+        }
         now += count as u64;
         count
+    })
+}
+
+fn obey(engine: &mut Engine, action: Action) {
+    match action {
+        Action::Play(event) => engine.handle(event),
+        Action::Sysex(message) => engine.handle_sysex(message),
+        Action::Tempo { bpm } => engine.set_transport(bpm, None),
     }
 }
 
-fn release_everything(engine: &mut Engine) {
+/// The keys are up by now, but the drone and the pedals may not be.
+fn let_go(engine: &mut Engine) {
     engine.set(Main::Drone, 0.0);
-    engine.handle(Event::NoteOff(Notes::default()));
     for channel in 0..16 {
         PEDALS.into_iter().for_each(|number| {
             engine.handle(Event::Controller {

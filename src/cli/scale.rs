@@ -6,16 +6,16 @@ use crate::tuning::{cents, note};
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-/// Print each key's frequency under a Scala scale
+/// Print each key's frequency under a scale
 #[derive(clap::Args)]
 pub struct Args {
-    /// The scale
+    /// The scale: .scl, .ascl or .tun
     #[arg(value_name = "FILE.scl")]
     scl: PathBuf,
     /// A keyboard map. Without one, degree 0 lies on middle C
     #[arg(long, value_name = "FILE")]
     kbm: Option<PathBuf>,
-    /// The A4 from which middle C is taken. A keyboard map has its own reference
+    /// The A4 from which middle C is taken. A file may have a reference of its own
     #[arg(long, value_name = "HZ", default_value = "440", value_parser = reference_hz)]
     reference: f32,
     /// Print {"cents": [each degree], "hz": [128 keys, null where unmapped]}

@@ -27,7 +27,7 @@ pub struct Sound {
     /// The note on which the temperament is built
     #[arg(long, value_name = "NOTE", help_heading = "Tuning", value_parser = value_of(Main::Root))]
     root: Option<f32>,
-    /// A Scala scale, in place of a temperament
+    /// A scale (.scl, .ascl or .tun), in place of a temperament
     #[arg(long, value_name = "FILE.scl", help_heading = "Tuning", conflicts_with_all = ["temperament", "root"])]
     scl: Option<PathBuf>,
     /// A keyboard map for the scale

@@ -105,6 +105,7 @@ impl App {
             self.tuner.show(&mut part(ui, "tuner"), page, model);
         }
         voice_panel(&mut part(ui, "voice"), voice, model);
+        super::retuned::show(&part(ui, "retuned"), &mut footer, model);
         self.keyboard.show(&part(ui, "keyboard"), footer, model);
         resize_grip(ui, ui.max_rect(), model);
 

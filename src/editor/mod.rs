@@ -13,6 +13,7 @@ mod model;
 #[cfg(feature = "internals")]
 mod offscreen;
 mod presets;
+mod retuned;
 mod synth_page;
 #[cfg(test)]
 mod tests;

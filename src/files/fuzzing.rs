@@ -18,11 +18,11 @@ pub fn scala(bytes: &[u8]) {
     let text = text::decode(bytes);
     let (scl, kbm) = text.split_once('\u{c}').unwrap_or((&text, ""));
     let keyboard = scala::parse_keyboard(kbm).inspect_err(assert_one_line).ok();
-    let Ok((_, scale)) = scala::parse_scale(scl).inspect_err(assert_one_line) else {
+    let Ok((_, scale, own_map)) = scala::parse_any(scl).inspect_err(assert_one_line) else {
         return;
     };
     assert!(scale.cents.iter().all(|cents| cents.is_finite()));
-    let keys = scale.key_map(keyboard.as_ref());
+    let keys = scale.key_map(keyboard.or(own_map).as_ref());
     let mut frequencies = (0..128).filter_map(|key| keys.hz(key, 440.0));
     assert!(frequencies.all(|hz| hz.is_finite() && hz > 0.0));
 }

@@ -1,6 +1,8 @@
 //! The audio thread's end of the link. Nothing here allocates, frees, locks or waits.
 
-use super::{Link, Sound, Status};
+use super::mts_esp::{Client, Follower};
+use super::status::Retuning;
+use super::{Link, NO_KEY, Sound, Status};
 use crate::synth::Engine;
 use crate::synth::event::Event;
 use crate::synth::player::Player;
@@ -17,6 +19,9 @@ pub struct AudioLink {
     events: rtrb::Consumer<Event>,
     scope: rtrb::Producer<f32>,
     player: Player,
+    mts_esp: Option<Follower>,
+    /// The link's latched key as this block began, and the engine's as the last one ended.
+    latched_keys: [Option<u8>; 2],
     /// As last published.
     status: Status,
     /// When this block began, if the editor is open.
@@ -37,6 +42,8 @@ impl AudioLink {
             events,
             scope,
             player,
+            mts_esp: None,
+            latched_keys: [None; 2],
             status: Status::default(),
             block_start: None,
         }
@@ -48,7 +55,34 @@ impl AudioLink {
         self.player.activate(rate_hz);
         self.send_sound(engine);
         // Keys that were clicked while no audio ran must not sound now.
-        while self.events.pop().is_ok() {}
+        while let Ok(event) = self.events.pop() {
+            if event == Event::ClearMidiTuning {
+                engine.handle(event);
+            }
+        }
+    }
+
+    /// Lets a new engine follow an MTS-ESP master, whenever there is one.
+    pub fn join_mts_esp(&mut self) {
+        let known = self.link.mts_esp.get().cloned();
+        self.mts_esp = known
+            .or_else(|| Client::register().map(Arc::new))
+            .map(|client| {
+                self.link.mts_esp.get_or_init(|| client.clone());
+                Follower::new(client)
+            });
+    }
+
+    /// Plays an event, unless it is a note that an MTS-ESP master's scale has no pitch for.
+    pub fn play(&self, engine: &mut Engine, event: Event) {
+        match (event, &self.mts_esp) {
+            (Event::NoteOn { note, velocity }, Some(mts_esp))
+                if velocity > 0.0 && mts_esp.filters(note) =>
+            {
+                engine.pass_over(note)
+            }
+            _ => engine.handle(event),
+        }
     }
 
     fn send_sound(&mut self, engine: &mut Engine) {
@@ -57,14 +91,20 @@ impl AudioLink {
         engine.set_scale(sound.key_map.as_ref());
     }
 
-    /// Passes on what the editor or a state load has changed. Call it first in each block.
+    /// Passes on what the editor or a state load has changed. Call it in each block, once the
+    /// engine has its values.
     pub fn begin_block(&mut self, engine: &mut Engine) {
         self.block_start = self.link.is_open.load(Relaxed).then(Instant::now);
         if self.sound.updated() {
             self.send_sound(engine);
         }
+        if let Some(mts_esp) = &mut self.mts_esp {
+            mts_esp.update(engine);
+        }
+        self.latched_keys[0] = self.link.latched_key();
+        engine.set_latched_key(self.latched_keys[0]);
         while let Ok(event) = self.events.pop() {
-            engine.handle(event);
+            self.play(engine, event);
         }
         if self.link.events_lost.swap(false, Relaxed) {
             engine.handle(Event::Panic);
@@ -73,11 +113,35 @@ impl AudioLink {
 
     /// Adds the bench's recording to the rendered block, dithers it, and reports to the editor.
     pub fn end_block(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) {
+        self.store_latched_key(engine.latched_key());
         self.player.add_to(left, right);
         engine.dither(left, right);
         if let Some(start) = self.block_start.filter(|_| !left.is_empty()) {
             self.report(engine, [left, right], start);
         }
+    }
+
+    /// A key that a state load has just brought stays, though its Latch may be a block behind.
+    fn store_latched_key(&mut self, key: Option<u8>) {
+        let [stored, last] = self.latched_keys;
+        self.latched_keys[1] = key;
+        if key != stored && key.or(last).is_some() {
+            let [old, new] = [stored, key].map(|key| key.unwrap_or(NO_KEY));
+            let _ = (self.link.latched_key).compare_exchange(old, new, Relaxed, Relaxed);
+        }
+    }
+
+    fn retuning(&self, engine: &Engine) -> Option<Retuning> {
+        let by_midi = engine.is_retuned_by_midi();
+        let by_master = self
+            .mts_esp
+            .as_ref()
+            .is_some_and(|mts_esp| mts_esp.has_master);
+        (by_midi || by_master).then(|| Retuning {
+            by_midi,
+            by_master,
+            hz: std::array::from_fn(|key| engine.key_hz(key as u8).unwrap_or(0.0)),
+        })
     }
 
     /// Whether the host must go on calling, although the engine is silent.
@@ -102,6 +166,7 @@ impl AudioLink {
             last_note: engine.last_note(),
             drone_key: engine.drone_key(),
             drone_hz: engine.drone_hz(),
+            retuning: self.retuning(engine),
             ..self.status
         };
         // The load never stands still, so it alone is no reason to repaint.

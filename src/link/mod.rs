@@ -3,6 +3,7 @@
 //! [`Link`] is for every thread that may wait. [`AudioLink`] is its other end, which never does.
 
 mod audio;
+mod mts_esp;
 pub mod standalone;
 mod status;
 mod stored;
@@ -15,13 +16,16 @@ use crate::synth::event::Event;
 use crate::synth::patch::Drawings;
 use crate::synth::player;
 use crate::tuning::KeyMap;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// Far more than a glissando plays between two blocks.
 const EVENT_CAPACITY: usize = 256;
 /// A sixth of a second at 192 kHz, and the editor empties it 30 times a second.
 const SCOPE_CAPACITY: usize = 1 << 15;
+
+/// Stands for no key in [`Link::latched_key`].
+const NO_KEY: u8 = u8::MAX;
 
 /// The part of [`Stored`] that the engine plays.
 #[derive(Clone)]
@@ -52,7 +56,13 @@ pub struct Link {
     /// Waits here for the editor to take it.
     player: Mutex<Option<player::Remote>>,
     status: status::Shared,
+    /// The one stored thing that the audio thread changes too.
+    latched_key: AtomicU8,
+    /// From the first activation on, where the library is installed.
+    mts_esp: OnceLock<Arc<mts_esp::Client>>,
     is_open: AtomicBool,
+    /// Tells the host that the project has changed.
+    on_edit: OnceLock<Box<dyn Fn() + Send + Sync>>,
     /// Asks for a repaint, from any thread, without waiting.
     waker: OnceLock<Box<dyn Fn() + Send + Sync>>,
 }
@@ -77,7 +87,10 @@ impl Link {
             scope: Mutex::new(scope_out),
             player: Mutex::new(Some(remote)),
             status: status::Shared::default(),
+            latched_key: AtomicU8::new(NO_KEY),
+            mts_esp: OnceLock::new(),
             is_open: AtomicBool::new(false),
+            on_edit: OnceLock::new(),
             waker: OnceLock::new(),
         });
         let audio = AudioLink::new(link.clone(), sound_out, events_out, scope_in, player);
@@ -85,15 +98,52 @@ impl Link {
     }
 
     pub fn stored(&self) -> Stored {
-        lock(&self.stored).0.clone()
+        Stored {
+            latched_key: self.latched_key(),
+            ..lock(&self.stored).0.clone()
+        }
     }
 
-    /// Changes the stored state, and tells the audio thread and the editor.
+    fn latched_key(&self) -> Option<u8> {
+        Some(self.latched_key.load(Relaxed)).filter(|key| *key < 128)
+    }
+
+    /// Edits the stored state, and tells the audio thread, the editor and the host. The latched key
+    /// is not for editing, and the window's size is no reason to save a project.
     pub fn store(&self, change: impl FnOnce(&mut Stored)) {
+        let is_edited = self.change(|stored| {
+            let mut before = stored.clone();
+            change(stored);
+            before.window = stored.window;
+            before != *stored
+        });
+        if is_edited && let Some(on_edit) = self.on_edit.get() {
+            on_edit();
+        }
+    }
+
+    /// Takes up a state that the host has loaded.
+    pub fn load(&self, loaded: Stored) {
+        self.latched_key
+            .store(loaded.latched_key.unwrap_or(NO_KEY), Relaxed);
+        self.change(|stored| *stored = loaded);
+    }
+
+    fn change<T>(&self, change: impl FnOnce(&mut Stored) -> T) -> T {
         let (stored, sound) = &mut *lock(&self.stored);
-        change(stored);
+        let result = change(stored);
         sound.write(Sound::from(&*stored));
         self.wake();
+        result
+    }
+
+    pub fn set_on_edit(&self, on_edit: impl Fn() + Send + Sync + 'static) {
+        self.on_edit.get_or_init(|| Box::new(on_edit));
+    }
+
+    /// What an MTS-ESP master calls its scale.
+    pub fn master_scale_name(&self) -> Option<String> {
+        self.mts_esp.get()?.scale_name()
     }
 
     /// Plays an event at the start of the next block.

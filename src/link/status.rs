@@ -1,7 +1,17 @@
 //! What the audio thread reports, in atomics.
 
 use atomic_float::{AtomicF32, AtomicF64};
-use std::sync::atomic::{AtomicU8, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+/// A tuning that has come from outside.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Retuning {
+    pub by_midi: bool,
+    /// By an MTS-ESP master.
+    pub by_master: bool,
+    /// Each key of the first channel, or 0 where it is unmapped.
+    pub hz: [f64; 128],
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Status {
@@ -18,6 +28,7 @@ pub struct Status {
     pub drone_key: u8,
     /// `None` where the scale leaves the drone's key unmapped.
     pub drone_hz: Option<f64>,
+    pub retuning: Option<Retuning>,
 }
 
 impl Default for Status {
@@ -32,6 +43,7 @@ impl Default for Status {
             last_note: None,
             drone_key: 69,
             drone_hz: Some(440.0),
+            retuning: None,
         }
     }
 }
@@ -48,6 +60,10 @@ pub(super) struct Shared {
     last_hz: AtomicF64,
     drone_key: AtomicU8,
     drone_hz: AtomicF64,
+    /// By MIDI, and by a master.
+    is_retuned: [AtomicBool; 2],
+    /// One octave to a row, since `Default` stops at 32 elements.
+    retuned_hz: [[AtomicF64; 12]; 11],
 }
 
 impl Shared {
@@ -63,12 +79,20 @@ impl Shared {
         self.last_hz.store(last_hz, Relaxed);
         self.drone_key.store(status.drone_key, Relaxed);
         self.drone_hz.store(status.drone_hz.unwrap_or(0.0), Relaxed);
+        let retuning = status.retuning.as_ref();
+        let keys_hz = retuning.into_iter().flat_map(|retuning| retuning.hz);
+        for (shared, hz) in self.retuned_hz.as_flattened().iter().zip(keys_hz) {
+            shared.store(hz, Relaxed);
+        }
+        self.is_retuned[0].store(retuning.is_some_and(|r| r.by_midi), Relaxed);
+        self.is_retuned[1].store(retuning.is_some_and(|r| r.by_master), Relaxed);
         self.rate_hz.store(status.rate_hz, Relaxed);
     }
 
     pub fn take(&self) -> Status {
         let hz = |hz: &AtomicF64| Some(hz.load(Relaxed)).filter(|hz| *hz > 0.0);
         let [low_keys, high_keys] = [0, 1].map(|half| self.held_keys[half].load(Relaxed));
+        let [by_midi, by_master] = [0, 1].map(|source| self.is_retuned[source].load(Relaxed));
         hz(&self.rate_hz).map_or_else(Status::default, |rate_hz| Status {
             rate_hz,
             peaks: [0, 1].map(|side| self.peaks[side].swap(0.0, Relaxed)),
@@ -78,6 +102,11 @@ impl Shared {
             last_note: hz(&self.last_hz).map(|hz| (self.last_key.load(Relaxed), hz)),
             drone_key: self.drone_key.load(Relaxed),
             drone_hz: hz(&self.drone_hz),
+            retuning: (by_midi || by_master).then(|| Retuning {
+                by_midi,
+                by_master,
+                hz: std::array::from_fn(|key| self.retuned_hz[key / 12][key % 12].load(Relaxed)),
+            }),
         })
     }
 }

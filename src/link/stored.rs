@@ -10,6 +10,8 @@ pub struct Stored {
     pub drawings: Drawings,
     pub macro_names: MacroNames,
     pub scale: Option<LoadedScale>,
+    /// The drone's key while Latch is on, once a key has been played.
+    pub latched_key: Option<u8>,
     pub preset_name: String,
     pub window: WindowSize,
 }
@@ -20,6 +22,7 @@ impl Default for Stored {
             drawings: Drawings::default(),
             macro_names: MacroNames::default(),
             scale: None,
+            latched_key: None,
             preset_name: "Init".into(),
             window: WindowSize::DESIGN,
         }

@@ -3,12 +3,45 @@
 use super::params::HostParams;
 use crate::synth::event::{Event, Expression, Note, Notes, per_note_params};
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
-use nice_plug::prelude::PluginApi;
+use nice_plug::prelude::{PluginApi, SysExMessage};
 
 const MAX_7_BIT: u8 = 127;
 const MAX_14_BIT: f32 = 16_383.0;
 
-pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> Option<Event> {
+/// A system-exclusive message where the host keeps it. Room for the bytes themselves would make
+/// every event in the framework's queues twenty times as large.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sysex(*const [u8]);
+
+// SAFETY: it is only an address, until `bytes` is called.
+unsafe impl Send for Sysex {}
+// SAFETY: likewise.
+unsafe impl Sync for Sysex {}
+
+impl Sysex {
+    /// # Safety
+    ///
+    /// The buffer that it was made from must still be there.
+    pub unsafe fn bytes(&self) -> &[u8] {
+        // SAFETY: the caller's promise.
+        unsafe { &*self.0 }
+    }
+}
+
+impl SysExMessage for Sysex {
+    type Buffer = [u8; 0];
+
+    /// Short messages come in buffers that do not last, and none of them is for us.
+    fn from_buffer(buffer: &[u8]) -> Option<Self> {
+        (buffer.len() > 3).then_some(Self(buffer))
+    }
+
+    fn as_buffer(&self) -> (Self::Buffer, usize) {
+        ([], 0)
+    }
+}
+
+pub fn translate(event: NoteEvent<Sysex>, api: PluginApi, params: &HostParams) -> Option<Event> {
     let notes = Notes {
         channel: event.channel().and_then(|channel| channel.number()),
         key: key(&event).number(),
@@ -86,7 +119,7 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> O
     }
 }
 
-fn key(event: &NoteEvent<()>) -> Key {
+fn key(event: &NoteEvent<Sysex>) -> Key {
     match *event {
         NoteEvent::NoteOn { key, .. }
         | NoteEvent::NoteOff { key, .. }
@@ -107,7 +140,7 @@ fn within(value: f32, min: f32, max: f32) -> Option<f32> {
 }
 
 /// Tells the host that a note has fallen silent.
-pub fn ended(note: Note) -> NoteEvent<()> {
+pub fn ended(note: Note) -> NoteEvent<Sysex> {
     NoteEvent::VoiceTerminated {
         timing: 0,
         voice_id: note.id.map_or(VoiceID::Wildcard, VoiceID::ID),

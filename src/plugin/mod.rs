@@ -9,9 +9,9 @@ mod tests;
 
 use crate::editor;
 use crate::link::{AudioLink, Link};
-use crate::synth::Engine;
 use crate::synth::params::{AMP_ENV, Env, MAX_VOICES, Main, Param, VoiceMode};
 use crate::synth::patch::Values;
+use crate::synth::{Engine, MidiSetup};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::*;
 use params::{Gestures, HostParams};
@@ -29,6 +29,8 @@ pub struct Piecewise {
     is_asleep: Arc<AtomicBool>,
     /// Present while the plugin is active.
     engine: Option<Engine>,
+    /// What MIDI told the last engine, while the plugin is inactive.
+    midi_setup: Option<MidiSetup>,
     audio: AudioLink,
     /// The parameters as the engine last had them.
     values: Values,
@@ -42,6 +44,7 @@ impl Default for Piecewise {
             params: Arc::new(HostParams::new(link)),
             is_asleep: Arc::default(),
             engine: None,
+            midi_setup: None,
             audio,
             values: Values::default(),
             status: ProcessStatus::Normal,
@@ -67,14 +70,17 @@ impl Plugin for Piecewise {
     const INPUT_EVENT_CAPACITY: usize = 4096;
 
     type Editor = editor::Editor;
-    type SysExMessage = ();
+    type SysExMessage = events::Sysex;
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        self.params
+            .link
+            .set_on_edit(move || executor.execute_gui(()));
         let (params, is_asleep) = (self.params.clone(), self.is_asleep.clone());
         editor::Editor::new(self.params.link.clone(), move |gui: GuiContext| {
             // The on-screen keys would not wake the plugin, and this is the framework's one way to.
@@ -97,13 +103,22 @@ impl Plugin for Piecewise {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let rate_hz = f64::from(config.sample_rate);
-        match Engine::new(rate_hz) {
-            Ok(engine) => self.audio.activate(self.engine.insert(engine), rate_hz),
+        // Some hosts activate twice running.
+        self.deactivate();
+        let engine = match Engine::new(rate_hz) {
+            Ok(engine) => self.engine.insert(engine),
             Err(error) => {
                 nice_error!("{error}");
                 return false;
             }
+        };
+        self.params.read(&mut self.values);
+        engine.set_values(&self.values);
+        if let Some(setup) = self.midi_setup.take() {
+            engine.set_midi_setup(setup);
         }
+        self.audio.activate(engine, rate_hz);
+        self.audio.join_mts_esp();
         self.is_asleep.store(false, Relaxed);
         self.reset();
         true
@@ -154,10 +169,14 @@ impl Plugin for Piecewise {
         let mut done = 0;
         while let Some(event) = context.next_event() {
             let due = (event.timing() as usize).clamp(done, left.len());
-            if let Some(event) = events::translate(event, context.plugin_api(), &self.params) {
-                engine.render(&mut left[done..due], &mut right[done..due]);
-                engine.handle(event);
-                done = due;
+            engine.render(&mut left[done..due], &mut right[done..due]);
+            done = due;
+            if let NoteEvent::MidiSysEx { message, .. } = event {
+                // SAFETY: a host's events last until the end of the block.
+                engine.handle_sysex(unsafe { message.bytes() });
+            } else if let Some(event) = events::translate(event, context.plugin_api(), &self.params)
+            {
+                self.audio.play(engine, event);
                 may_have_ended = true;
             }
         }
@@ -186,7 +205,9 @@ impl Plugin for Piecewise {
     }
 
     fn deactivate(&mut self) {
-        self.engine = None;
+        if let Some(engine) = self.engine.take() {
+            self.midi_setup = Some(engine.into_midi_setup());
+        }
         self.is_asleep.store(false, Relaxed);
     }
 }

@@ -117,8 +117,7 @@ unsafe impl Params for HostParams {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        let loaded = state::from_fields(fields);
-        self.link.store(|stored| *stored = loaded);
+        self.link.load(state::from_fields(fields));
     }
 }
 

@@ -1,6 +1,6 @@
 //! How hosts group the parameters: in their lists, and on their hardware controllers.
 
-use crate::synth::params::{AMP_ENV, Env, Lfo, MOD_ENV, Macro, Main, Osc, Param, Slot};
+use crate::synth::params::{AMP_ENV, Env, Lfo, Macro, Main, Osc, Param, Slot};
 
 /// Every parameter, once. A section runs from its first parameter up to the next section's.
 pub fn all() -> Vec<(&'static str, Vec<Param>)> {
@@ -38,12 +38,12 @@ pub fn all() -> Vec<(&'static str, Vec<Param>)> {
 /// The eight knobs that a player reaches for first.
 pub fn performance() -> [Param; 8] {
     [
+        Macro::Value.of(0),
+        Macro::Value.of(1),
+        Macro::Value.of(2),
+        Macro::Value.of(3),
         Main::Cutoff.into(),
         Main::Resonance.into(),
-        Osc::Morph.of(0),
-        Osc::Sync.of(0),
-        Main::Detune.into(),
-        Env::Decay.of(MOD_ENV),
         Env::Release.of(AMP_ENV),
         Main::Volume.into(),
     ]

@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 use std::collections::BTreeMap;
 
 /// Lets a later release tell which states need migrating.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 /// Leaves exactly our parameters, each with a legal value. The framework checks nothing, and would
 /// let a missing one keep its value from before the load.

@@ -10,7 +10,7 @@ use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::PluginApi::{self, Clap, Standalone, Vst3};
 use std::collections::BTreeMap;
 
-fn translate(event: NoteEvent<()>, api: PluginApi) -> Option<Event> {
+fn translate(event: NoteEvent<events::Sysex>, api: PluginApi) -> Option<Event> {
     events::translate(event, api, &HostParams::new(Link::new().0))
 }
 
@@ -169,10 +169,10 @@ fn a_damaged_field_spoils_no_other() {
     };
     stored.drawings[1] = stored.drawings[1].with_frame(0, Drawing::pulse(0.123));
     let mut fields = state::to_fields(&stored);
-    assert_eq!(fields["format"], "1");
+    assert_eq!(fields["format"], "2");
     assert_eq!(state::from_fields(&fields), stored);
 
-    fields.insert("format".into(), "2".into());
+    fields.insert("format".into(), "99".into());
     fields.insert("from_the_future".into(), "[1]".into());
     fields.insert("scale".into(), "{\"cents\": []}".into());
     fields.insert("window".into(), "[800,".into());

@@ -1,5 +1,7 @@
 //! The controllers of the 16 MIDI channels, with registered parameters and MPE zones.
 
+use super::key_tuning::{Entry, TuningRpn};
+
 pub const CHANNELS: usize = 16;
 /// The masters of the lower and the upper MPE zone.
 const MASTERS: [usize; 2] = [0, CHANNELS - 1];
@@ -7,6 +9,10 @@ const MASTERS: [usize; 2] = [0, CHANNELS - 1];
 const MEMBER_BEND_SEMITONES: f64 = 48.0;
 
 const BEND_RANGE_RPN: [u8; 2] = [0, 0];
+const FINE_TUNING_RPN: [u8; 2] = [0, 1];
+const COARSE_TUNING_RPN: [u8; 2] = [0, 2];
+const TUNING_PROGRAM_RPN: [u8; 2] = [0, 3];
+const TUNING_BANK_RPN: [u8; 2] = [0, 4];
 const MPE_ZONE_RPN: [u8; 2] = [0, 6];
 const NO_RPN: [u8; 2] = [127, 127];
 
@@ -101,6 +107,9 @@ pub enum Request {
     CatchHeldNotes,
     ReleaseKeys,
     Silence,
+    /// These channels belong or belonged to an MPE zone that has changed.
+    Rezone([bool; CHANNELS]),
+    Tune(TuningRpn, Entry),
 }
 
 pub struct Channels {
@@ -110,6 +119,8 @@ pub struct Channels {
     /// The Bend Range and MPE parameters.
     bend_range_semitones: f64,
     is_mpe: bool,
+    /// From 0 to 1.
+    pub master_volume: f64,
 }
 
 impl Channels {
@@ -119,14 +130,13 @@ impl Channels {
             zone_sizes: [0; 2],
             bend_range_semitones: 0.0,
             is_mpe: false,
+            master_volume: 1.0,
         }
     }
 
     /// Takes the parameters. Moving one overrules what a controller has sent.
-    pub fn configure(&mut self, bend_range_semitones: f64, is_mpe: bool) {
-        if std::mem::replace(&mut self.is_mpe, is_mpe) != is_mpe {
-            self.zone_sizes = [if is_mpe { CHANNELS - 1 } else { 0 }, 0];
-        }
+    /// Returns the channels whose zone has changed.
+    pub fn configure(&mut self, bend_range_semitones: f64, is_mpe: bool) -> [bool; CHANNELS] {
         if std::mem::replace(&mut self.bend_range_semitones, bend_range_semitones)
             != bend_range_semitones
         {
@@ -134,10 +144,44 @@ impl Channels {
                 .iter_mut()
                 .for_each(|channel| channel.bend_range_semitones = None);
         }
+        if std::mem::replace(&mut self.is_mpe, is_mpe) == is_mpe {
+            return [false; CHANNELS];
+        }
+        self.rezone(self.usual_zone_sizes())
+    }
+
+    fn usual_zone_sizes(&self) -> [usize; 2] {
+        [if self.is_mpe { CHANNELS - 1 } else { 0 }, 0]
+    }
+
+    /// Returns the channels, old and new, of each zone that has changed, and puts them at rest.
+    fn rezone(&mut self, sizes: [usize; 2]) -> [bool; CHANNELS] {
+        let old = std::mem::replace(&mut self.zone_sizes, sizes);
+        std::array::from_fn(|channel| {
+            let has_changed = (0..2).any(|zone| {
+                old[zone] != sizes[zone]
+                    && MASTERS[zone].abs_diff(channel) <= old[zone].max(sizes[zone])
+            });
+            if has_changed {
+                let controllers = &mut self.channels[channel].controllers;
+                *controllers = Controllers {
+                    selected_rpn: controllers.selected_rpn,
+                    ..Controllers::AT_REST
+                };
+            }
+            has_changed
+        })
+    }
+
+    /// Forgets all that MIDI has sent.
+    pub fn restore_defaults(&mut self) {
+        self.channels = [Channel::AT_REST; CHANNELS];
+        (self.zone_sizes, self.master_volume) = (self.usual_zone_sizes(), 1.0);
     }
 
     /// Puts every controller at rest. Bend ranges and zones are sent only once, so they stay.
     pub fn reset(&mut self) {
+        self.master_volume = 1.0;
         for channel in &mut self.channels {
             *channel = Channel {
                 bend_range_semitones: channel.bend_range_semitones,
@@ -181,10 +225,11 @@ impl Channels {
             pan,
             bend_range_semitones,
         } = self.channels[index];
-        let usual_range = if self.master_of(index).is_some() {
-            MEMBER_BEND_SEMITONES
+        // A member's notes get the master volume with their master's gestures.
+        let (usual_range, master_volume) = if self.master_of(index).is_some() {
+            (MEMBER_BEND_SEMITONES, 1.0)
         } else {
-            self.bend_range_semitones
+            (self.bend_range_semitones, self.master_volume)
         };
         Gestures {
             bend_semitones: controllers.bend * bend_range_semitones.unwrap_or(usual_range),
@@ -192,7 +237,7 @@ impl Channels {
             pressure: controllers.pressure,
             timbre,
             // General MIDI's law: 40·log(value) dB.
-            gain: (volume * controllers.expression).powi(2),
+            gain: (volume * controllers.expression * master_volume).powi(2),
             pan,
         }
     }
@@ -228,7 +273,10 @@ impl Channels {
             98 | 99 => controllers.selected_rpn = NO_RPN,
             100 => controllers.selected_rpn[1] = value,
             101 => controllers.selected_rpn[0] = value,
-            6 | 38 => return self.enter_data(index, value, number == 6),
+            6 => return self.enter_data(index, Entry::High(value)),
+            38 => return self.enter_data(index, Entry::Low(value)),
+            96 => return self.enter_data(index, Entry::Step(1)),
+            97 => return self.enter_data(index, Entry::Step(-1)),
             64 => {
                 controllers.sustain = is_down;
                 return Some(Request::CheckPedals);
@@ -243,7 +291,11 @@ impl Channels {
             }
             120 => return Some(Request::Silence),
             121 => {
-                *controllers = Controllers::AT_REST;
+                for other in 0..CHANNELS {
+                    if self.rules(index, other) {
+                        self.channels[other].controllers = Controllers::AT_REST;
+                    }
+                }
                 return Some(Request::CheckPedals);
             }
             123..=127 => return Some(Request::ReleaseKeys),
@@ -252,13 +304,13 @@ impl Channels {
         None
     }
 
-    fn enter_data(&mut self, index: usize, value: u8, is_coarse: bool) -> Option<Request> {
-        match self.channels[index].controllers.selected_rpn {
-            BEND_RANGE_RPN => {
+    fn enter_data(&mut self, index: usize, entry: Entry) -> Option<Request> {
+        match (self.channels[index].controllers.selected_rpn, entry) {
+            (BEND_RANGE_RPN, Entry::High(value) | Entry::Low(value)) => {
                 let semitones = self.channels[index]
                     .bend_range_semitones
                     .unwrap_or(self.bend_range_semitones);
-                let range = if is_coarse {
+                let range = if matches!(entry, Entry::High(_)) {
                     f64::from(value)
                 } else {
                     semitones.floor() + f64::from(value.min(99)) / 100.0
@@ -272,18 +324,22 @@ impl Channels {
                 }
                 None
             }
-            MPE_ZONE_RPN if is_coarse => {
+            (FINE_TUNING_RPN, _) => Some(Request::Tune(TuningRpn::Fine, entry)),
+            (COARSE_TUNING_RPN, _) => Some(Request::Tune(TuningRpn::Coarse, entry)),
+            (TUNING_PROGRAM_RPN, _) => Some(Request::Tune(TuningRpn::Program, entry)),
+            (TUNING_BANK_RPN, _) => Some(Request::Tune(TuningRpn::Bank, entry)),
+            (MPE_ZONE_RPN, Entry::High(value)) => {
                 let zone = MASTERS.iter().position(|master| *master == index)?;
                 let size = usize::from(value).min(CHANNELS - 1);
-                self.zone_sizes[zone] = size;
+                let mut sizes = self.zone_sizes;
+                sizes[zone] = size;
                 if size > 0 {
-                    self.zone_sizes[1 - zone] =
-                        self.zone_sizes[1 - zone].min((CHANNELS - 2).saturating_sub(size));
+                    sizes[1 - zone] = sizes[1 - zone].min((CHANNELS - 2).saturating_sub(size));
                 }
                 for channel in (0..CHANNELS).filter(|channel| channel.abs_diff(index) <= size) {
                     self.channels[channel].bend_range_semitones = None;
                 }
-                Some(Request::CheckPedals)
+                Some(Request::Rezone(self.rezone(sizes)))
             }
             _ => None,
         }

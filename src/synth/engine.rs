@@ -1,22 +1,31 @@
 //! The whole instrument behind one interface, for the plugin, the command line and the editor's plots.
 
 use super::TICK;
+use super::allocator::Allocator;
+use super::channels::Channels;
 use super::drone::Drone;
 use super::event::{Event, Note};
-use super::keyboard::Keyboard;
+use super::key_tuning::MidiTuning;
 use super::lfo::Transport;
 use super::params::{DitherMode, Main, Param};
 use super::patch::{Drawings, Patch, Values};
 use super::settings::Settings;
+use super::sysex::Sysex;
 use crate::dither::Dither;
 use crate::filter::DesignError;
 use crate::oscillator::Backend;
 use crate::tuning::{self, KeyMap};
 
+/// What MIDI sends only once: bend ranges, MPE zones and tunings.
+pub struct MidiSetup {
+    channels: Channels,
+    tuning: MidiTuning,
+}
+
 /// Only [`Engine::new`] allocates. The audio does not depend on how it is cut into blocks.
 pub struct Engine {
     pub(super) settings: Box<Settings>,
-    pub(super) keyboard: Keyboard,
+    pub(super) allocator: Allocator,
     drone: Box<Drone>,
     dither: Dither,
     /// Frames rendered since the last reset.
@@ -29,12 +38,12 @@ impl Engine {
         let backend = Backend::best();
         let mut engine = Self {
             settings: Box::new(Settings::new(rate_hz)?),
-            keyboard: Keyboard::new(backend),
+            allocator: Allocator::new(backend),
             drone: Box::new(Drone::new(backend)),
             dither: Dither::new(0),
             frame: 0,
         };
-        engine.keyboard.configure(&engine.settings);
+        engine.allocator.configure(&engine.settings);
         Ok(engine)
     }
 
@@ -59,7 +68,26 @@ impl Engine {
 
     /// Plays in a loaded scale, or with `None` in the temperament that the parameters give.
     pub fn set_scale(&mut self, scale: Option<&KeyMap>) {
-        self.settings.set_scale(scale);
+        self.settings.retune().scale = scale.copied();
+    }
+
+    /// Gives a channel an MTS-ESP master's tuning, or with `None` takes it away.
+    pub fn set_master_tuning(&mut self, channel: usize, keys: Option<&KeyMap>) {
+        self.settings.retune().master[channel] = keys.copied();
+    }
+
+    pub fn into_midi_setup(self) -> MidiSetup {
+        MidiSetup {
+            channels: self.allocator.channels,
+            tuning: self.settings.tuning.midi,
+        }
+    }
+
+    /// Carries on from an earlier engine. Set the values first: one that has moved since overrules.
+    pub fn set_midi_setup(&mut self, setup: MidiSetup) {
+        self.allocator.channels = setup.channels;
+        self.settings.retune().midi = setup.tuning;
+        self.allocator.configure(&self.settings);
     }
 
     /// Gives the tempo, and the position in quarter notes of the next sample if the song is playing.
@@ -81,18 +109,30 @@ impl Engine {
             && velocity > 0.0
         {
             self.settle_if_silent();
-            if self.settings.values.is_on(Main::DroneLatch)
-                && self.settings.key_hz(note.key).is_some()
+            if self.settings.values.is_on(Main::DroneLatch) && self.settings.note_hz(note).is_some()
             {
                 self.drone.latched_key = Some(note.key);
             }
         }
-        self.keyboard.handle(event, &self.settings);
+        self.allocator.handle(event, &mut self.settings);
+    }
+
+    /// Acts on a system-exclusive message at the next sample, if it is one that we know.
+    pub fn handle_sysex(&mut self, message: &[u8]) {
+        if let Some(message) = Sysex::parse(message) {
+            self.refresh();
+            self.allocator.handle_sysex(message, &mut self.settings);
+        }
+    }
+
+    /// Ends a note that is not to be struck at all.
+    pub fn pass_over(&mut self, note: Note) {
+        self.allocator.pass_over(note);
     }
 
     fn refresh(&mut self) {
         if self.settings.refresh() {
-            self.keyboard.configure(&self.settings);
+            self.allocator.configure(&self.settings);
             if !self.settings.values.is_on(Main::DroneLatch) {
                 self.drone.latched_key = None;
             }
@@ -101,7 +141,7 @@ impl Engine {
 
     /// A sound that starts from silence starts with the controls where they were set.
     fn settle_if_silent(&mut self) {
-        if !self.keyboard.is_sounding() && !self.drone.is_sounding() {
+        if !self.allocator.is_sounding() && !self.drone.is_sounding() {
             self.settings.settle();
         }
     }
@@ -123,7 +163,7 @@ impl Engine {
             let span = done..length.min(done + TICK - into_tick);
             let (left, right) = (&mut left[span.clone()], &mut right[span.clone()]);
             self.drone.copy_to(into_tick, left, right);
-            self.keyboard.add_to(&self.settings, left, right);
+            self.allocator.add_to(&self.settings, left, right);
             self.frame += span.len() as u64;
             done = span.end;
         }
@@ -143,7 +183,7 @@ impl Engine {
 
     /// Falls silent at once, and from here on plays as a new engine with the same settings would.
     pub fn reset(&mut self) {
-        self.keyboard.reset();
+        self.allocator.reset();
         self.drone.reset();
         self.settings.lfos = Default::default();
         self.settings.transport = Transport::new(self.settings.rate_hz);
@@ -152,47 +192,62 @@ impl Engine {
 
     /// A note or the drone sounds, or is about to.
     pub fn is_sounding(&self) -> bool {
-        self.keyboard.is_sounding()
+        self.allocator.is_sounding()
             || self.drone.is_sounding()
             || self.settings.values.is_on(Main::Drone)
     }
 
     pub fn voice_count(&self) -> usize {
-        self.keyboard.voice_count()
+        self.allocator.voice_count()
     }
 
     /// Whether a voice has this channel, key and id.
     pub fn is_playing(&self, note: Note) -> bool {
-        self.keyboard.voices().any(|voice| voice.note == note)
+        self.allocator.voices().any(|voice| voice.note == note)
     }
 
     /// Bit `n` is set while key `n` is down.
     pub fn held_keys(&self) -> u128 {
-        self.keyboard.held_keys()
+        self.allocator.held_keys()
     }
 
     /// The next note that has ended. Each note that was struck ends exactly once.
     pub fn take_ended(&mut self) -> Option<Note> {
-        self.keyboard.take_ended()
+        self.allocator.take_ended()
     }
 
     /// The last key struck, and its frequency.
     pub fn last_note(&self) -> Option<(u8, f64)> {
-        self.keyboard.last_note
+        self.allocator.last_note
     }
 
     pub fn drone_key(&self) -> u8 {
         self.drone.key(&self.settings)
     }
 
+    /// The last key played since Latch was switched on.
+    pub fn latched_key(&self) -> Option<u8> {
+        self.drone.latched_key
+    }
+
+    /// It holds only while Latch is on, so set the values first.
+    pub fn set_latched_key(&mut self, key: Option<u8>) {
+        self.drone.latched_key = key.filter(|_| self.settings.values.is_on(Main::DroneLatch));
+    }
+
     /// The frequency to which the drone is set, on or off, unless its key is unmapped.
     pub fn drone_hz(&self) -> Option<f64> {
-        let value = |param: Main| f64::from(self.settings.values.get(param));
-        Some(
-            self.settings
-                .key_map()
-                .hz(self.drone_key(), value(Main::Reference))?
-                * tuning::ratio(value(Main::DroneCents)),
-        )
+        let cents = self.settings.values.get(Main::DroneCents);
+        Some(self.key_hz(self.drone_key())? * tuning::ratio(cents.into()))
+    }
+
+    /// A key's frequency on the first channel, once the reference has come to rest.
+    pub fn key_hz(&self, key: u8) -> Option<f64> {
+        let reference_hz = self.settings.values.get(Main::Reference);
+        self.settings.tuning.hz(0, key, reference_hz.into())
+    }
+
+    pub fn is_retuned_by_midi(&self) -> bool {
+        self.settings.tuning.midi.is_in_force()
     }
 }

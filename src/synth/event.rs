@@ -49,6 +49,8 @@ pub enum Expression {
     Pan,
     /// In semitones.
     Tuning,
+    /// In semitones: the tuning that came with the note-on, to which [`Self::Tuning`] adds.
+    StruckTuning,
     /// From 0 to 1. Adds to the mod wheel.
     Vibrato,
     /// A gain from 0 to 1.
@@ -121,4 +123,6 @@ pub enum Event {
     },
     /// Ends every note, lifts the pedals and resets the controllers.
     Panic,
+    /// Forgets all that MIDI has said about tuning.
+    ClearMidiTuning,
 }

@@ -1,13 +1,15 @@
 //! The instrument. It takes plain values and slices, and knows nothing of hosts or windows.
 
+mod allocator;
 mod anti_alias;
-mod channels;
+pub mod channels;
 pub mod drawing;
 mod drone;
 mod engine;
 pub mod envelope;
 pub mod event;
-mod keyboard;
+mod expressions;
+mod key_tuning;
 pub mod lfo;
 pub mod modulation;
 mod palette;
@@ -18,6 +20,7 @@ pub mod probe;
 mod random;
 mod settings;
 mod smoothing;
+pub mod sysex;
 #[cfg(test)]
 mod tests;
 pub mod tone_filter;
@@ -25,7 +28,7 @@ mod voice;
 #[allow(dead_code)]
 pub mod wavetable;
 
-pub use engine::Engine;
+pub use engine::{Engine, MidiSetup};
 
 /// Samples between two evaluations of the controls. In between, they move in straight lines.
 const TICK: usize = crate::oscillator::CHUNK / 2;

@@ -51,7 +51,7 @@ pub fn steady_tone(patch: &Patch, rate_hz: f64, hz: f64, frames: usize) -> Optio
     let mut ours = vec![0.0; settling + frames];
     engine.render(&mut ours, &mut vec![0.0; settling + frames]);
     ours.drain(..settling);
-    let (stack, hz, gain) = engine.keyboard.voices().next()?.inspect(0)?;
+    let (stack, hz, gain) = engine.allocator.voices().next()?.inspect(0)?;
     let waves = engine.settings.palettes[0].waves();
     let naive = (0..frames)
         .map(|frame| (gain * stack.naive_level(waves, frame as f64)) as f32)

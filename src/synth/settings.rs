@@ -3,6 +3,8 @@
 use super::TICK;
 use super::anti_alias::AntiAlias;
 use super::envelope::Timing;
+use super::event::Note;
+use super::key_tuning::KeyTuning;
 use super::lfo::Transport;
 use super::modulation::Matrix;
 use super::palette::Palette;
@@ -11,7 +13,6 @@ use super::patch::{Drawings, Patch, Values};
 use super::smoothing::Smoother;
 use super::tone_filter::{Blend, blend_of};
 use crate::filter::DesignError;
-use crate::tuning::{KeyMap, Temperament};
 
 /// The time constant of each of a knob's or a controller's two smoothing poles.
 const SMOOTHING_SECONDS: f64 = 0.005;
@@ -47,8 +48,7 @@ pub struct Settings {
     pub anti_alias: AntiAlias,
     pub lfos: [LfoClock; LFOS],
     pub transport: Transport,
-    scale: Option<KeyMap>,
-    tempered: ((Temperament, Root), KeyMap),
+    pub tuning: KeyTuning,
     pub smoothing_speed: f64,
     pub lfo_edge_speed: f64,
 }
@@ -71,11 +71,7 @@ impl Settings {
             palettes: std::array::from_fn(|_| Palette::new(rate_hz)),
             lfos: Default::default(),
             transport: Transport::new(rate_hz),
-            scale: None,
-            tempered: (
-                (Temperament::Equal, Root::C),
-                KeyMap::tempered(Temperament::Equal, 0),
-            ),
+            tuning: KeyTuning::new(),
             smoothing_speed: Smoother::speed(SMOOTHING_SECONDS, rate_hz),
             lfo_edge_speed: Smoother::speed(LFO_EDGE_SECONDS, rate_hz),
         };
@@ -88,13 +84,8 @@ impl Settings {
     pub fn set_values(&mut self, values: &Values) {
         if *values != self.values {
             (self.values, self.is_stale) = (*values, true);
-            let temperament = (values.choice(Main::Temperament), values.choice(Main::Root));
-            if temperament != self.tempered.0 {
-                self.tempered = (
-                    temperament,
-                    KeyMap::tempered(temperament.0, temperament.1 as u8),
-                );
-            }
+            let root = values.choice::<Root>(Main::Root) as u8;
+            self.tuning.temper(values.choice(Main::Temperament), root);
         }
     }
 
@@ -106,9 +97,10 @@ impl Settings {
         self.palettes[DRONE].draw(&[drawings[0][0], drawings[0][1]]);
     }
 
-    pub fn set_scale(&mut self, scale: Option<&KeyMap>) {
-        self.scale = scale.copied();
+    /// The tuning, to change.
+    pub fn retune(&mut self) -> &mut KeyTuning {
         self.revision = self.revision.wrapping_add(1);
+        &mut self.tuning
     }
 
     /// Takes up the values that have been set. Returns whether there were any.
@@ -210,13 +202,15 @@ impl Settings {
         self.filter_blend.map(|share| share.value)
     }
 
-    /// A key's frequency in the current tuning, unless the key is unmapped.
-    pub fn key_hz(&self, key: u8) -> Option<f64> {
-        self.key_map().hz(key, self.knob(Main::Reference))
+    /// A note's frequency in the current tuning, unless its key is unmapped.
+    #[inline]
+    pub fn note_hz(&self, note: Note) -> Option<f64> {
+        (self.tuning).hz(note.channel, note.key, self.knob(Main::Reference))
     }
 
-    pub fn key_map(&self) -> &KeyMap {
-        self.scale.as_ref().unwrap_or(&self.tempered.1)
+    /// Likewise for a key of the first channel, whose tuning the drone shares.
+    pub fn key_hz(&self, key: u8) -> Option<f64> {
+        self.tuning.hz(0, key, self.knob(Main::Reference))
     }
 
     /// Cycles a sample, held in a range that the oscillator can play. Its top is far past hearing.

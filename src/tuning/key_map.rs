@@ -23,6 +23,14 @@ impl KeyMap {
         })
     }
 
+    /// Frequencies that owe nothing to the reference. A key with none above 0 is unmapped.
+    pub fn from_hz(hz: [f64; 128]) -> Self {
+        Self {
+            ratios: hz.map(|hz| if hz > 0.0 { hz } else { 0.0 }),
+            anchor_hz: Some(1.0),
+        }
+    }
+
     pub(super) fn from_cents(anchor_hz: Option<f64>, cents: impl Fn(u8) -> Option<f64>) -> Self {
         let ratios = std::array::from_fn(|key| {
             cents(key as u8)

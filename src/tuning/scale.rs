@@ -29,7 +29,7 @@ pub struct Keyboard {
 
 impl Scale {
     /// Any degree, below 0 or beyond the period. A scale of no degrees is 1/1 throughout.
-    fn degree_cents(&self, degree: i64) -> f64 {
+    pub fn degree_cents(&self, degree: i64) -> f64 {
         let Some(period) = self.cents.last() else {
             return 0.0;
         };
@@ -66,6 +66,20 @@ impl Scale {
 }
 
 impl Keyboard {
+    /// Each key plays the next degree.
+    pub fn linear(middle_key: i32, reference_key: i32, reference_hz: f64) -> Self {
+        Self {
+            size: 0,
+            first_key: 0,
+            last_key: 127,
+            middle_key,
+            reference_key,
+            reference_hz,
+            octave_degree: 0,
+            degrees: Vec::new(),
+        }
+    }
+
     /// How many patterns above the middle key a key lies, and its degree there.
     pub fn place(&self, key: i32) -> Option<(i64, i64)> {
         let steps = i64::from(key) - i64::from(self.middle_key);

@@ -4,6 +4,7 @@
 mod editor;
 mod host;
 mod playing;
+mod retuning;
 mod soak;
 #[path = "../../src/spectrum.rs"]
 mod spectrum;

@@ -24,7 +24,7 @@ pub fn assert_pitch(audio: &mut Audio, rate_hz: f64, hz: f64) -> Tone {
     tone
 }
 
-fn above_a4(semitones: f64) -> f64 {
+pub fn above_a4(semitones: f64) -> f64 {
     440.0 * (semitones / 12.0).exp2()
 }
 

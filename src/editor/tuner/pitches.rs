@@ -15,9 +15,10 @@ impl Pitches {
     pub fn of(model: &Model) -> Self {
         let values = &model.values;
         Self {
-            keys: match &model.stored.scale {
-                Some(scale) => scale.key_map(),
-                None => KeyMap::tempered(
+            keys: match (&model.status.retuning, &model.stored.scale) {
+                (Some(retuning), _) => KeyMap::from_hz(retuning.hz),
+                (None, Some(scale)) => scale.key_map(),
+                (None, None) => KeyMap::tempered(
                     values.choice(Main::Temperament),
                     values.get(Main::Root) as u8,
                 ),

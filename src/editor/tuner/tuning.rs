@@ -15,7 +15,7 @@ use egui::{Align, Rangef, Rect, Stroke, Ui, lerp, vec2};
 
 const SCALE: Request = Request {
     title: "Load a Scala scale",
-    extensions: &["scl"],
+    extensions: scala::EXTENSIONS,
     allows_folder: false,
 };
 const MAP: Request = Request {
@@ -56,7 +56,7 @@ impl TuningPanel {
             .map(|scale| format!("{} notes. {}", scale.cents().len(), scale.description()));
         let help = about
             .as_deref()
-            .unwrap_or("Tunes the drone and the keys from a .scl file.");
+            .unwrap_or("Tunes the drone and the keys from a .scl, .ascl or .tun file.");
         if file_slot(ui, scale_row, model, SCALE, name, help, true) {
             model.set_scale(None);
         }

@@ -1,5 +1,7 @@
-//! Scala scales (.scl) and keyboard maps (.kbm).
+//! Scala scales (.scl) and keyboard maps (.kbm), and their kin: Ableton's .ascl and AnaMark's .tun.
 
+mod ableton;
+mod anamark;
 mod parse;
 #[cfg(test)]
 mod tests;
@@ -13,6 +15,8 @@ use serde::{Deserialize, Serialize};
 use std::io;
 use std::path::{Path, PathBuf};
 
+/// Of the files that [`load`] reads. It goes by their contents.
+pub const EXTENSIONS: &[&str] = &["scl", "ascl", "tun"];
 /// Room for some 50,000 degrees, each with a comment.
 const MAX_BYTES: u64 = 4 << 20;
 
@@ -35,6 +39,9 @@ struct Stored {
     name: String,
     description: String,
     cents: Scale,
+    /// How the scale's own file lays it on the keys. A keyboard map overrules this.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    own_map: Option<Keyboard>,
     keyboard: Option<NamedKeyboard>,
 }
 
@@ -46,14 +53,30 @@ struct NamedKeyboard {
 
 /// Loads a scale, with or without a keyboard map.
 pub fn load(scl: &Path, kbm: Option<&Path>) -> Result<LoadedScale, ScalaError> {
-    let (description, cents) = read(scl, parse_scale)?;
+    let (description, cents, own_map) = read(scl, parse_any)?;
     let scale = LoadedScale(Stored {
         name: file_name(scl),
         description,
         cents,
+        own_map,
         keyboard: None,
     });
     scale.with_keyboard(kbm)
+}
+
+/// Reads a scale of any format: its description, its degrees, and its own map if it has one.
+pub fn parse_any(text: &str) -> Result<(String, Scale, Option<Keyboard>), SyntaxError> {
+    match parse_scale(text) {
+        Ok((description, scale)) => {
+            let map = ableton::keyboard(text, &scale)?;
+            Ok((description, scale, map))
+        }
+        Err(_) if anamark::is_anamark(text) => {
+            let (name, scale, map) = anamark::parse(text)?;
+            Ok((name, scale, Some(map)))
+        }
+        Err(error) => Err(error),
+    }
 }
 
 fn read<T>(path: &Path, parse: fn(&str) -> Result<T, SyntaxError>) -> Result<T, ScalaError> {
@@ -93,9 +116,14 @@ impl LoadedScale {
         &self.0.cents.cents
     }
 
+    /// How the scale lies on the keys, where a file says so.
+    pub fn keyboard(&self) -> Option<&Keyboard> {
+        let loaded = self.0.keyboard.as_ref().map(|keyboard| &keyboard.map);
+        loaded.or(self.0.own_map.as_ref())
+    }
+
     pub fn key_map(&self) -> KeyMap {
-        let keyboard = self.0.keyboard.as_ref().map(|keyboard| &keyboard.map);
-        self.0.cents.key_map(keyboard)
+        self.0.cents.key_map(self.keyboard())
     }
 }
 
@@ -106,9 +134,10 @@ impl TryFrom<Stored> for LoadedScale {
         if !stored.cents.cents.iter().all(|cents| cents.is_finite()) {
             return Err("a degree of the scale is not a finite number");
         }
-        if let Some(NamedKeyboard { map, .. }) = &stored.keyboard
-            && !(map.reference_hz > 0.0 && map.place(map.reference_key).is_some())
-        {
+        let loaded = stored.keyboard.iter().map(|keyboard| &keyboard.map);
+        let is_anchored =
+            |map: &Keyboard| map.reference_hz > 0.0 && map.place(map.reference_key).is_some();
+        if !loaded.chain(&stored.own_map).all(is_anchored) {
             return Err("the keyboard map has no reference pitch");
         }
         Ok(Self(stored))

@@ -3,12 +3,18 @@
 use crate::tuning::scale::{Keyboard, Scale};
 use std::str::FromStr;
 
-/// What is wrong with a Scala file, and where.
+/// What is wrong with a tuning file, and where.
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[error("line {line}: {cause}")]
 pub struct SyntaxError {
     line: usize,
     cause: String,
+}
+
+impl SyntaxError {
+    pub(super) fn new(line: usize, cause: String) -> Self {
+        Self { line, cause }
+    }
 }
 
 /// The lines that are not comments, trimmed, and the number of the one last read.
@@ -37,10 +43,7 @@ impl<'a> Lines<'a> {
     }
 
     fn error(&self, cause: String) -> SyntaxError {
-        SyntaxError {
-            line: self.number.max(1),
-            cause,
-        }
+        SyntaxError::new(self.number.max(1), cause)
     }
 
     /// Reads the number that starts the next line.
@@ -52,7 +55,7 @@ impl<'a> Lines<'a> {
 }
 
 /// The start of a line, fit for a one-line message.
-fn quote(line: &str) -> String {
+pub(super) fn quote(line: &str) -> String {
     let start: String = line.chars().take(32).collect();
     format!("'{}'", start.escape_debug())
 }
@@ -83,7 +86,8 @@ fn split_number(line: &str) -> Result<(String, &str), String> {
     })
 }
 
-fn leading<T: FromStr>(line: &str, what: &str) -> Result<T, String> {
+/// The number that starts a line. Whatever follows it is ignored.
+pub(super) fn leading<T: FromStr>(line: &str, what: &str) -> Result<T, String> {
     let (number, _) = split_number(line)?;
     (number.parse()).map_err(|_| format!("expected {what}, found {}", quote(line)))
 }

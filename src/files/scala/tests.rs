@@ -172,6 +172,104 @@ fn a_map_places_repeats_and_silences_degrees() {
 }
 
 #[test]
+fn an_ableton_scale_takes_its_reference_pitch_under_either_naming_of_octaves() {
+    let ascl = |pitch: &str| format!("triad|3|5/4|3/2|2/1|! @ABL NOTE_NAMES C E G|{pitch}");
+    for pitch in [
+        "3 2 375.0",
+        "4 2 375",
+        "4 0 500",
+        "2 1 156.25",
+        "-2 0 7.8125",
+    ] {
+        let scl = ascl(&format!("!@ABL  REFERENCE_PITCH {pitch}"));
+        assert_keys(&scl, None, &[(60, Some(250.0)), (62, Some(375.0))]);
+        assert_keys(&scl, Some("0|0|127|60|60|100|0"), &[(60, Some(100.0))]);
+    }
+    let disabled = ascl("!! @ABL REFERENCE_PITCH 3 0 250");
+    assert_keys(&disabled, None, &[(60, Some(MIDDLE_C_HZ))]);
+    for (pitch, cause) in [
+        ("3 3 440", "degree 3"),
+        ("3 0", "frequency"),
+        ("3 0 0", "above 0 Hz"),
+        ("3 0 415,3", "decimal comma"),
+    ] {
+        let scl = ascl(&format!("! @ABL REFERENCE_PITCH {pitch}"));
+        let message = loaded(&scl, None).unwrap_err().to_string();
+        assert!(
+            message.contains("line 7: ") && message.contains(cause),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn each_section_of_an_anamark_file_tunes_the_keys() {
+    let c = |cents: f64| Some(MIDDLE_C_HZ * crate::tuning::ratio(cents));
+    let flat_e = |key: i32| format!("|note {key}={}", 100 * key - 14 * i32::from(key % 12 == 4));
+    let rounded = format!(
+        "; Flat E|[Tuning]{}",
+        (0..128).map(flat_e).collect::<String>()
+    );
+    assert_keys(
+        &rounded,
+        None,
+        &[(60, c(0.0)), (64, c(386.0)), (4, c(-5614.0))],
+    );
+    assert_eq!(loaded(&rounded, None).unwrap().cents().len(), 12);
+    let one_key = "[ tuning ]|NOTE 127 = 12750 ; sharp|note 128=0";
+    assert_keys(
+        one_key,
+        None,
+        &[(0, c(-6000.0)), (126, c(6600.0)), (127, c(6750.0))],
+    );
+    // A short exact list repeats.
+    let exact = format!("{rounded}|[Exact Tuning]|BaseFreq=10|Note 0=0|Note 1=1200|Note 2=2400.0");
+    assert_keys(
+        &exact,
+        None,
+        &[(0, Some(10.0)), (3, Some(80.0)), (6, Some(640.0))],
+    );
+    let functional = "[Scale Begin]|[Info]|Name = \"Fifths\"|[Functional Tuning]|InitEqual = (0, 8)\
+        |note 1=\"#=0 *3 /2\"|note 2=\"#>-2 % 1200 ~999\"|note 60=\"! 200\"|note 0=\"#+5 +=0\"\
+        |[Mapping]|Keyboard 70=61|[Scale End]|[Tuning]|nonsense";
+    let expected = [(0, 5.0), (59, 150.0), (60, 200.0), (62, 400.0), (70, 300.0)];
+    assert_keys(functional, None, &expected.map(|(key, hz)| (key, Some(hz))));
+    let scale = loaded(functional, None).unwrap();
+    let stored = serde_json::to_string(&scale).unwrap();
+    assert_eq!(serde_json::from_str::<LoadedScale>(&stored).unwrap(), scale);
+    assert_eq!(scale.description(), "Fifths");
+}
+
+#[test]
+fn a_bad_anamark_file_is_told_its_line_and_its_fault() {
+    for (tun, cause) in [
+        (
+            "[Tuning]",
+            "no [Tuning] or [Exact Tuning] section with notes",
+        ),
+        (
+            "[Tuning]|note 0=0|note 1",
+            "line 3: expected a line such as",
+        ),
+        ("[Tuning]|note 0=low", "line 2: expected the note's cents"),
+        ("[Tuning]|note 0=0,5", "decimal comma"),
+        ("[Tuning]|note 5=1.0e9", "note 5 has no usable frequency"),
+        (
+            "[Exact Tuning]|BaseFreq=0|note 1=1",
+            "line 2: the base frequency",
+        ),
+        ("[Scale Begin]|[Tuning]|note 0=0", "ends before [Scale End]"),
+        (
+            "[Functional Tuning]|note 0=\"#>-1\"",
+            "line 2: cannot work out",
+        ),
+    ] {
+        let message = loaded(tun, None).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
 fn the_stored_form_stays_readable_and_is_checked() {
     let stored = r#"{"name":"A.SCL","description":"d","cents":[700.0,1200.0],"keyboard":{"name":"a.kbm",
         "map":{"size":2,"first_key":0,"last_key":127,"middle_key":60,"reference_key":60,
@@ -213,6 +311,15 @@ proptest! {
         for (found, degree) in scale.cents.iter().zip(&degrees) {
             prop_assert!((found - cents(degree)).abs() < 1e-8);
         }
+    }
+
+    #[test]
+    fn near_misses_of_the_other_formats_load_or_are_refused_in_one_line(
+        tun in "(\\[(Exact |Functional )?Tuning\\]\n(note [0-9]{1,3}=\"?([#*/%+~!]?[=>é]?-?[0-9.]{0,4}){1,3}\"?\n){0,3}){1,2}",
+        ascl in "\n2\n-?[0-9]{1,9}\\.\n2\n! @ABL REFERENCE_PITCH( -?[0-9.]{1,3}){2,3}",
+    ) {
+        fuzzing::scala(tun.as_bytes());
+        fuzzing::scala(ascl.as_bytes());
     }
 
     #[test]

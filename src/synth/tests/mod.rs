@@ -2,8 +2,10 @@
 
 mod clicks;
 mod drone;
+mod expressions;
 mod playing;
 mod random;
+mod retuning;
 mod sound;
 
 use super::Engine;
@@ -20,6 +22,21 @@ fn note(channel: u8, key: u8) -> Note {
         key,
         id: None,
     }
+}
+
+fn with_id(key: u8, id: i32) -> Note {
+    Note {
+        id: Some(id),
+        ..note(0, key)
+    }
+}
+
+fn bend(channel: u8, value: u16) -> Event {
+    Event::PitchBend { channel, value }
+}
+
+fn sines(settings: &str) -> Synth {
+    Synth::new(&format!("osc1_shape=sine {settings}"))
 }
 
 fn equal_hz(key: f64) -> f64 {
@@ -98,6 +115,13 @@ impl Synth {
         })
     }
 
+    /// Sets the high byte of a registered parameter.
+    fn rpn(&mut self, channel: u8, number: u8, value: u8) -> &mut Self {
+        self.control(channel, 101, 0)
+            .control(channel, 100, number)
+            .control(channel, 6, value)
+    }
+
     fn stereo(&mut self, seconds: f64) -> [Vec<f32>; 2] {
         let [mut left, mut right] =
             [(); 2].map(|()| vec![0.0; (seconds * self.rate_hz).round() as usize]);
@@ -119,6 +143,15 @@ impl Synth {
     fn tone(&mut self, hz: f64) -> Tone {
         let samples = self.wait(0.25).play((100.0 / hz).max(0.5));
         spectrum::measure_tone(&samples, self.rate_hz, hz).unwrap()
+    }
+
+    /// The tone must be at a key of equal temperament, with a fraction.
+    #[track_caller]
+    fn assert_pitch(&mut self, pitch: f64) -> &mut Self {
+        let tone = self.tone(equal_hz(pitch));
+        let is_right = cents(tone.hz, equal_hz(pitch)).abs() < 0.001 && tone.alias_db < -60.0;
+        assert!(is_right, "{tone:?} is not key {pitch}");
+        self
     }
 
     /// The keys whose pitches sound once any release is over. The wave must be a sine.

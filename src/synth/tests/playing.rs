@@ -7,17 +7,6 @@ use crate::synth::params::Main;
 const SUSTAIN: u8 = 64;
 const SOSTENUTO: u8 = 66;
 
-fn sines(settings: &str) -> Synth {
-    Synth::new(&format!("osc1_shape=sine {settings}"))
-}
-
-fn with_id(key: u8, id: i32) -> Note {
-    Note {
-        id: Some(id),
-        ..note(0, key)
-    }
-}
-
 #[test]
 fn a_key_struck_again_under_the_pedal_outlasts_the_pedal_on_every_channel() {
     for mode in ["poly", "mono", "legato"] {
@@ -272,10 +261,6 @@ fn wildcards_ids_and_choke_reach_the_right_notes() {
             .collect::<Vec<_>>(),
         [60, 67, 64, 72]
     );
-}
-
-fn bend(channel: u8, value: u16) -> Event {
-    Event::PitchBend { channel, value }
 }
 
 #[test]

@@ -2,7 +2,8 @@
 
 use crate::synth::channels::{Channels, Gestures};
 use crate::synth::envelope::Envelope;
-use crate::synth::event::{Expression, Note, per_note_params};
+use crate::synth::event::{Note, per_note_params};
+use crate::synth::expressions::{Expressions, PER_NOTE_PARAMS};
 use crate::synth::modulation::Sources;
 use crate::synth::params::*;
 use crate::synth::random::Random;
@@ -14,7 +15,6 @@ use crate::synth::{TICK, gain_of_db, lfo};
 const MIDDLE_C_HZ: f64 = 261.625_565_300_598_6;
 /// The key source reaches 1 this many octaves above it.
 const KEY_SOURCE_OCTAVES: f64 = 4.0;
-const PER_NOTE_PARAMS: usize = 17;
 
 /// One oscillator's controls. The level, width and morph run from 0 to 1.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -75,16 +75,19 @@ pub struct Controls {
     velocity: f64,
     random: f64,
     key_hz: f64,
+    /// The key's frequency, where it has been retuned for later notes only.
+    pub pinned_hz: Option<f64>,
     /// How far the pitch still is from the key's, and how much nearer it gets each tick.
     glide_octaves: f64,
     glide_step: f64,
-    /// The channel's gestures, the host's expressions for this note, and its swell.
+    /// Another note has taken the voice over since the last tick.
+    is_taken_over: bool,
     channel: Gestures,
-    own: Gestures,
-    volume_and_swell: [f64; 2],
+    pub expressions: Expressions,
+    /// The channel's gestures and the note's own together, smoothed. The bend is the first.
     gestures: [Smoother; 6],
-    /// The host's offset to each of [`per_note_params`], wanted and smoothed.
-    offsets: Option<[(f64, Smoother); PER_NOTE_PARAMS]>,
+    /// The host's offset to each of [`per_note_params`], smoothed.
+    offsets: Option<[Smoother; PER_NOTE_PARAMS]>,
     pub envelope: Envelope,
     /// Each LFO's cycles since the note began, and its level with the edges rounded.
     lfos: [(f64, Smoother); LFOS],
@@ -106,7 +109,6 @@ impl Controls {
             random,
             envelope,
             lfos,
-            volume_and_swell: [1.0; 2],
             ..Self::default()
         }
     }
@@ -128,24 +130,10 @@ impl Controls {
         self.glide_step = self.glide_octaves.abs() / ticks.max(1.0);
     }
 
-    pub fn express(&mut self, kind: Expression, value: f64) {
-        let unit = value.clamp(0.0, 1.0);
-        match kind {
-            Expression::Volume => self.volume_and_swell[0] = value.clamp(0.0, 4.0),
-            Expression::Swell => self.volume_and_swell[1] = unit,
-            Expression::Pan => self.own.pan = value.clamp(-1.0, 1.0),
-            Expression::Tuning => self.own.bend_semitones = value.clamp(-120.0, 120.0),
-            Expression::Vibrato => self.own.wheel = unit,
-            Expression::Brightness => self.own.timbre = unit,
-            Expression::Pressure => self.own.pressure = unit,
-        }
-        self.own.gain = self.volume_and_swell[0] * self.volume_and_swell[1];
-    }
-
-    pub fn modulate(&mut self, param: Param, offset: f64) {
-        if let Some(index) = per_note_params().iter().position(|known| *known == param) {
-            self.offsets.get_or_insert_default()[index].0 = offset.clamp(-1.0, 1.0);
-        }
+    /// Goes on as another note, in legato.
+    pub fn take_over(&mut self, key_hz: f64, expressions: Expressions, settings: &Settings) {
+        self.glide(self.hz(), key_hz, settings);
+        (self.expressions, self.pinned_hz, self.is_taken_over) = (expressions, None, true);
     }
 
     /// A knob's value for this note.
@@ -169,7 +157,7 @@ impl Controls {
         channels: &Channels,
     ) -> Targets {
         let gestures = self.follow_gestures(note, is_key_down, settings, channels);
-        self.key_hz = settings.key_hz(note.key).unwrap_or(self.key_hz);
+        self.key_hz = (self.pinned_hz.or_else(|| settings.note_hz(note))).unwrap_or(self.key_hz);
         self.glide_octaves -= self.glide_octaves.clamp(-self.glide_step, self.glide_step);
         let key_octaves = self.key_octaves.of(self.key_hz, |hz| {
             (hz / MIDDLE_C_HZ).log2().clamp(-16.0, 16.0)
@@ -275,9 +263,15 @@ impl Controls {
         if is_key_down || master.is_none() || !self.has_run {
             self.channel = channels.gestures(channel);
         }
-        let mut sum = self.channel.and(self.own);
+        let mut sum = self.channel.and(self.expressions.gestures);
         if let Some(master) = master {
             sum = sum.and(channels.gestures(master));
+        }
+        // A new note's own bend is part of its pitch: it glides or leaps together with the key.
+        let leap = sum.bend_semitones - self.gestures[0].value;
+        if std::mem::take(&mut self.is_taken_over) && self.has_run && leap != 0.0 {
+            self.gestures[0] = Smoother::at(sum.bend_semitones);
+            self.glide(self.hz() * (-leap / 12.0).exp2(), self.key_hz, settings);
         }
         let speed = if self.has_run {
             settings.smoothing_speed
@@ -294,8 +288,11 @@ impl Controls {
         ]) {
             smoother.follow(wanted, speed);
         }
-        for (wanted, smoother) in self.offsets.iter_mut().flatten() {
-            smoother.follow(*wanted, speed);
+        if self.expressions.offsets.is_some() || self.offsets.is_some() {
+            let wanted = self.expressions.offsets.unwrap_or_default();
+            for (smoother, wanted) in self.offsets.get_or_insert_default().iter_mut().zip(wanted) {
+                smoother.follow(wanted, speed);
+            }
         }
         let [bend_semitones, wheel, pressure, timbre, gain, pan] =
             self.gestures.map(|smoother| smoother.value);
@@ -346,12 +343,12 @@ impl Controls {
 }
 
 /// A knob's value, moved by the host's offset to its position.
-fn with_offset(offsets: &[(f64, Smoother); PER_NOTE_PARAMS], param: Param, value: f64) -> f64 {
+fn with_offset(offsets: &[Smoother; PER_NOTE_PARAMS], param: Param, value: f64) -> f64 {
     let offset = per_note_params()
         .iter()
         .zip(offsets)
         .find(|(known, _)| **known == param)
-        .map_or(0.0, |(_, offset)| offset.1.value);
+        .map_or(0.0, |(_, offset)| offset.value);
     let spec = param.spec();
     if offset == 0.0 {
         value

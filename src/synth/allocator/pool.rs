@@ -7,7 +7,7 @@ use crate::synth::voice::{Gate, Voice};
 use std::collections::VecDeque;
 
 /// Every voice can be stolen at once, and still fade out beside the note that took its place.
-const POOL: usize = 2 * MAX_VOICES;
+pub const POOL: usize = 2 * MAX_VOICES;
 /// Ended notes that are remembered until someone asks.
 const MOST_ENDED: usize = 2_048;
 
@@ -69,6 +69,8 @@ impl Pool {
     /// A voice for a new note. Where there is none, a cut voice that never sounded, or else the
     /// quietest, gives way.
     pub fn take(&mut self) -> &mut Voice {
+        // The order in which voices were freed depends on the block size, and the choice must not.
+        self.free.sort_unstable_by(|a, b| b.cmp(a));
         let index = self.free.pop().unwrap_or_else(|| {
             let loudness = |position: &usize| {
                 let voice = &self.voices[self.sounding[*position]];

@@ -1,9 +1,11 @@
 //! Turns events into voices: keys, pedals, the voice limit, mono and legato.
 
+mod messages;
 mod pool;
 
-use super::channels::{CHANNELS, Channels, Request};
-use super::event::{Event, Note, Notes};
+use super::channels::{CHANNELS, Channels};
+use super::event::{Event, Expression, Note, Notes};
+use super::expressions::Expressions;
 use super::params::{Main, VoiceMode};
 use super::random::Random;
 use super::settings::Settings;
@@ -21,21 +23,27 @@ struct Held {
     velocity: f64,
     /// A later key has taken the one voice. The note has not ended: it sounds again when that key is up.
     is_waiting: bool,
+    expressions: Expressions,
+    /// The frame on which it was struck, and how many notes of its key it replaced there.
+    struck_at: u64,
+    replaced: u8,
 }
 
-pub struct Keyboard {
+pub struct Allocator {
     pool: Pool,
-    channels: Channels,
+    pub channels: Channels,
     /// Oldest first.
     held: Vec<Held>,
     mode: VoiceMode,
     limit: usize,
     random: Random,
+    /// Counts the frames rendered, to tell which events share a sample.
+    frame: u64,
     /// The last key struck, and its frequency.
     pub last_note: Option<(u8, f64)>,
 }
 
-impl Keyboard {
+impl Allocator {
     pub fn new(backend: Backend) -> Self {
         Self {
             pool: Pool::new(backend),
@@ -44,6 +52,7 @@ impl Keyboard {
             mode: VoiceMode::Poly,
             limit: 1,
             random: Random::default(),
+            frame: 0,
             last_note: None,
         }
     }
@@ -51,8 +60,9 @@ impl Keyboard {
     /// Takes up the parameters, and cuts any voices over the limit.
     pub fn configure(&mut self, settings: &Settings) {
         let values = &settings.values;
-        self.channels
-            .configure(values.get(Main::BendRange).into(), values.is_on(Main::Mpe));
+        let bend_range = values.get(Main::BendRange).into();
+        let rezoned = self.channels.configure(bend_range, values.is_on(Main::Mpe));
+        self.choke(|note| rezoned[usize::from(note.channel)], settings);
         self.mode = values.choice(Main::VoiceMode);
         self.limit = if self.mode == VoiceMode::Poly {
             values.get(Main::Voices) as usize
@@ -71,29 +81,29 @@ impl Keyboard {
         (self.random, self.last_note) = (Random::default(), None);
     }
 
-    pub fn handle(&mut self, event: Event, settings: &Settings) {
+    pub fn handle(&mut self, event: Event, settings: &mut Settings) {
         let index = |channel: u8| usize::from(channel) % CHANNELS;
         match event {
             Event::NoteOn { note, velocity } if velocity > 0.0 => {
                 self.strike(note, velocity.min(1.0).into(), settings)
             }
-            Event::NoteOn { note, .. } => {
-                self.let_go(|other| Notes::from(note).contains(other), settings)
-            }
-            Event::NoteOff(notes) => self.let_go(|note| notes.contains(note), settings),
+            Event::NoteOn { note, .. } => self.note_off(note.into(), settings),
+            Event::NoteOff(notes) => self.note_off(notes, settings),
             Event::Choke(notes) => self.choke(|note| notes.contains(note), settings),
             Event::Expression { value, .. }
             | Event::Modulation { offset: value, .. }
             | Event::ChannelPressure { value, .. }
                 if value.is_nan() => {}
             Event::Expression { notes, kind, value } => {
-                self.for_each(notes, |voice| voice.controls.express(kind, value.into()))
+                // With no ids, the key's last note may still be in its release, at its own pitch.
+                let is_for_release = kind != Expression::StruckTuning;
+                self.express(notes, is_for_release, |own| own.express(kind, value.into()))
             }
             Event::Modulation {
                 notes,
                 param,
                 offset,
-            } => self.for_each(notes, |voice| voice.controls.modulate(param, offset.into())),
+            } => self.express(notes, true, |own| own.modulate(param, offset.into())),
             Event::PitchBend { channel, value } => self.channels.bend(index(channel), value),
             Event::ChannelPressure { channel, value } => self
                 .channels
@@ -111,20 +121,27 @@ impl Keyboard {
                 self.choke(|_| true, settings);
                 self.channels.reset();
             }
+            Event::ClearMidiTuning => self.clear_tuning(settings),
         }
     }
 
-    fn obey(&mut self, request: Request, source: usize, settings: &Settings) {
-        let ruled: [bool; CHANNELS] =
-            std::array::from_fn(|channel| self.channels.rules(source, channel));
-        let is_ruled = |note: Note| ruled[usize::from(note.channel)];
-        match request {
-            Request::CheckPedals => self.check_pedals(settings),
-            Request::CatchHeldNotes => self.for_each(Notes::default(), |voice| {
-                voice.is_caught |= voice.gate == Gate::Key && is_ruled(voice.note);
-            }),
-            Request::ReleaseKeys => self.let_go(is_ruled, settings),
-            Request::Silence => self.choke(is_ruled, settings),
+    pub fn pass_over(&mut self, note: Note) {
+        self.pool.report_ended(note);
+    }
+
+    /// A held key remembers its expressions, for when it gets its voice back.
+    fn express(&mut self, notes: Notes, is_for_release: bool, change: impl Fn(&mut Expressions)) {
+        self.for_each(notes, |voice| {
+            if is_for_release || voice.gate == Gate::Key {
+                change(&mut voice.controls.expressions);
+            }
+        });
+        for held in self
+            .held
+            .iter_mut()
+            .filter(|held| notes.contains(held.note))
+        {
+            change(&mut held.expressions);
         }
     }
 
@@ -138,11 +155,12 @@ impl Keyboard {
     }
 
     fn strike(&mut self, note: Note, velocity: f64, settings: &Settings) {
-        let Some(hz) = settings
-            .key_hz(note.key)
-            .filter(|_| usize::from(note.channel) < CHANNELS)
-        else {
-            return self.pool.report_ended(note);
+        let Some(hz) = settings.note_hz(note) else {
+            return self.pass_over(note);
+        };
+        let replaced = match self.held.iter().find(|held| held.note == note) {
+            Some(older) if older.struck_at == self.frame => older.replaced.saturating_add(1),
+            older => older.is_some().into(),
         };
         self.forget(|other| other == note);
         if self.held.len() == MOST_HELD {
@@ -165,16 +183,21 @@ impl Keyboard {
                 },
             );
         }
-        self.sound(note, velocity, hz, settings);
-        self.held.push(Held {
+        let held = Held {
             note,
             velocity,
             is_waiting: false,
-        });
+            expressions: Expressions::default(),
+            struck_at: self.frame,
+            replaced,
+        };
+        self.sound(held, hz, settings);
+        self.held.push(held);
     }
 
     /// Gives a note a voice.
-    fn sound(&mut self, note: Note, velocity: f64, hz: f64, settings: &Settings) {
+    fn sound(&mut self, held: Held, hz: f64, settings: &Settings) {
+        let Held { note, velocity, .. } = held;
         let newest = self
             .pool
             .live()
@@ -182,9 +205,9 @@ impl Keyboard {
             .map(|(position, voice)| (position, voice.gate, voice.controls.hz()));
         let last_hz = self.last_note.replace((note.key, hz)).map(|(_, hz)| hz);
         let from_hz = match (self.mode, newest) {
-            (VoiceMode::Legato, Some((position, gate @ (Gate::Key | Gate::Pedal), from_hz))) => {
+            (VoiceMode::Legato, Some((position, gate @ (Gate::Key | Gate::Pedal), _))) => {
                 let voice = self.pool.at(position);
-                voice.controls.glide(from_hz, hz, settings);
+                voice.controls.take_over(hz, held.expressions, settings);
                 (voice.gate, voice.is_caught) = (Gate::Key, false);
                 let replaced = std::mem::replace(&mut voice.note, note);
                 return self.retire(replaced, gate);
@@ -197,6 +220,7 @@ impl Keyboard {
         let voice = self.pool.take();
         voice.start(note, velocity, hz, settings, Random(self.random.bits()));
         voice.controls.glide(from_hz.unwrap_or(hz), hz, settings);
+        voice.controls.expressions = held.expressions;
     }
 
     fn keep_at_most(&mut self, count: usize, settings: &Settings) {
@@ -234,6 +258,17 @@ impl Keyboard {
         }
     }
 
+    /// With no ids, an off on the very sample of a repeated note is the late end of the one before.
+    fn note_off(&mut self, notes: Notes, settings: &Settings) {
+        let is_repeat = |held: &&mut Held| {
+            notes == held.note.into() && held.struck_at == self.frame && held.replaced > 0
+        };
+        match self.held.iter_mut().find(is_repeat) {
+            Some(held) if notes.id.is_none() => held.replaced -= 1,
+            _ => self.let_go(|note| notes.contains(note), settings),
+        }
+    }
+
     fn let_go(&mut self, matches: impl Fn(Note) -> bool, settings: &Settings) {
         self.forget(&matches);
         let mut has_lost_a_key = false;
@@ -245,11 +280,11 @@ impl Keyboard {
         if has_lost_a_key
             && self.mode != VoiceMode::Poly
             && let Some(held) = self.held.iter_mut().rfind(|held| held.is_waiting)
-            && let Some(hz) = settings.key_hz(held.note.key)
+            && let Some(hz) = settings.note_hz(held.note)
         {
             held.is_waiting = false;
-            let Held { note, velocity, .. } = *held;
-            self.sound(note, velocity, hz, settings);
+            let held = *held;
+            self.sound(held, hz, settings);
         }
         self.check_pedals(settings);
     }
@@ -279,6 +314,7 @@ impl Keyboard {
 
     /// Adds up to a tick of audio. Both slices have the same length.
     pub fn add_to(&mut self, settings: &Settings, left: &mut [f32], right: &mut [f32]) {
+        self.frame += left.len() as u64;
         let mut any_finished = false;
         for position in 0..self.pool.len() {
             let voice = self.pool.at(position);
