@@ -18,6 +18,7 @@ use std::process::ExitCode;
 const EXAMPLES: &str = "\
 Examples:
   piecewise                                       Open the app
+  piecewise --listen                              Open the app's tuner
   piecewise tone --shape saw --freq 440 -o a.wav  Write a test tone
   piecewise render song.mid --preset Supersaw -o song.wav
   piecewise drone D3 --reference 415 -o d.wav     Write a practice track
@@ -48,10 +49,12 @@ enum Command {
 
 /// Runs the `piecewise` program on this process's arguments.
 pub fn run() -> ExitCode {
+    #[cfg(all(windows, feature = "standalone"))]
+    standalone::windows::borrow_console();
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() => {
-            eprintln!("{}", one_line(&error));
+            complain(&one_line(&error));
             return ExitCode::from(2);
         }
         Err(help) => help.exit(),
@@ -77,13 +80,16 @@ pub fn run() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(error) => {
-            eprintln!(
-                "error: {}",
-                format!("{error:#}").replace(char::is_control, " ")
-            );
+            complain(&format!("error: {error:#}").replace(char::is_control, " "));
             ExitCode::FAILURE
         }
     }
+}
+
+fn complain(line: &str) {
+    eprintln!("{line}");
+    #[cfg(all(windows, feature = "standalone"))]
+    standalone::windows::show_unseen_error(line);
 }
 
 /// A usage error and its tip, without the paragraphs of usage that follow.

@@ -1,7 +1,24 @@
-//! Starting the app: the plugin in a window of its own.
+//! The app: the plugin in a window of its own, with the app as its host.
+//!
+//! The main thread runs the window. One more thread keeps the devices as the user wants them, and
+//! another writes down what has changed.
 
 #[cfg(feature = "standalone")]
 mod app;
+#[cfg(feature = "standalone")]
+mod chore;
+#[cfg(feature = "standalone")]
+mod controls;
+#[cfg(feature = "standalone")]
+mod devices;
+#[cfg(feature = "standalone")]
+mod instrument;
+#[cfg(feature = "standalone")]
+mod memory;
+#[cfg(feature = "standalone")]
+mod midi_queue;
+#[cfg(all(windows, feature = "standalone"))]
+pub mod windows;
 
 use crate::filter::RATES_HZ;
 use clap::builder::PossibleValuesParser;
@@ -14,26 +31,33 @@ const SYSTEM_BACKEND: &str = cfg_select! {
     _ => "alsa",
 };
 
+// A flag overrules what was chosen in the window, for this run alone.
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Options of the app")]
 pub struct Options {
     /// Where the audio goes. `auto` takes JACK if it runs; `dummy` makes no sound
-    #[arg(short, long, default_value = "auto", value_parser = PossibleValuesParser::new(BACKENDS))]
-    backend: String,
-    /// The sample rate. JACK sets its own
-    #[arg(short = 'r', long, value_name = "HZ", default_value_t = 48_000)]
+    #[arg(short, long, value_parser = PossibleValuesParser::new(BACKENDS))]
+    backend: Option<String>,
+    /// The sample rate, or the nearest that the sound card has. JACK sets its own
+    #[arg(short = 'r', long, value_name = "HZ")]
     #[arg(value_parser = value_parser!(u32).range(*RATES_HZ.start() as i64..=*RATES_HZ.end() as i64))]
-    sample_rate: u32,
-    /// The block length. JACK sets its own
-    #[arg(short, long, value_name = "FRAMES", default_value_t = 512)]
+    sample_rate: Option<u32>,
+    /// The block length, or the nearest that the sound card has. JACK sets its own
+    #[arg(short, long, value_name = "FRAMES")]
     #[arg(value_parser = value_parser!(u32).range(1..=65_536))]
-    period_size: u32,
-    /// The sound card, if not the default. An unknown name lists them
+    period_size: Option<u32>,
+    /// The sound card to play on. An unknown name lists them
     #[arg(long, value_name = "NAME")]
     output_device: Option<String>,
-    /// The MIDI device or JACK port to play from, if not the first one found
+    /// The one MIDI device or JACK port to play from, in place of every keyboard
     #[arg(long, value_name = "NAME", alias = "connect-jack-midi-input")]
     midi_input: Option<String>,
+    /// Open the tuner, and listen to the audio input
+    #[arg(long)]
+    listen: bool,
+    /// The sound card or JACK port that the tuner listens to. An unknown name lists them
+    #[arg(long, value_name = "NAME")]
+    input_device: Option<String>,
     /// The tempo that LFOs lock to
     #[arg(long, value_name = "BPM", default_value_t = 120)]
     #[arg(value_parser = value_parser!(u32).range(10..=1_000))]

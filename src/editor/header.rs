@@ -1,6 +1,7 @@
 //! The bar along the top, which every page shares.
 
 use super::app::PAGES;
+use super::devices::DevicesButton;
 use super::layout::Cut;
 use super::meter::Meter;
 use super::model::Model;
@@ -21,6 +22,7 @@ const ZOOMS: [f32; 7] = [0.75, 0.9, 1.0, 1.25, 1.5, 1.75, 2.0];
 #[derive(Default)]
 pub struct Header {
     meter: Meter,
+    devices: DevicesButton,
 }
 
 impl Header {
@@ -57,6 +59,9 @@ impl Header {
         switch(ui, row.cut_left(96.0), model, Main::Drone, &drone);
 
         let mut right = row.cut_right(348.0);
+        if model.link.standalone.get().is_some() {
+            self.devices.show(ui, row.cut_right(76.0), model);
+        }
         presets.bar(ui, row.with_max_x(row.right() - 76.0), model);
         undo_and_redo(ui, row.cut_right(70.0).cut_left(58.0), model);
         readout(

@@ -3,6 +3,7 @@
 mod alias;
 mod app;
 mod chooser;
+mod devices;
 mod header;
 mod history;
 mod keyboard;

@@ -46,7 +46,6 @@ impl From<&Stored> for Sound {
 /// The audio thread touches only the atomics. The mutexes keep the editor and a state load apart.
 pub struct Link {
     /// Set by the app before its window opens.
-    #[allow(dead_code)]
     pub standalone: OnceLock<Arc<standalone::Standalone>>,
     stored: Mutex<(Stored, triple_buffer::Input<Sound>)>,
     events: Mutex<rtrb::Producer<Event>>,

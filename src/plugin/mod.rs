@@ -52,6 +52,13 @@ impl Default for Piecewise {
     }
 }
 
+#[cfg(feature = "standalone")]
+impl Piecewise {
+    pub fn link(&self) -> &Arc<Link> {
+        &self.params.link
+    }
+}
+
 impl Plugin for Piecewise {
     const NAME: &str = "Piecewise";
     const VENDOR: &str = "Piecewise";

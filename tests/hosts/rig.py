@@ -1,7 +1,9 @@
-"""What the host tests share: the bundles, a measurement, and a JACK keyboard and recorder."""
+"""What the host tests share: the bundles, a measurement, the app's window, and a JACK studio."""
 
 import contextlib
+import json
 import os
+import signal
 import subprocess
 import threading
 import time
@@ -11,6 +13,7 @@ import numpy as np
 from scipy.signal import periodogram
 
 BUNDLES = Path(os.environ["PIECEWISE_BUNDLES"])
+APP = BUNDLES / "Piecewise"
 VST3 = BUNDLES / "Piecewise.vst3"
 JACK_RATE = 44_100
 JACK_PERIOD = 1024
@@ -56,18 +59,60 @@ def running(command, **options):
             process.kill()
 
 
+@contextlib.contextmanager
+def running_app(*flags):
+    """Ends it with Ctrl-C: the server waits for seconds on a client that was killed."""
+    with running([APP, *flags]) as app:
+        yield app
+        app.send_signal(signal.SIGINT)
+        app.wait(PATIENCE_S)
+
+
+def memory_file():
+    return Path.home() / ".local/share/Piecewise/app.json"
+
+
+def remember(**params):
+    """Leaves the app's memory as if it had been closed with these parameters."""
+    params = {id: {"f32": value} for id, value in params.items()}
+    memory_file().parent.mkdir(parents=True, exist_ok=True)
+    sound = {"params": params, "fields": {}}
+    memory_file().write_text(json.dumps({"format": 1, "sound": sound}))
+
+
+def app_window():
+    """Waits for the one app that is running, and returns its window's id."""
+    search = ["xdotool", "search", "--onlyvisible", "--name", "^Piecewise$"]
+    return wait_for(
+        lambda: subprocess.run(search, capture_output=True, check=False).stdout.strip()
+    )
+
+
+def screenshot(window):
+    """Rows of pixels of red, green and blue."""
+    command = ["import", "-silent", "-window", window, "-depth", "8", "ppm:-"]
+    _, size, _, pixels = subprocess.check_output(command).split(b"\n", 3)
+    width, height = map(int, size.split())
+    return np.frombuffer(pixels, np.uint8).reshape(height, width, 3).astype(int)
+
+
 class Studio:
-    """A JACK client that passes for a hardware keyboard, and records one input."""
+    """A JACK client that passes for a hardware keyboard, plays one output and records one input."""
 
     def __init__(self, client):
         self.client = client
         self.keyboard = client.midi_outports.register("keyboard", is_physical=True)
         self.input = client.inports.register("input")
+        self.output = client.outports.register("output")
+        self.loop, self.frames_sent = np.zeros(1), 0
         self.take = None
         client.set_process_callback(self.process)
         client.activate()
 
-    def process(self, _frames):
+    def process(self, frames):
+        loop, span = self.loop, np.arange(frames) + self.frames_sent
+        self.output.get_array()[:] = loop[span % len(loop)]
+        self.frames_sent += frames
         self.keyboard.clear_buffer()
         if self.take is None:
             return
@@ -79,6 +124,10 @@ class Studio:
             self.take = None
             done.set()
 
+    def send(self, samples):
+        """Plays these on the output, round and round."""
+        self.loop = np.asarray(samples)
+
     def listen_to(self, pattern):
         ports = wait_for(
             lambda: self.client.get_ports(pattern, is_audio=True, is_output=True)
@@ -88,6 +137,31 @@ class Studio:
     def play(self, *messages):
         """Sends MIDI, and returns one second of audio from half a second later."""
         blocks, done = [], threading.Event()
-        self.take = (list(messages), blocks, int(1.5 * JACK_RATE / JACK_PERIOD), done)
+        count = int(1.5 * JACK_RATE / self.client.blocksize)
+        self.take = (list(messages), blocks, count, done)
         assert done.wait(PATIENCE_S)
         return np.concatenate(blocks)[-JACK_RATE:]
+
+
+@contextlib.contextmanager
+def studio_on_a_new_server(rate=JACK_RATE):
+    import jack
+
+    jack.set_error_function(lambda _: None)
+
+    def connect():
+        try:
+            return jack.Client("studio", no_start_server=True, servername=name)
+        except jack.JackOpenError:
+            return None
+
+    name = os.environ["JACK_DEFAULT_SERVER"]
+    # In synchronous mode a block may come up to ten timeouts late, and is not dropped.
+    server = (
+        f"jackd -n {name} -r --sync --timeout 300 -d dummy -r {rate} -p {JACK_PERIOD}"
+    )
+    with (
+        running(server.split(), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL),
+        contextlib.closing(wait_for(connect)) as client,
+    ):
+        yield Studio(client)

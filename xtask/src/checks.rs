@@ -12,9 +12,9 @@ const NO_VALIDATOR: &str =
     "clap-validator is not on PATH. It comes from https://github.com/free-audio/clap-validator";
 
 pub fn all() -> Result<()> {
-    use system::{AUDIO, HOSTS, PYTHON, VIRTUAL_SCREEN, WINDOW};
+    use system::{AUDIO, ENCODERS, HOSTS, PYTHON, VIRTUAL_SCREEN, WINDOW};
     // Any question comes now, and not after the long builds.
-    system::require(&[AUDIO, HOSTS, PYTHON, VIRTUAL_SCREEN, WINDOW].concat())?;
+    system::require(&[AUDIO, ENCODERS, HOSTS, PYTHON, VIRTUAL_SCREEN, WINDOW].concat())?;
     let mut skipped = Vec::new();
 
     heading("Format, lints and API docs");
@@ -25,7 +25,7 @@ pub fn all() -> Result<()> {
     run(&mut cargo("check --locked"))?;
     run(&mut cargo("clippy -- -D warnings"))?;
     run(cargo("doc --no-deps --lib").env("RUSTDOCFLAGS", "-D warnings"))?;
-    for tool in ["ruff check .", "ruff format --check .", "mypy docs"] {
+    for tool in ["ruff check .", "ruff format --check .", "mypy docs assets"] {
         run(python::tools()?.arg("-m").args(tool.split(' ')))?;
     }
 

@@ -31,7 +31,8 @@ Usage: cargo xtask COMMAND
   compare             Measure Piecewise beside Vital
   dist [--universal]  Make the release archive; on macOS, for both kinds of processor
   plots               Draw the manual's plots
-  screenshots         Take the manual's screenshots";
+  screenshots         Take the manual's screenshots
+  icons               Draw the icons for Windows and macOS";
 
 const DEMO_PRESET: &str = "Soft Pluck";
 
@@ -77,6 +78,7 @@ fn dispatch(args: &[&str]) -> Result<()> {
             let app = build::app(Profile::Release)?;
             run(python::tools()?.arg("docs/plots.py").arg(app))
         }
+        ["icons"] => run(python::tools()?.arg("assets/icon.py")),
         ["screenshots"] => screenshots::run(),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");

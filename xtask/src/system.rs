@@ -32,6 +32,11 @@ pub const HOSTS: &[Need] = &[
     ("jackd2", "command -v jackd"),
     ("libatomic1", "has libatomic.so.1"),
 ];
+/// To make the inputs of the tests that read these formats.
+pub const ENCODERS: &[Need] = &[
+    ("flac", "command -v flac"),
+    ("wavpack", "command -v wavpack"),
+];
 pub const DAWS: &[Need] = &[
     ("ardour", "ls /usr/lib/ardour*/ardour-vst3-scanner"),
     ("qtractor", "command -v qtractor"),

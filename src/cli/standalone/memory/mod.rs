@@ -1,0 +1,160 @@
+//! What the app remembers from one run to the next.
+
+mod file;
+#[cfg(test)]
+mod tests;
+
+use super::controls::Controls;
+use crate::link::standalone::Standalone;
+use crate::link::standalone::devices::Choices;
+use file::Parts;
+use nice_plug::prelude::{GuiContextInner, PluginState};
+use serde::Deserialize;
+use serde_json::{Value, json};
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// The most that a kill loses.
+pub const TURN: Duration = Duration::from_millis(500);
+
+/// The plugin's state, as a host would keep it.
+const SOUND: &str = "sound";
+/// A field of that state. As a part of its own, it lets one app be resized while another is edited.
+const WINDOW: &str = "window";
+const DEVICES: &str = "devices";
+/// Comes before the name of each thing that the editor has asked us to keep.
+const EDITOR: &str = "editor.";
+
+pub fn path() -> Option<PathBuf> {
+    Some(dirs::data_dir()?.join("Piecewise").join("app.json"))
+}
+
+/// Dropping it writes once more.
+pub struct Memory {
+    path: Option<PathBuf>,
+    controls: Arc<Controls>,
+    pub app: Arc<Standalone>,
+    /// As they were when last read or written.
+    parts: Parts,
+    /// The parts that this run has changed.
+    changed: HashSet<String>,
+    has_complained: bool,
+}
+
+impl Memory {
+    /// Puts the plugin back as it was left. `overrule` may change the devices for this run alone.
+    pub fn recall(
+        path: Option<PathBuf>,
+        controls: Arc<Controls>,
+        overrule: impl FnOnce(&mut Choices),
+    ) -> Self {
+        let (parts, complaint) = path.as_deref().map(read).unwrap_or_default();
+        if let Some(mut state) = part::<PluginState>(&parts, SOUND) {
+            let window = parts.get(WINDOW).map(Value::to_string);
+            state
+                .fields
+                .extend(window.map(|size| (WINDOW.into(), size)));
+            controls.set_state(state);
+        }
+        let chosen: Choices = part(&parts, DEVICES).unwrap_or_default();
+        let mut in_force = chosen.clone();
+        overrule(&mut in_force);
+        let for_editor = parts.into_iter().filter_map(|(name, value)| {
+            let name = name.strip_prefix(EDITOR)?;
+            Some((name.into(), value))
+        });
+        let app = Arc::new(Standalone::new(chosen, in_force, for_editor.collect()));
+        complaint.into_iter().for_each(|text| app.complain(text));
+        Self {
+            parts: gather(&controls, &app),
+            path,
+            controls,
+            app,
+            changed: HashSet::new(),
+            has_complained: false,
+        }
+    }
+
+    /// Writes what has changed. Returns whether that has left the window something to say.
+    pub fn save(&mut self) -> bool {
+        let parts = gather(&self.controls, &self.app);
+        let Some(path) = self.path.as_ref().filter(|_| parts != self.parts) else {
+            return false;
+        };
+        let is_news = |name: &str| parts.get(name) != self.parts.get(name);
+        let result = file::update(path, &parts, is_news);
+        let news = parts.keys().filter(|name| is_news(name));
+        self.changed.extend(news.cloned());
+        let had_complained = std::mem::replace(&mut self.has_complained, result.is_err());
+        match result {
+            Ok(()) => self.parts = parts,
+            Err(_) if had_complained => {}
+            Err(error) => {
+                let path = path.display();
+                let text = format!("The app cannot remember its settings in {path}: {error}");
+                self.app.complain(text);
+                return true;
+            }
+        }
+        false
+    }
+}
+
+impl Drop for Memory {
+    /// Of two apps that changed the same thing, the one that is closed last has its way.
+    fn drop(&mut self) {
+        self.parts.retain(|name, _| !self.changed.contains(name));
+        self.has_complained = false;
+        if self.save() {
+            eprintln!("warning: {}", self.app.take_complaint().unwrap_or_default());
+        }
+    }
+}
+
+/// The parts that can be used, and what to tell the user of the others.
+fn read(path: &Path) -> (Parts, Option<String>) {
+    let is_sound = |name: &str, value: &Value| match name {
+        SOUND => PluginState::deserialize(value).is_ok(),
+        DEVICES => Choices::deserialize(value).is_ok(),
+        _ => true,
+    };
+    match file::read(path, is_sound) {
+        Ok(contents) => {
+            let complaint = contents.set_aside.map(|aside| {
+                let aside = aside.display();
+                format!(
+                    "The app's settings were damaged, so some are as new. The old file is {aside}"
+                )
+            });
+            (contents.parts, complaint)
+        }
+        Err(error) => {
+            let text = format!(
+                "The app's settings in {} cannot be read: {error}",
+                path.display()
+            );
+            (Parts::new(), Some(text))
+        }
+    }
+}
+
+fn part<'a, T: Deserialize<'a>>(parts: &'a Parts, name: &str) -> Option<T> {
+    T::deserialize(parts.get(name)?).ok()
+}
+
+fn gather(controls: &Controls, app: &Standalone) -> Parts {
+    let mut state = controls.get_state();
+    let window = state.fields.remove(WINDOW);
+    let window = window.and_then(|size| serde_json::from_str::<Value>(&size).ok());
+    let own = [
+        (SOUND, json!(state)),
+        (WINDOW, json!(window)),
+        (DEVICES, json!(app.chosen())),
+    ];
+    let own = own.map(|(name, value)| (name.to_owned(), value));
+    let for_editor = app.remembered().into_iter();
+    let for_editor = for_editor.map(|(name, value)| (format!("{EDITOR}{name}"), value));
+    own.into_iter().chain(for_editor).collect()
+}

@@ -1,0 +1,288 @@
+//! The app's devices: a button in the header, which also says when there is no sound, and a dialog.
+
+#[cfg(test)]
+mod tests;
+
+use super::layout::Cut;
+use super::model::Model;
+use super::theme::{self, CONTROL_HEIGHT, GAP};
+use super::widgets::{Button, dialog, dropdown, label, list};
+use crate::link::standalone::Standalone;
+use crate::link::standalone::devices::{Choices, Devices, Driver, MidiState, Output};
+use crate::link::standalone::input::InputState;
+use egui::{Align, Rect, Ui, vec2};
+
+const RATES_HZ: [u32; 5] = [44_100, 48_000, 88_200, 96_000, 192_000];
+const PERIODS_FRAMES: [u32; 6] = [64, 128, 256, 512, 1024, 2048];
+const IN_USE: &str = "in use";
+
+#[derive(Default)]
+pub struct DevicesButton {
+    is_open: bool,
+    /// The reason for having no sound that the user was last told.
+    told: Option<String>,
+}
+
+impl DevicesButton {
+    /// Shows nothing in a plugin.
+    pub fn show(&mut self, ui: &Ui, rect: Rect, model: &mut Model) {
+        let Some(app) = model.link.standalone.get().cloned() else {
+            return;
+        };
+        let devices = app.devices();
+        self.tell(&app, &devices.output, model);
+
+        let (text, color) = match devices.output {
+            Output::Playing { .. } => ("Devices", theme::TEXT),
+            Output::Silent => ("No sound", theme::LABEL),
+            Output::Failed(_) => ("No sound", theme::ALARM),
+        };
+        let help = format!(
+            "Chooses the sound card and the keyboards. {}",
+            summary(&devices.output)
+        );
+        self.is_open |= Button::new("Devices", &help)
+            .text("")
+            .show(ui, rect)
+            .clicked();
+        label(ui, rect, Align::Center, text, theme::BODY, color);
+
+        if self.is_open {
+            self.is_open = !dialog(ui, "Sound and MIDI", vec2(900.0, 330.0), |ui, panel| {
+                contents(ui, panel.body, &app, &devices);
+            });
+            if !self.is_open {
+                ui.request_repaint();
+            }
+        }
+        app.set_wants_lists(self.is_open);
+    }
+
+    /// Says once that the sound has gone or come back, and passes on the app's other troubles.
+    fn tell(&mut self, app: &Standalone, output: &Output, model: &mut Model) {
+        let reason = match output {
+            Output::Failed(reason) => Some(reason),
+            _ => None,
+        };
+        let is_news = reason != self.told.as_ref();
+        self.told = reason.cloned();
+        if let Some(complaint) = app.take_complaint() {
+            model.messages.error(complaint);
+        } else if is_news && reason.is_some() {
+            model.messages.error(summary(output));
+        } else if is_news {
+            model.messages.notice(summary(output));
+        }
+    }
+}
+
+fn summary(output: &Output) -> String {
+    match output {
+        Output::Playing {
+            name,
+            rate_hz,
+            period_frames,
+            ..
+        } => {
+            let period_ms = 1e3 * f64::from(*period_frames) / f64::from(*rate_hz);
+            let rate = kilohertz(*rate_hz);
+            format!(
+                "Playing on {name}: {rate}, {period_frames} frames a block ({period_ms:.1} ms)."
+            )
+        }
+        Output::Silent => "There is no sound, because none is chosen.".into(),
+        Output::Failed(reason) => format!("There is no sound: {}.", reason.trim_end_matches('.')),
+    }
+}
+
+fn kilohertz(rate_hz: u32) -> String {
+    format!("{} kHz", f64::from(rate_hz) / 1e3)
+}
+
+fn contents(ui: &mut Ui, mut rect: Rect, app: &Standalone, devices: &Devices) {
+    let choices = app.in_force();
+    let color = match devices.output {
+        Output::Failed(_) => theme::ALARM,
+        _ => theme::TEXT,
+    };
+    let (text, line) = (summary(&devices.output), rect.cut_bottom(CONTROL_HEIGHT));
+    label(ui, line.shrink(4.0), Align::Min, &text, theme::BODY, color).on_hover_text(&text);
+    rect.cut_bottom(GAP);
+
+    let mut columns: [Rect; 3] = rect.columns(2.0 * GAP);
+    for (column, title) in columns
+        .iter_mut()
+        .zip(["Output", "MIDI inputs", "Tuner input"])
+    {
+        let heading = column.cut_top(CONTROL_HEIGHT).shrink2(vec2(4.0, 0.0));
+        label(ui, heading, Align::Min, title, theme::BODY, theme::LABEL);
+    }
+    let footers = columns.each_mut().map(|column| {
+        let footer = column.cut_bottom(CONTROL_HEIGHT);
+        column.cut_bottom(GAP);
+        footer
+    });
+    outputs(ui, columns[0], app, &choices, devices);
+    rate_and_period(ui, footers[0], app, &choices, &devices.output);
+    midi_inputs(ui, [columns[1], footers[1]], app, devices);
+    inputs(ui, [columns[2], footers[2]], app, &choices, devices);
+}
+
+/// The names to choose from, with the chosen one among them even when it is not plugged in.
+fn with_chosen<'a>(names: &'a [String], chosen: Option<&'a String>) -> Vec<(&'a str, &'a str)> {
+    let absent = chosen.filter(|chosen| !names.contains(chosen));
+    let present = names.iter().map(|name| (name.as_str(), ""));
+    present
+        .chain(absent.map(|name| (name.as_str(), "not found")))
+        .collect()
+}
+
+fn row(ui: &Ui, rect: Rect, [name, detail]: [&str; 2], is_selected: bool) -> bool {
+    let row = Button::row(name, detail).selected(is_selected);
+    row.show(ui, rect).on_hover_text(name).clicked()
+}
+
+fn outputs(ui: &mut Ui, rect: Rect, app: &Standalone, choices: &Choices, devices: &Devices) {
+    let playing = match &devices.output {
+        Output::Playing { driver, name, .. } => Some((*driver, name.as_str())),
+        _ => None,
+    };
+    let on_card = playing.filter(|(driver, _)| *driver == Driver::System);
+    let on_card = on_card.map(|(_, name)| name);
+    let is_on_jack = playing.is_some() && on_card.is_none();
+    let is_on_default = on_card.is_some_and(|name| devices.cards.iter().all(|card| card != name));
+    let mark = |is_in_use, otherwise| if is_in_use { IN_USE } else { otherwise };
+
+    let mut rows = vec![
+        (["Automatic", "JACK if it runs"], Driver::Auto, None),
+        (["JACK", mark(is_on_jack, "")], Driver::Jack, None),
+        (
+            ["System default", mark(is_on_default, "")],
+            Driver::System,
+            None,
+        ),
+    ];
+    let chosen = &choices.output;
+    let cards = with_chosen(&devices.cards, chosen.card.as_ref());
+    rows.extend(cards.into_iter().map(|(name, detail)| {
+        (
+            [name, mark(on_card == Some(name), detail)],
+            Driver::System,
+            Some(name),
+        )
+    }));
+    rows.push((["No sound", ""], Driver::Silent, None));
+    list(ui, rect, "outputs", rows.len(), |ui, rect, index| {
+        let (texts, driver, card) = rows[index];
+        let is_card_or_alone = driver != Driver::System || card == chosen.card.as_deref();
+        if row(ui, rect, texts, driver == chosen.driver && is_card_or_alone) {
+            app.choose(|choices| {
+                (choices.output.driver, choices.output.card) = (driver, card.map(String::from));
+            });
+        }
+    });
+}
+
+fn rate_and_period(ui: &Ui, rect: Rect, app: &Standalone, choices: &Choices, output: &Output) {
+    if matches!(
+        output,
+        Output::Playing {
+            driver: Driver::Jack,
+            ..
+        }
+    ) {
+        return hint(ui, rect, "JACK sets the rate and the block length.");
+    }
+    let menu = |rect,
+                [name, help, default]: [&str; 3],
+                chosen: Option<u32>,
+                values: &[u32],
+                text: fn(u32) -> String| {
+        let values: Vec<_> = [None]
+            .into_iter()
+            .chain(values.iter().copied().map(Some))
+            .collect();
+        let text = |value: Option<u32>| value.map_or(default.into(), text);
+        let options: Vec<_> = values.iter().copied().map(text).collect();
+        let picked = dropdown(ui, rect, [name, help, &text(chosen)], &options).1;
+        picked.map(|index| values[index])
+    };
+    let [left, right] = rect.columns(GAP);
+    let texts = [
+        "Sample rate",
+        "The card takes the nearest that it has.",
+        "The card's rate",
+    ];
+    if let Some(rate_hz) = menu(left, texts, choices.output.rate_hz, &RATES_HZ, kilohertz) {
+        app.choose(|choices| choices.output.rate_hz = rate_hz);
+    }
+    let help = "A shorter block answers the keys sooner. Take a longer one if the sound crackles.";
+    let (texts, chosen) = (
+        ["Block length", help, "Usual block"],
+        choices.output.period_frames,
+    );
+    if let Some(frames) = menu(right, texts, chosen, &PERIODS_FRAMES, |n| {
+        format!("{n} frames")
+    }) {
+        app.choose(|choices| choices.output.period_frames = frames);
+    }
+}
+
+fn midi_inputs(ui: &mut Ui, [rect, footer]: [Rect; 2], app: &Standalone, devices: &Devices) {
+    list(ui, rect, "midi", devices.midi.len(), |ui, rect, index| {
+        let input = &devices.midi[index];
+        let detail = match input.state {
+            MidiState::On => IN_USE,
+            MidiState::Off => "off",
+            MidiState::Busy => "held by another program",
+        };
+        let is_wanted = input.state != MidiState::Off;
+        if row(ui, rect, [&input.name, detail], is_wanted) {
+            app.switch_midi(&input.name, !is_wanted);
+        }
+    });
+    if devices.midi.is_empty() {
+        label(
+            ui,
+            rect,
+            Align::Center,
+            "No keyboard is plugged in",
+            theme::LARGE,
+            theme::FAINT,
+        );
+    }
+    hint(
+        ui,
+        footer,
+        "Click one to turn it on or off. A new keyboard is on.",
+    );
+}
+
+fn inputs(
+    ui: &mut Ui,
+    [rect, footer]: [Rect; 2],
+    app: &Standalone,
+    choices: &Choices,
+    devices: &Devices,
+) {
+    let names = with_chosen(&devices.inputs, choices.input.as_ref());
+    list(ui, rect, "inputs", 1 + names.len(), |ui, rect, index| {
+        let named = index.checked_sub(1).map(|index| names[index]);
+        let choice = named.map(|(name, _)| name);
+        let texts = named.unwrap_or(("Default input", "")).into();
+        if row(ui, rect, texts, choice == choices.input.as_deref()) {
+            app.choose(|choices| choices.input = choice.map(String::from));
+        }
+    });
+    let text = match app.input.state() {
+        InputState::Closed => "It is open only while the tuner listens.".into(),
+        InputState::Open(name) => format!("Listening to {name}."),
+        InputState::Failed(reason) => format!("Not listening: {reason}"),
+    };
+    hint(ui, footer, &text);
+}
+
+fn hint(ui: &Ui, rect: Rect, text: &str) {
+    let rect = rect.shrink2(vec2(4.0, 0.0));
+    label(ui, rect, Align::Min, text, theme::BODY, theme::FAINT).on_hover_text(text);
+}
