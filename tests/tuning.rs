@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use std::f64::consts::TAU;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 fn run(folder: &Path, args: &str) -> Output {
@@ -134,4 +134,71 @@ fn a_given_pitch_reaches_the_releases_on_request() {
         [pitch(&attack), pitch(&release)],
         [[67, 0, 0, 0, 0x8B, 0x48, 0xBF, 0xFC]; 2]
     );
+}
+
+#[test]
+fn a_dry_run_lists_what_a_write_then_changes_and_other_stops_stay() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let stops = [
+        ("Principal8", 220.0),
+        ("Principal8_rel", 220.0),
+        ("Principal8/rel00150", 440.0),
+        ("Octave4_rel", 440.0),
+        ("Harp8", 220.0),
+    ];
+    let path = |stop: &str| Path::new(stop).join("057-A.wav");
+    let before = stops.map(|(stop, hz)| record(&folder.join(path(stop)), &[hz]));
+    let changed = || -> [bool; 5] {
+        std::array::from_fn(|n| fs::read(folder.join(path(stops[n].0))).unwrap() != before[n])
+    };
+    let rows = |args: &str, remark: &str| -> Vec<PathBuf> {
+        let output = run(folder, args);
+        assert!(output.status.success());
+        let warnings = String::from_utf8(output.stderr).unwrap();
+        assert!(warnings.contains("057-A.wav: left alone: it sounds at 440.0 Hz"));
+        let table = String::from_utf8(output.stdout).unwrap();
+        let rows = table.lines().filter(|row| row.ends_with(remark));
+        rows.map(|row| row.split_whitespace().next().unwrap().into())
+            .collect()
+    };
+    let own = ["Principal8", "Principal8_rel"].map(path);
+    let planned = rows(
+        "tune Principal8 --releases",
+        "would change: none -> 220.0000",
+    );
+    assert_eq!((planned, changed()), (own.to_vec(), [false; 5]));
+
+    // A release that is also named in its own right is written once, with its pipe's pitch.
+    let write = "tune Principal8_rel Principal8 --releases --write";
+    assert_eq!(rows(write, "written: none -> 220.0000"), own);
+    assert_eq!(changed(), [true, true, false, false, false]);
+    assert_eq!(rows(write, "already stored"), own);
+    let reports = parsed(&run(
+        folder,
+        "tune Principal8 --releases --set-hz 221 --json",
+    ));
+    let change = &reports[0]["releases"][1]["change"];
+    assert_near(&change["old_hz"], 220.0);
+    assert_near(&change["new_hz"], 221.0);
+    assert_eq!(change["written"], false);
+}
+
+#[test]
+fn a_wav_with_wrong_sizes_is_measured_with_a_warning_and_no_audio_is_passed_over() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let mut streamed = record(&folder.join("a.wav"), &[221.0]);
+    let size = streamed.windows(4).position(|id| id == b"data").unwrap() + 4;
+    streamed[size..size + 4].fill(0xFF);
+    fs::write(folder.join("a.wav"), &streamed).unwrap();
+    let output = run(folder, "tune . --json");
+    assert!(output.status.success() && output.stderr.starts_with(b"warning: "));
+    assert_near(&parsed(&output)[0]["detected_hz"], 221.0);
+
+    fs::write(folder.join("b.ogg"), "OggS and so on").unwrap();
+    let errors = errors(&run(folder, "tune . --write"));
+    assert!(errors[1].contains("a.wav: not written: the 'data' chunk claims"));
+    assert!(errors[2].contains("b.ogg: Ogg is not supported"));
+    assert_eq!(fs::read(folder.join("a.wav")).unwrap(), streamed);
 }

@@ -18,11 +18,7 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io:
         Err(error) => return Err(error),
     };
     if let Some(metadata) = &existing {
-        // A rename asks only the folder for permission, so ask the file here.
-        if metadata.permissions().readonly() {
-            let message = "the file is read-only";
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, message));
-        }
+        check_permission(metadata)?;
         let mut file = File::options().write(true).open(path)?;
         if !metadata.is_file() {
             return fill(&mut file);
@@ -45,6 +41,15 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io:
     temporary.persist(&target).map_err(|error| error.error)?;
     // Makes the rename durable, where a folder can be opened. The file is whole either way.
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    Ok(())
+}
+
+/// A rename asks only the folder for permission, so this asks the file.
+pub fn check_permission(metadata: &Metadata) -> io::Result<()> {
+    if metadata.permissions().readonly() {
+        let message = "the file is read-only";
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, message));
+    }
     Ok(())
 }
 

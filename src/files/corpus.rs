@@ -1,8 +1,7 @@
 //! Tries the readers on other people's files, in the folder that `PIECEWISE_CORPUS` names.
 
-use super::wav::WavError;
-use super::{cycle, scala, text, wav};
-use crate::tuning::{cents, pitch};
+use super::{audio, cycle, scala, text};
+use crate::tuning::{cents, note, pitch};
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -59,10 +58,7 @@ fn scales_load_under_every_map(folder: &Path) {
 fn pipes_sound_as_their_makers_stored(folder: &Path) {
     for path in files(folder, "wav") {
         let name = text::file_name(&path);
-        let wav = match wav::read(&path) {
-            Err(WavError::WavPack) if fs::read(&path).unwrap().starts_with(b"wvpk") => continue,
-            wav => wav.unwrap(),
-        };
+        let wav = audio::read(&path).unwrap();
         let pitch = pitch::detect(&wav.channels, wav.rate_hz).unwrap();
         let error = cents(pitch.hz / wav.stored_hz.unwrap());
         println!("{name}: {error:+.2} cents, {pitch:?}");
@@ -76,6 +72,20 @@ fn pipes_sound_as_their_makers_stored(folder: &Path) {
             (error - expected).abs() < within && pitch.is_trusted(),
             "{name}"
         );
+    }
+}
+
+/// They are named for their notes. A piano's top octave is tuned some way sharp.
+fn struck_notes_sound_as_named(folder: &Path) {
+    for path in files(folder, "flac") {
+        let name = path.file_stem().unwrap().to_string_lossy();
+        let key = note::parse_key(name.rsplit('-').next().unwrap()).unwrap();
+        let audio = audio::read(&path).unwrap();
+        let pitch = pitch::detect(&audio.channels, audio.rate_hz).unwrap();
+        let error = cents(pitch.hz / 440.0) - 100.0 * (f64::from(key) - 69.0);
+        println!("{name}: {error:+.2} cents, {pitch:?}");
+        assert!(error.abs() < 50.0, "{name}");
+        assert!(pitch.is_trusted() || name.contains("bell"), "{name}");
     }
 }
 
@@ -101,5 +111,6 @@ fn other_peoples_scales_pipes_and_cycles_load() {
     };
     scales_load_under_every_map(&corpus.join("scala"));
     pipes_sound_as_their_makers_stored(&corpus.join("organ"));
+    struck_notes_sound_as_named(&corpus.join("struck"));
     cycles_are_fitted(&corpus.join("cycles"));
 }

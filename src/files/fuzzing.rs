@@ -1,7 +1,7 @@
 //! What must hold for any bytes given to a parser. The fuzzers and the property tests call
 //! these, and each panics where a promise is broken.
 
-use super::{scala, text, wav};
+use super::{audio, scala, text, wav};
 
 use std::io::Cursor;
 
@@ -27,28 +27,26 @@ pub fn scala(bytes: &[u8]) {
     assert!(frequencies.all(|hz| hz.is_finite() && hz > 0.0));
 }
 
-/// A WAV file that loads takes a pitch, and keeps its audio and its loop.
+/// A recording that loads is whole. If it takes a pitch, it keeps its audio and its loop, and
+/// gains no flaw.
 pub fn wav(bytes: &[u8]) {
     let mut source = Cursor::new(bytes);
-    let Ok(before) = wav::decode(&mut source).inspect_err(assert_one_line) else {
+    let Ok(before) = audio::decode(&mut source).inspect_err(assert_one_line) else {
         return;
     };
-    assert!(
-        before
-            .channels
-            .iter()
-            .flatten()
-            .all(|level| level.is_finite())
-    );
-    let edits = wav::edits(&mut source, [69, 0]).expect("a file that loads can be edited");
+    for channel in &before.channels {
+        assert!(channel.len() == before.frames() && channel.iter().all(|x| x.is_finite()));
+    }
+    let Ok(edits) = wav::edits(&mut source, [69, 0]).inspect_err(assert_one_line) else {
+        return;
+    };
     let mut written = Vec::new();
     wav::splice(&mut source, &edits, &mut written).expect("memory takes any write");
-    let after = wav::decode(&mut Cursor::new(written)).expect("a written file loads");
+    let after = audio::decode(&mut Cursor::new(written)).expect("a written file loads");
     assert_eq!(after.stored_hz, Some(440.0));
-    assert_eq!(
-        (after.channels, after.looped),
-        (before.channels, before.looped)
-    );
+    assert!(before.flaw.is_some() || after.flaw.is_none());
+    assert_eq!(after.channels, before.channels);
+    assert!(after.looped == before.looped || before.chunk(b"INST").is_some());
 }
 
 /// A preset that loads holds only legal values.

@@ -1,14 +1,16 @@
 //! Reading and writing users' files.
 
 pub mod atomic;
+pub mod audio;
 pub mod cycle;
 pub mod midi;
 pub mod preset;
 pub mod recording;
 pub mod scala;
 pub mod text;
-pub mod wav;
 pub mod wav_out;
+
+pub use audio::wav;
 
 #[cfg(test)]
 mod corpus;

@@ -11,6 +11,41 @@ pub fn name(key: u8) -> String {
     format!("{}{octave}", PITCH_CLASSES[usize::from(key % 12)])
 }
 
+/// Whether each black key is called a sharp or a flat. It is a sharp until the user types a flat.
+#[allow(dead_code)]
+#[derive(Clone, Copy, Default)]
+pub struct Spelling {
+    is_flat: [bool; 12],
+}
+
+#[allow(dead_code)]
+impl Spelling {
+    /// Takes after a typed note name. A key number changes nothing.
+    pub fn learn(&mut self, text: &str) {
+        let text = text.trim();
+        if let Some((semitones, _)) = split_pitch(text) {
+            let is_flat = text[1..].starts_with(['b', 'B', '♭']);
+            self.is_flat[semitones.rem_euclid(12) as usize] = is_flat;
+        }
+    }
+
+    /// The name of a pitch class, such as `Bb`.
+    pub fn class(&self, key: u8) -> String {
+        let class = usize::from(key % 12);
+        match PITCH_CLASSES[class] {
+            sharp if sharp.len() > 1 && self.is_flat[class] => {
+                format!("{}b", PITCH_CLASSES[class + 1])
+            }
+            name => name.into(),
+        }
+    }
+
+    /// The name of a key, such as `Bb3`.
+    pub fn name(&self, key: u8) -> String {
+        format!("{}{}", self.class(key), i32::from(key) / 12 - 1)
+    }
+}
+
 /// Reads `a4`, `Bb3`, `A♯3`, `C-1` or a key number from 0 to 127.
 pub fn parse_key(text: &str) -> Option<u8> {
     let text = text.trim().replace('−', "-");
@@ -69,6 +104,18 @@ mod tests {
         }
         assert_eq!(parse_pitch_class("E♭"), Some(3));
         assert_eq!(parse_pitch_class("d4"), Some(2));
+    }
+
+    #[test]
+    fn a_black_key_is_called_what_it_was_last_typed_as() {
+        let mut spelling = Spelling::default();
+        for text in ["Bb3", "e♭5", "Cb4", "70"] {
+            spelling.learn(text);
+        }
+        let names = [58, 70, 63, 61, 59].map(|key| spelling.name(key));
+        assert_eq!(names, ["Bb3", "Bb4", "Eb4", "C#4", "B3"]);
+        spelling.learn("A♯1");
+        assert_eq!(spelling.name(58), "A#3");
     }
 
     #[test]

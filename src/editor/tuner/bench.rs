@@ -4,11 +4,12 @@
 //! `target / working` times its speed, so the beats stop when the belief is right. Nudging the
 //! sound up therefore lowers the working pitch, and that is what Save stores.
 
-use super::jobs::{self, Facts, Saved, Sound};
+use super::jobs::{self, Saved, Sound};
 use super::pitches::{Pitches, set_drone_key};
 use super::strobe::Strobe;
 use crate::editor::model::Model;
 use crate::editor::workers::Task;
+use crate::files::recording::Facts;
 use crate::files::wav::STORABLE_HZ;
 use crate::synth::params::Main;
 use crate::synth::player::Remote;
@@ -252,7 +253,7 @@ impl Bench {
             && let Some(entry) = self.entries.iter().find(|entry| entry.facts.is_none())
         {
             let path = entry.path.clone();
-            let scan = move || (path.clone(), jobs::measure(&path).map(|(facts, _)| facts));
+            let scan = move || (path.clone(), jobs::measure(&path));
             self.scanning = model.workers.spawn(scan);
         }
     }
@@ -314,6 +315,9 @@ impl Bench {
             |count: usize, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let files = count(saved.saves.len(), "file");
         match (&saved.failures[..], saved.releases) {
+            ([], _) if !saved.left.is_empty() => model
+                .messages
+                .error(format!("Saved {files}. {}.", saved.left.join(". "))),
             ([], 0) => model.messages.notice(format!("Saved {files}.")),
             ([], releases) => model
                 .messages

@@ -10,12 +10,13 @@ use crate::editor::layout::Cut;
 use crate::editor::model::Model;
 use crate::editor::theme::{self, CORNER, GAP};
 use crate::editor::widgets::{Button, Icon, label, panel};
+use crate::files::audio;
 use crate::files::text::file_name;
 use egui::{Align, Rect, Response, Stroke, Ui, vec2};
 
 const RECORDINGS: Request = Request {
     title: "Open recordings",
-    extensions: &["wav", "wave"],
+    extensions: audio::EXTENSIONS,
     allows_folder: true,
 };
 const NUDGES_CENTS: [f64; 4] = [0.1, 1.0, 10.0, 100.0];
@@ -53,7 +54,10 @@ pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model, bench: &mut Bench) {
 }
 
 fn open_button(ui: &Ui, rect: Rect, model: &mut Model) {
-    let button = Button::new("Open recordings…", "Opens a WAV file, or a folder of them.");
+    let button = Button::new(
+        "Open recordings…",
+        "Opens a recording, or a folder of them.",
+    );
     if button.show(ui, rect).clicked() {
         model.chooser.open(RECORDINGS);
     }
@@ -84,7 +88,7 @@ fn invitation(ui: &Ui, rect: Rect, model: &mut Model) {
         theme::TEXT,
     );
     for line in [
-        "Each WAV file loops beside the drone. Nudge it until the beats stop, then save.",
+        "Each file loops beside the drone. Nudge it until the beats stop, then save.",
         "Only the pitch in the file's smpl chunk changes: the audio stays as it is.",
     ] {
         label(
@@ -285,7 +289,8 @@ fn save_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) {
         let names: Vec<String> = sound
             .releases
             .iter()
-            .map(|path| with_folder(path))
+            .filter(|release| release.doubt.is_none())
+            .map(|release| with_folder(&release.path))
             .collect();
         let text = if names.is_empty() {
             "No releases found".into()

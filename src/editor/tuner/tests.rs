@@ -1,6 +1,7 @@
 use super::pitches::Pitches;
 use crate::editor::tests::rig::{RATE_HZ, Rig};
-use crate::files::wav::{self, tests::mono_file, tests::smpl};
+use crate::files::audio;
+use crate::files::wav::tests::{mono_file, smpl};
 use crate::spectrum::measure_tone;
 use crate::synth::params::Main;
 use crate::tuning::cents;
@@ -81,7 +82,7 @@ fn a_bad_scale_is_explained_and_changes_nothing() {
     assert!(rig.shows("440.000 Hz"));
 }
 
-/// A4 stored as 440 Hz but sounding at 442, with a release; C5 with no stored pitch; a WavPack file.
+/// A4 stored as 440 Hz but sounding at 442, with a release; C5 with no stored pitch; an Ogg file.
 fn rank() -> (TempDir, [PathBuf; 4], Rig) {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir(folder.path().join("rel")).unwrap();
@@ -92,7 +93,7 @@ fn rank() -> (TempDir, [PathBuf; 4], Rig) {
     let paths = [
         ("069-A.wav", a4.clone()),
         ("072-C.wav", mono_file(&tone(520.0, &[1.0], 0.8), &[])),
-        ("073-C#.wav", b"wvpk and so on".to_vec()),
+        ("073-C#.wav", b"OggS and so on".to_vec()),
         ("rel/069-A.wav", a4),
     ]
     .map(|(name, bytes)| {
@@ -105,7 +106,7 @@ fn rank() -> (TempDir, [PathBuf; 4], Rig) {
 }
 
 fn stored_cents(path: &Path) -> f64 {
-    (cents(wav::read(path).unwrap().stored_hz.unwrap() / 440.0) * 1e3).round() / 1e3
+    (cents(audio::read(path).unwrap().stored_hz.unwrap() / 440.0) * 1e3).round() / 1e3
 }
 
 #[test]
@@ -128,6 +129,30 @@ fn a_nudge_moves_the_sound_and_save_stores_the_opposite() {
     rig.press(Modifiers::NONE, Key::Enter);
     assert!(rig.shows("Saved 1 file and 1 release."));
     assert_eq!(stored_cents(&release), 7.9);
+}
+
+#[test]
+fn save_leaves_other_stops_alone_and_names_a_release_in_doubt() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = |name: &str, hz| {
+        let path = folder.path().join(name).join("069-A.wav");
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(&path, mono_file(&tone(hz, &[1.0], 0.5), &[])).unwrap();
+        path
+    };
+    let paths = [
+        file("Principal8", 442.0),
+        file("Principal8_rel", 442.0),
+        file("Principal8/rel", 884.0),
+        file("Flute8_rel", 442.0),
+    ];
+    let mut rig = tuner();
+    load(&mut rig, "Open recordings", &paths[0]);
+    rig.click("Releases too");
+    rig.click("Save pitch");
+    assert!(rig.shows("left alone: it sounds at 884.0 Hz"));
+    let has_pitch = |path: PathBuf| audio::read(&path).unwrap().stored_hz.is_some();
+    assert_eq!(paths.map(has_pitch), [true, true, false, false]);
 }
 
 #[test]
@@ -157,9 +182,9 @@ fn the_drone_follows_each_file_and_a_bad_one_is_explained() {
         [72.0, 1.0]
     );
     rig.press(Modifiers::NONE, Key::Enter);
-    assert!((wav::read(&c5).unwrap().stored_hz.unwrap() - 520.0).abs() < 1e-3);
+    assert!((audio::read(&c5).unwrap().stored_hz.unwrap() - 520.0).abs() < 1e-3);
     rig.press(Modifiers::NONE, Key::PageDown);
-    assert!(rig.shows("wvunpack") && rig.shows("3 of 3"));
+    assert!(rig.shows("Ogg is not supported") && rig.shows("3 of 3"));
     let pitches = Pitches::of(&rig.harness.state().model);
     assert_eq!(pitches.key_for(7040.0), Some((105, 2.0)));
 }

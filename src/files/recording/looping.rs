@@ -1,6 +1,6 @@
 //! Makes the loop that the bench plays.
 
-use crate::files::wav::Wav;
+use crate::files::audio::Audio;
 use crate::synth::player::Loop;
 use crate::tuning::pitch;
 use std::f64::consts::PI;
@@ -22,22 +22,22 @@ fn mean_square(samples: &[f32]) -> f64 {
 ///
 /// It is the louder channel alone, since a mix of two microphones can cancel a harmonic.
 /// Silence has no loop.
-pub fn tuning_loop(wav: &Wav, hz: Option<f64>) -> Option<Loop> {
-    let own = wav
+pub fn tuning_loop(audio: &Audio, hz: Option<f64>) -> Option<Loop> {
+    let own = audio
         .looped
         .clone()
         .filter(|frames| frames.len() >= MIN_LOOP_FRAMES);
     let frames = own
         .clone()
-        .unwrap_or_else(|| pitch::sustain(&wav.channels, wav.rate_hz));
+        .unwrap_or_else(|| pitch::sustain(&audio.channels, audio.rate_hz));
     let power = |channel: &&Vec<f32>| mean_square(&channel[frames.clone()]);
-    let channel = wav
+    let channel = audio
         .channels
         .iter()
         .max_by(|a, b| power(a).total_cmp(&power(b)))?;
     let mut samples = match own {
         Some(frames) => channel[frames].to_vec(),
-        None => join_ends(channel, frames, wav.rate_hz, hz)?,
+        None => join_ends(channel, frames, audio.rate_hz, hz)?,
     };
     let mean = samples.iter().map(|level| f64::from(*level)).sum::<f64>() / samples.len() as f64;
     samples.iter_mut().for_each(|level| *level -= mean as f32);
@@ -49,7 +49,7 @@ pub fn tuning_loop(wav: &Wav, hz: Option<f64>) -> Option<Loop> {
     samples.iter_mut().for_each(|level| *level /= scale);
     (rms > 1e-7).then_some(Loop {
         samples,
-        rate_hz: wav.rate_hz,
+        rate_hz: audio.rate_hz,
     })
 }
 

@@ -1,9 +1,14 @@
 //! Recordings of pipes: the files that belong together, and a loop to tune by.
 
+mod facts;
 mod find;
+mod folder_name;
 mod looping;
+mod releases;
 #[cfg(test)]
 mod tests;
 
-pub use find::{list, releases};
+pub use facts::{Facts, measure};
+pub use find::list;
 pub use looping::tuning_loop;
+pub use releases::{Claims, Release, Stops};

@@ -1,5 +1,5 @@
 use super::*;
-use crate::files::wav::Wav;
+use crate::files::audio::Audio;
 use crate::files::wav::tests::{mono_file, smpl};
 use crate::spectrum::measure_tone;
 use crate::tuning::cents;
@@ -15,49 +15,127 @@ fn save(root: &Path, name: &str, bytes: &[u8]) -> PathBuf {
 }
 
 #[test]
-fn a_folder_lists_its_wav_files_in_order_without_hidden_ones() {
+fn a_folder_lists_all_its_audio_in_order_without_hidden_files() {
     let root = tempfile::tempdir().unwrap();
-    let names = [
-        "036-C.WAV",
-        "037-C#.wav",
-        "rel/036-C.wav",
-        "._036-C.wav",
-        "notes.txt",
-    ];
-    let paths = names.map(|name| Ok(save(root.path(), name, b"")));
-    assert_eq!(list(root.path(), 1), paths[..2]);
-    assert_eq!(list(root.path(), usize::MAX), paths[..3]);
+    let paths = [
+        ("036-C.WAV", ""),
+        ("037-C#.flac", ""),
+        ("038-D.mp3", ""),
+        ("Old Mac sample", "FORM1234AIFF"),
+        ("rel/036-C.wav", ""),
+        ("._036-C.wav", ""),
+        ("notes.txt", "RIFF is a format"),
+    ]
+    .map(|(name, text)| Ok(save(root.path(), name, text.as_bytes())));
+    assert_eq!(list(root.path(), 1), paths[..4]);
+    assert_eq!(list(root.path(), usize::MAX), paths[..5]);
+}
+
+fn held(hz: f64, chunks: &[Vec<u8>]) -> Vec<u8> {
+    mono_file(&tone(hz, &[1.0], 0.4), chunks)
+}
+
+fn dying(hz: f64) -> Vec<u8> {
+    let sound = shaped(tone(hz, &[1.0], 1.0), |time| (-4.0 * time).exp());
+    mono_file(&sound, &[])
+}
+
+/// Lays out folders that each hold an A3, and returns the folders of the first one's releases:
+/// those that take its pitch, and those left in doubt, each with the reason.
+fn releases_among(folders: &[(&str, &[u8])], new_hz: f64) -> [Vec<String>; 2] {
+    let root = tempfile::tempdir().unwrap();
+    let file =
+        |(folder, bytes): &(&str, &[u8])| save(root.path(), &format!("{folder}/057-A.wav"), bytes);
+    let paths: Vec<PathBuf> = folders.iter().map(file).collect();
+    let (facts, _) = measure(&paths[0]).unwrap();
+    let mut sorted = [Vec::new(), Vec::new()];
+    for release in Stops::default().releases(&paths[0], &facts, Some(new_hz)) {
+        let folder = folders[paths.iter().position(|path| *path == release.path).unwrap()].0;
+        match release.doubt {
+            None => sorted[0].push(folder.into()),
+            Some(doubt) => sorted[1].push(format!("{folder}: {doubt}")),
+        }
+    }
+    sorted.iter_mut().for_each(|list| list.sort());
+    sorted
 }
 
 #[test]
-fn releases_are_found_and_other_stops_are_left_alone() {
-    let root = tempfile::tempdir().unwrap();
-    let pipe =
-        |folder: &str, bytes: &[u8]| save(root.path(), &format!("{folder}/057-A.wav"), bytes);
-    let dying = |hz| shaped(tone(hz, &[1.0], 1.5), |time| (-4.0 * time).exp());
-    let held = mono_file(&tone(220.0, &[1.0], 1.5), &[]);
-    let attack = pipe("Gamba", &held);
-    let expected = [
-        pipe("Gamba/rel00150", &held),
-        pipe("Gamba/short", &mono_file(&dying(220.0), &[])),
-        pipe("R0", &held),
+fn a_release_lies_in_its_stops_folder_or_bears_its_name() {
+    let (pipe, tail) = (held(220.0, &[]), dying(220.0));
+    let own = [
+        "Principal 8 Release",
+        "Principal8/Releases/long",
+        "Principal8/rel00150",
+        "Principal8/short",
+        "Principal8Rel",
+        "Principal8_R1",
+        "Releases/Principal8",
+        "principal8_rel/150ms",
+        "rel_principal8",
     ];
-    pipe("Rohrflute", &held);
-    pipe("Rohrflute/rel00150", &held);
-    pipe("Celesta", &mono_file(&dying(880.0), &[]));
-    pipe(
-        "Looped",
-        &mono_file(&dying(220.0), &[smpl([57, 0], &[[0, 999]])]),
-    );
-    assert_eq!(releases(&attack, Some(220.0)), expected);
+    // All of these sound exactly like its release.
+    let others = [
+        "Harp8",
+        "Harp8/rel00150",
+        "Octave4_rel",
+        "Principal16_rel",
+        "Principal8 Celeste_rel",
+        "Principal8_R",
+        "Principal_rel",
+        "Releases/Harp8",
+        "Rohrflute",
+        "Principal8/Trem/rel00150",
+    ];
+    let mut folders = vec![("Principal8", &pipe[..]), ("Principal8/Trem", &pipe)];
+    folders.extend(own.iter().chain(&others).map(|folder| (*folder, &tail[..])));
+    assert_eq!(releases_among(&folders, 220.0), [own.to_vec(), vec![]]);
 }
 
-fn recording(channels: Vec<Vec<f32>>) -> Wav {
-    Wav {
+#[test]
+fn a_folder_that_names_no_stop_counts_only_where_it_can_be_no_others() {
+    let pipe = held(220.0, &[]);
+    let among = |folders: &[&str]| {
+        let folders: Vec<_> = folders.iter().map(|folder| (*folder, &pipe[..])).collect();
+        releases_among(&folders, 220.0)
+    };
+    let stops = ["Oboe/A0", "Oboe/A1", "Oboe/R0", "Oboe/R1", "Tuba/R0"];
+    assert_eq!(among(&stops), [vec!["Oboe/R0", "Oboe/R1"], vec![]]);
+    assert_eq!(among(&["Oboe", "R0"]), [vec!["R0"], vec![]]);
+    let doubt = [vec![], vec!["R0: its folder may be another stop's"]];
+    assert_eq!(among(&["Oboe", "Tuba", "R0"]), doubt);
+    assert_eq!(among(&["Tremulant", ".", "R0"]), doubt);
+    assert!(among(&["R0", "R1", "A0"]).concat().is_empty());
+}
+
+#[test]
+fn a_file_is_left_if_its_sound_or_its_stored_pitch_is_another_note() {
+    let stored = |unity| [smpl([unity, 0], &[])];
+    let [taken, left] = releases_among(
+        &[
+            ("Oboe", &held(220.0, &stored(60))),
+            ("Oboe/Harp8", &dying(220.0)),
+            ("Oboe/rel1", &dying(440.0)),
+            ("Oboe/rel2", &held(220.0, &stored(69))),
+            ("Oboe/rel3", b"RIFF"),
+            ("Oboe/rel4", &held(220.0, &stored(60))),
+            ("Oboe/rel5", &mono_file(&[0.0; 99], &stored(57))),
+        ],
+        221.0,
+    );
+    assert_eq!(taken, ["Oboe/rel4", "Oboe/rel5"]);
+    let reasons = ["not named", "sounds at 440.0", "stores 440.0", "too short"];
+    assert_eq!(left.len(), reasons.len());
+    for (doubt, reason) in left.iter().zip(reasons) {
+        assert!(doubt.contains(reason), "{doubt}");
+    }
+}
+
+fn recording(channels: Vec<Vec<f32>>) -> Audio {
+    Audio {
         rate_hz: RATE_HZ,
         channels,
-        stored_hz: None,
-        looped: None,
+        ..Audio::default()
     }
 }
 

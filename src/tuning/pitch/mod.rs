@@ -1,18 +1,19 @@
-//! The pitch of a recording of one sustained note, from the audio alone.
+//! The pitch of a recording of one note, from the audio alone.
 //!
-//! A blown pipe is a self-sustained oscillator, so its partials are exact multiples of one
-//! frequency. Wind noise, hum and the pipe's own passive resonances are not. The steps:
-//!
-//! 1. [`sustain`] leaves out the attack, with its chiff and glide, and the release.
+//! 1. [`sustain`] tells a [`held`] note from a [`struck`] one, and finds the part to read.
 //! 2. [`peaks`] finds the lines that stand out of the noise.
-//! 3. [`series`] picks the harmonic series that explains them, which settles the octave.
-//! 4. [`phase`] follows each strong partial's phase, whose slope is the frequency.
+//! 3. A harmonic [`series`], a stiff [`string`] or a [`bell`] explains them, which settles the octave.
+//! 4. For harmonics, [`phase`] follows each strong one's phase, whose slope is the frequency.
 //!
 //! Channels are combined as powers and slopes, never as waves, so they cannot cancel.
 
+mod bell;
+mod held;
 mod peaks;
 mod phase;
 mod series;
+mod string;
+mod struck;
 mod sustain;
 #[cfg(test)]
 pub mod tests;
@@ -20,16 +21,17 @@ pub mod tests;
 pub use phase::Probe;
 pub use sustain::{dies_away, sustain};
 
+use crate::tuning::cents;
+use struck::Struck;
+
 /// Below this confidence there is no pitch at all.
 const AUDIBLE: f64 = 0.1;
 /// Below this confidence a pitch is shown, but never stored unasked.
 const TRUSTED: f64 = 0.7;
-/// The share of the power in the harmonics at which confidence halves: a tone 10 dB under its noise.
+/// The share of the power in the partials at which confidence halves: a tone 10 dB under its noise.
 const HALF_TONAL: f64 = 0.1;
-/// The length of sustain at which confidence halves: a knock rings about this long.
-const HALF_SECONDS: f64 = 0.08;
-/// The change of pitch through the sustain at which confidence halves.
-const HALF_DRIFT_CENTS: f64 = 10.0;
+/// Within this, the phase of a dying note refines what its spectrum says.
+const SAME_CENTS: f64 = 0.5;
 
 /// A measured pitch.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,29 +49,26 @@ impl Pitch {
 
 /// Measures a recording, given as channels of one length. Noise and silence have no pitch.
 pub fn detect(channels: &[Vec<f32>], rate_hz: f64) -> Option<Pitch> {
-    let frames = sustain(channels, rate_hz);
-    let steady: Vec<&[f32]> = channels
-        .iter()
-        .map(|channel| &channel[frames.clone()])
-        .collect();
-    let spectrum = peaks::Spectrum::new(&steady, rate_hz)?;
-    let series = series::find(&spectrum.peaks(), spectrum.bin_hz)?;
-    let slope = phase::measure(&steady, rate_hz, &series)?;
-    let tonal = series
-        .partials
-        .iter()
-        .map(|partial| partial.power)
-        .sum::<f64>()
-        / spectrum.total();
-    let halved = |x: f64| 1.0 / (1.0 + x * x);
-    let confidence = series.certainty
-        * halved(HALF_TONAL / tonal)
-        * halved(HALF_SECONDS * rate_hz / frames.len() as f64)
-        * halved(slope.drift_cents / HALF_DRIFT_CENTS);
-    (confidence >= AUDIBLE).then_some(Pitch {
-        hz: slope.hz,
-        confidence,
-    })
+    let held = || held::measure(channels, rate_hz);
+    let ring = sustain::ring(channels, rate_hz);
+    let pitch = match ring.and_then(|ring| struck::measure(channels, rate_hz, &ring)) {
+        None => held()?,
+        Some(Struck::Inharmonic(pitch)) => pitch,
+        Some(Struck::Harmonic(pitch)) => {
+            let agrees = |held: &Pitch| cents(held.hz / pitch.hz).abs() < SAME_CENTS;
+            let finer = held().filter(Pitch::is_trusted).filter(agrees);
+            finer.map_or(pitch, |held| Pitch {
+                hz: held.hz,
+                confidence: held.confidence.max(pitch.confidence),
+            })
+        }
+    };
+    (pitch.confidence >= AUDIBLE).then_some(pitch)
+}
+
+/// 1 at 0, and a half at 1.
+fn halved(x: f64) -> f64 {
+    1.0 / (1.0 + x * x)
 }
 
 /// The value below which `share` of the values lie. There must be at least one.

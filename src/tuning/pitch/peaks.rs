@@ -22,6 +22,8 @@ const RANGE: f64 = 1e-6;
 pub struct Peak {
     pub hz: f64,
     pub power: f64,
+    /// Its height over the floor beside it.
+    pub prominence: f64,
 }
 
 /// Power, summed over channels and overlapping frames.
@@ -65,8 +67,8 @@ impl Spectrum {
         Some(Self { power, bin_hz })
     }
 
-    pub fn total(&self) -> f64 {
-        self.power.iter().sum()
+    pub fn power_above(&self, hz: f64) -> f64 {
+        self.power.iter().skip((hz / self.bin_hz) as usize).sum()
     }
 
     fn around(&self, bin: usize, reach: usize) -> RangeInclusive<usize> {
@@ -108,7 +110,12 @@ impl Spectrum {
                 return None;
             }
             let hz = self.bin_hz * line.map(|bin| bin as f64 * excess(bin)).sum::<f64>() / power;
-            Some(Peak { hz, power })
+            let prominence = height / floor_power;
+            Some(Peak {
+                hz,
+                power,
+                prominence,
+            })
         };
         (LOBE_BINS..self.power.len()).filter_map(peak_at).collect()
     }

@@ -7,7 +7,7 @@ use super::peaks::Peak;
 use std::ops::RangeInclusive;
 
 /// From under a 32′ C at low pitch to the highest note that a `smpl` chunk holds.
-const RANGE_HZ: RangeInclusive<f64> = 13.0..=13_289.0;
+pub const RANGE_HZ: RangeInclusive<f64> = 13.0..=13_289.0;
 /// Candidates are these many of the strongest peaks, each divided by 1 to `MAX_DIVISOR`.
 const ANCHORS: usize = 4;
 const MAX_DIVISOR: u32 = 32;
@@ -45,7 +45,7 @@ struct Candidate {
     score: f64,
 }
 
-fn weight(peak: &Peak) -> f64 {
+pub fn weight(peak: &Peak) -> f64 {
     peak.power.sqrt() * peak.hz / (peak.hz + RUMBLE_HZ)
 }
 
@@ -74,10 +74,21 @@ pub fn find(peaks: &[Peak], bin_hz: f64) -> Option<Series> {
     let own: f64 = low.iter().filter(is_near).map(power).sum();
     let explained = own / low.iter().map(power).sum::<f64>();
     let partials = harmonics(best.hz, peaks, bin_hz).map(|(partial, _)| partial);
+    let partials: Vec<Partial> = partials.collect();
+    // Any few lines are high harmonics of something. It takes two for each that is missing below.
+    let missing = partials
+        .first()
+        .map_or(0, |lowest| lowest.number.saturating_sub(1));
+    let support = (partials.len() as f64 / f64::from(2 * missing))
+        .min(1.0)
+        .powi(2);
     Some(Series {
         hz: best.hz,
-        partials: partials.collect(),
-        certainty: explained.powi(2) * (0.4 + 0.6 * lead.min(1.0)) * (1.0 - best.gaps.powi(3)),
+        partials,
+        certainty: explained.powi(2)
+            * (0.4 + 0.6 * lead.min(1.0))
+            * (1.0 - best.gaps.powi(3))
+            * support,
     })
 }
 

@@ -1,7 +1,7 @@
 //! Finds the steady part of a note from its loudness.
 
 use super::quantile;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 /// Loudness is read this often, over five steps: two cycles of a 32′ C.
 const STEP_SECONDS: f64 = 0.025;
@@ -12,6 +12,10 @@ const ATTACK_SECONDS: f64 = 0.6;
 const RELEASE_SECONDS: f64 = 0.15;
 /// More adds time, not accuracy.
 const MAX_SECONDS: f64 = 12.0;
+/// A struck note is near its loudest within this time, as the readings see it.
+const RISE_SECONDS: f64 = 0.15;
+/// How much of it is read. Later, a bell is left with its hum, and a string with the room's noise.
+const RING_SECONDS: RangeInclusive<f64> = 0.2..=2.0;
 
 /// The power about each step, without DC, and the step's length in frames.
 fn loudness(channels: &[Vec<f32>], rate_hz: f64) -> (Vec<f64>, usize) {
@@ -69,4 +73,57 @@ pub fn dies_away(channels: &[Vec<f32>], rate_hz: f64) -> bool {
     let (powers, _) = loudness(channels, rate_hz);
     let (early, late) = powers.split_at(powers.len() / 3);
     early.iter().sum::<f64>() > 4.0 * late.iter().sum::<f64>()
+}
+
+/// How a struck or plucked note rings.
+pub struct Ring {
+    /// From just after the blow.
+    pub frames: Range<usize>,
+    /// The time that it takes to fall by 30 dB, or to end.
+    pub seconds: f64,
+}
+
+/// Nothing for a note that holds its level.
+pub fn ring(channels: &[Vec<f32>], rate_hz: f64) -> Option<Ring> {
+    let (powers, step) = loudness(channels, rate_hz);
+    let peak = powers.iter().copied().fold(0.0, f64::max);
+    let start = powers.iter().position(|power| *power > peak / 10.0)?;
+    let end = powers.iter().rposition(|power| *power > peak / 1000.0)? + 1;
+    // It is at its loudest at once, and each quarter of it is softer than the one before.
+    let rise = powers[start..]
+        .iter()
+        .position(|power| *power > peak / 2.0)?;
+    let quarter = |n: usize| start + (end - start) * n / 4;
+    let mean = |n| {
+        powers[quarter(n)..quarter(n + 1)].iter().sum::<f64>()
+            / (quarter(n + 1) - quarter(n)) as f64
+    };
+    let [first, second, third, last] = [0, 1, 2, 3].map(mean);
+    // The readings blur the first two quarters of the shortest notes.
+    let is_falling = first > 1.4 * second || end - start < 4 * STEPS_PER_READING;
+    let is_struck =
+        rise as f64 * STEP_SECONDS <= RISE_SECONDS && is_falling && first > 2.0 * third.max(last);
+    // A reading looks ahead, so the blow itself is sought in the samples.
+    let after = |channel: &Vec<f32>| {
+        let least = (peak / channels.len() as f64).sqrt() as f32 / 2.0;
+        let first = start.saturating_sub(STEPS_PER_READING / 2) * step;
+        let rest = channel[first];
+        Some(
+            first
+                + channel[first..]
+                    .iter()
+                    .position(|level| (level - rest).abs() > least)?,
+        )
+    };
+    let blow = channels
+        .iter()
+        .filter_map(after)
+        .min()
+        .filter(|_| is_struck)?;
+    let seconds = (end * step).saturating_sub(blow) as f64 / rate_hz;
+    let length = seconds.clamp(*RING_SECONDS.start(), *RING_SECONDS.end()) * rate_hz;
+    Some(Ring {
+        frames: blow..channels[0].len().min(blow + length as usize),
+        seconds,
+    })
 }

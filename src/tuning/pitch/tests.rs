@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::tuning::{cents, ratio};
+use num_complex::Complex64;
 use std::f64::consts::TAU;
 
 pub const RATE_HZ: f64 = 48_000.0;
@@ -192,5 +193,91 @@ fn a_siren_and_two_notes_at_once_are_not_trusted() {
     for sound in [siren, clash, tritone] {
         let pitch = detect(&[sound], RATE_HZ);
         assert!(!pitch.is_some_and(|pitch| pitch.is_trusted()), "{pitch:?}");
+    }
+}
+
+/// Partials of a frequency, an amplitude and a rate of decay, for two seconds, in faint noise.
+pub fn struck(partials: impl IntoIterator<Item = (f64, f64, f64)>) -> Vec<f32> {
+    let mut sound: Vec<f32> = noise(7, 0.0003).take(2 * RATE_HZ as usize).collect();
+    for (hz, amplitude, decay) in partials.into_iter().filter(|partial| partial.0 < 20_000.0) {
+        let step = (Complex64::new(-decay, TAU * hz) / RATE_HZ).exp();
+        let mut phasor = Complex64::from(0.1 * amplitude);
+        for level in &mut sound {
+            *level += phasor.im as f32;
+            phasor *= step;
+        }
+    }
+    sound
+}
+
+#[test]
+fn a_stiff_string_gives_its_first_partial_even_where_that_is_silent() {
+    let mut worst = 0.0_f64;
+    for (hz, stiffness) in [
+        (27.5, 6e-4),
+        (69.3, 3e-4),
+        (130.8, 5e-5),
+        (440.0, 8e-4),
+        (1760.0, 5e-3),
+    ] {
+        for (first, decay) in [(1.0, 1.5), (0.0, 1.5), (0.3, 0.0)] {
+            let partial = |n: u8| {
+                let n = f64::from(n);
+                let stretch = ((1.0 + stiffness * n * n) / (1.0 + stiffness)).sqrt();
+                let amplitude = if n == 1.0 { first } else { n.powf(-0.7) };
+                (n * hz * stretch, amplitude, decay * (1.0 + 0.1 * n))
+            };
+            worst = worst.max(assert_pitch(&[struck((1..=24).map(partial))], hz, 0.2));
+        }
+    }
+    println!("stiff strings: at worst {worst:.4} cents");
+}
+
+#[test]
+fn a_pianos_top_note_is_heard_through_the_knock_and_the_strings_that_answer_it() {
+    for hz in [2093.0, 3136.0, 4186.0] {
+        // Three strings a cent apart, gone in a fifth of a second.
+        let strings = [-1.0, 0.0, 1.0].map(|cents| (hz * ratio(cents), 0.5, 18.0));
+        // The knock is three times as loud.
+        let knock = shaped(rumble(5, 0.3, 0.97).take(96_000).collect(), |t| {
+            (-25.0 * t).exp()
+        });
+        let sympathy = [0.495, 0.63, 0.75].map(|share| (share * hz, 0.01, 0.5));
+        let sound = mix(struck(strings.into_iter().chain(sympathy)), knock);
+        assert_pitch(&[sound], hz, 1.0);
+    }
+}
+
+#[test]
+fn a_bell_gives_its_strike_note_with_doubt() {
+    let tube = [
+        (0.64, 0.1),
+        (1.235, 1.0),
+        (2.0, 0.35),
+        (2.91, 0.25),
+        (3.95, 0.05),
+    ];
+    // Exactly harmonics 5, 10, 12, 15 and 20 of a note that nobody hears.
+    let cast = [(0.5, 0.6), (1.0, 0.5), (1.2, 1.0), (1.5, 0.1), (2.0, 0.8)];
+    let small = [(0.5, 1.0), (1.01, 0.1), (1.19, 0.2), (2.0, 0.1)];
+    for bell in [&tube[..], &cast, &small] {
+        for (hz, decay) in [(196.0, 0.0), (608.0, 0.5), (2093.0, 3.0)] {
+            let partials = (bell.iter()).map(|(share, level)| (share * hz, *level, share * decay));
+            let pitch = detect(&[struck(partials)], RATE_HZ).unwrap();
+            let is_right = cents(pitch.hz / hz).abs() < 1.0;
+            assert!(is_right && !pitch.is_trusted(), "{hz} Hz: {pitch:?}");
+        }
+    }
+}
+
+#[test]
+fn partials_of_no_known_series_are_not_trusted() {
+    let drum = [1.0, 1.594, 2.136, 2.296, 2.653];
+    for ratios in [&drum[..], &[1.0, 1.2, 1.4], &[1.0, 2.32, 4.25, 6.63]] {
+        for decay in [0.0, 2.0] {
+            let sound = struck(ratios.iter().map(|ratio| (310.0 * ratio, 1.0, decay)));
+            let pitch = detect(&[sound], RATE_HZ);
+            assert!(!pitch.is_some_and(|pitch| pitch.is_trusted()), "{pitch:?}");
+        }
     }
 }

@@ -1,8 +1,10 @@
 //! Also builds WAV files, byte by byte, for the tests of other modules.
 
 use super::*;
+use crate::files::audio;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use std::fs;
 use std::io::Cursor;
 
 /// Property tests that try the same cases on every run.
@@ -19,7 +21,7 @@ fn le(words: &[u32]) -> Vec<u8> {
     words.iter().flat_map(|word| word.to_le_bytes()).collect()
 }
 
-fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
+pub fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
     [
         id,
         &le(&[body.len() as u32])[..],
@@ -29,12 +31,12 @@ fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
     .concat()
 }
 
-fn riff(chunks: &[Vec<u8>]) -> Vec<u8> {
+pub fn riff(chunks: &[Vec<u8>]) -> Vec<u8> {
     let body = [b"WAVE".to_vec(), chunks.concat()].concat();
     [b"RIFF".to_vec(), le(&[body.len() as u32]), body].concat()
 }
 
-fn format_body(tag: u32, channels: u32, bits: u32) -> Vec<u8> {
+pub fn format_body(tag: u32, channels: u32, bits: u32) -> Vec<u8> {
     let frame = channels * bits / 8;
     le(&[
         tag | channels << 16,
@@ -69,16 +71,23 @@ pub fn mono_file(samples: &[f32], more_chunks: &[Vec<u8>]) -> Vec<u8> {
     riff(&[&chunks, more_chunks].concat())
 }
 
-fn parse(file: &[u8]) -> Result<Wav, WavError> {
-    decode(&mut Cursor::new(file))
+fn parse(file: &[u8]) -> Result<Audio, AudioError> {
+    audio::decode(&mut Cursor::new(file))
 }
 
 fn written(file: &[u8], hz: f64) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("036-C.wav");
     fs::write(&path, file).unwrap();
-    assert!((write_pitch(&path, hz).unwrap() / hz - 1.0).abs() < 1e-10);
-    fs::read(path).unwrap()
+    let (stored_hz, undo) = write_pitch(&path, hz).unwrap();
+    assert!((stored_hz / hz - 1.0).abs() < 1e-10);
+    let after = fs::read(&path).unwrap();
+    // Every write can be taken back to the byte, and made again.
+    let redo = undo.apply(&path).unwrap();
+    assert_eq!(fs::read(&path).unwrap(), file);
+    redo.apply(&path).unwrap();
+    assert_eq!(fs::read(&path).unwrap(), after);
+    after
 }
 
 #[test]
@@ -174,30 +183,163 @@ fn missing_pad_bytes_and_trailing_zeros_are_ordinary() {
         (wav.channels, wav.stored_hz),
         (vec![vec![0.5]], Some(440.0))
     );
+    // One byte on, this chunk's header would pass for one named `mpl$`.
+    let unpadded = chunk(b"data", b"odd")[..11].to_vec();
+    let wav = parse(&riff(&[pcm16(), unpadded, smpl([57, 0], &[])])).unwrap();
+    assert_eq!((wav.stored_hz, wav.flaw), (Some(220.0), None));
+}
+
+/// A file with the word at `offset` replaced.
+fn with(file: &[u8], offset: usize, word: u32) -> Vec<u8> {
+    [&file[..offset], &le(&[word]), &file[offset + 4..]].concat()
+}
+
+/// 500 frames, whose `data` size lies at byte 40, and the same with a pitch after them.
+fn plain_and_pitched() -> [Vec<u8>; 2] {
+    let samples: Vec<u8> = (0..1000).map(|n| (n * n / 7) as u8).collect();
+    let chunks = [pcm16(), chunk(b"data", &samples), smpl([57, 0], &[[9, 99]])];
+    [riff(&chunks[..2]), riff(&chunks)]
 }
 
 #[test]
-fn a_lying_file_is_told_its_fault() {
-    let good = riff(&[pcm16(), smpl([69, 0], &[]), chunk(b"data", &[1; 40])]);
-    let with =
-        |offset: usize, word: u32| [&good[..offset], &le(&[word]), &good[offset + 4..]].concat();
+fn whole_audio_is_read_whatever_the_sizes_say() {
+    let [plain, pitched] = plain_and_pitched();
+    for good in [plain, pitched] {
+        let expected = parse(&good).unwrap();
+        assert_eq!((expected.frames(), &expected.flaw), (500, &None));
+        let size = good.len() as u32 - 8;
+        let forms = [0, 4, 36, size - 8, size + 8, 2 * size, u32::MAX];
+        let mut files: Vec<_> = forms.iter().map(|form| with(&good, 4, *form)).collect();
+        // Never filled in, filled in early, or counting the header.
+        for data in [0, 100, 1008, 1044, 0x7FFF_F000, u32::MAX] {
+            files.push(with(&good, 40, data));
+            files.push(with(&with(&good, 40, data), 4, data.saturating_add(36)));
+        }
+        files.extend([with(&good, 40, 4000), with(&good, 16, 18)]);
+        files.push(with(&good, 32, 0x10_0001));
+        for (index, file) in files.iter().enumerate() {
+            let audio = parse(file).unwrap_or_else(|error| panic!("{index}: {error}"));
+            assert_eq!(audio.channels, expected.channels, "{index}");
+            assert_eq!(audio.stored_hz, expected.stored_hz, "{index}");
+            assert!(audio.flaw.is_some(), "{index}");
+        }
+    }
+}
+
+#[test]
+fn stray_bytes_and_tags_are_not_audio() {
+    let [plain, pitched] = plain_and_pitched();
+    let id3 = [&b"ID3\x03\0\0\0\0\x01\x02"[..], &[7; 130]].concat();
+    let id3v1 = [&b"TAG"[..], &[b'x'; 125]].concat();
+    let stray = [0x81; 77];
+    let streamed = with(&with(&plain, 4, u32::MAX), 40, u32::MAX);
+    for (parts, is_flawed) in [
+        ([&id3[..], &pitched, &id3], false),
+        ([&[], &plain, &id3v1], false),
+        ([&[], &streamed, &id3v1], true),
+        ([&[], &streamed, &id3], true),
+        ([&[], &plain, &stray], true),
+        ([&pitched[..1044], &stray, &pitched[1044..]], true),
+    ] {
+        let audio = parse(&parts.concat()).unwrap();
+        assert_eq!(audio.channels, parse(&plain).unwrap().channels);
+        assert_eq!(audio.flaw.is_some(), is_flawed, "{:?}", audio.flaw);
+        let has_loop = parts.concat().windows(4).any(|id| id == b"smpl");
+        assert_eq!(audio.looped, has_loop.then_some(9..100));
+    }
+}
+
+#[test]
+fn a_short_sampler_chunk_gives_what_it_holds() {
+    let body = &smpl([57, 0], &[[0, 3], [2, 9]])[8..];
+    for (length, stored_hz, looped) in [
+        (8, None, None),
+        (32, Some(220.0), None),
+        (60, Some(220.0), Some(0..4)),
+    ] {
+        let file = mono_file(&[0.0; 10], &[chunk(b"smpl", &body[..length])]);
+        let audio = parse(&file).unwrap();
+        assert_eq!((audio.stored_hz, audio.looped), (stored_hz, looped));
+        let edits = edits(&mut Cursor::new(&file), [69, 0]);
+        assert_eq!(edits.is_ok(), stored_hz.is_some());
+    }
+}
+
+#[test]
+fn a_flawed_file_is_written_only_where_that_is_sure_to_do_no_harm() {
+    let [plain, pitched] = plain_and_pitched();
+    // The chunks show what a wrong size in the header should be.
+    for good in [&plain, &pitched] {
+        for size in [0, 1028] {
+            assert_eq!(written(&with(good, 4, size), 440.0), written(good, 440.0));
+        }
+    }
+    let id3 = b"ID3\x04\0\0\0\0\0\x02ab";
+    assert_eq!(
+        written(&[id3, &plain[..]].concat(), 440.0),
+        [id3, &written(&plain, 440.0)[..]].concat()
+    );
+    // The pitch comes before the fault.
+    let early = |unity| {
+        let file = riff(&[pcm16(), smpl([unity, 0], &[]), plain[36..].to_vec()]);
+        [file, vec![0x81; 50]].concat()
+    };
+    assert_eq!(written(&early(57), 440.0), early(69));
+
+    // Other programs would play a new chunk as audio, or never find it.
+    let stray = [&plain[..], &[0x81; 50]].concat();
+    for file in [with(&plain, 40, u32::MAX), with(&pitched, 40, 0), stray] {
+        let error = edits(&mut Cursor::new(file), [69, 0]).unwrap_err();
+        let message = error.to_string();
+        assert!(message.starts_with("the 'data' chunk claims"), "{message}");
+    }
+}
+
+#[test]
+fn rf64_takes_its_sizes_from_ds64_and_keeps_them_right() {
+    let [plain, _] = plain_and_pitched();
+    let rf64 = |wav: &[u8]| {
+        let sizes = chunk(
+            b"ds64",
+            &le(&[wav.len() as u32 + 28, 0, 1000, 0, 500, 0, 0]),
+        );
+        let chunks = &with(wav, 40, u32::MAX)[12..];
+        [b"RF64\xFF\xFF\xFF\xFFWAVE", &sizes[..], chunks].concat()
+    };
+    let after = written(&rf64(&plain), 440.0);
+    assert_eq!(after, rf64(&written(&plain, 440.0)));
+    let audio = parse(&after).unwrap();
+    assert_eq!((audio.stored_hz, audio.flaw), (Some(440.0), None));
+    assert_eq!(audio.channels, parse(&plain).unwrap().channels);
+}
+
+#[test]
+fn a_write_is_not_undone_in_a_file_that_has_changed_since() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.wav");
+    fs::write(&path, &plain_and_pitched()[0]).unwrap();
+    let (_, undo) = write_pitch(&path, 440.0).unwrap();
+    write_pitch(&path, 220.0).unwrap();
+    let message = undo.apply(&path).unwrap_err().to_string();
+    assert_eq!(message, "the file has changed since it was saved");
+    assert_eq!(audio::read(&path).unwrap().stored_hz, Some(220.0));
+}
+
+#[test]
+fn a_file_that_cannot_be_played_is_told_its_fault() {
+    let [good, _] = plain_and_pitched();
     for (file, cause) in [
         (vec![], "it is empty"),
-        (b"wvpk and so on".to_vec(), "wvunpack"),
-        (b"OggS and so on".to_vec(), "does not start with RIFF"),
+        (b"OggS and so on".to_vec(), "Ogg is not supported"),
+        (b"Dear diary, today".to_vec(), "not a WAV, AIFF, FLAC or"),
         (good[..100].to_vec(), "at byte 100: the file is truncated"),
-        (with(4, u32::MAX), "truncated"),
-        (with(4, 28), "leaves out the 'smpl' chunk"),
-        (with(20, 0x1_0002), "compressed audio (format 0x2)"),
-        (with(20, 1), "0 channels"),
-        (with(24, 0), "a rate of 0 Hz"),
-        (with(32, 0x10_0003), "frames of 3 bytes"),
-        (with(72, u32::MAX), "cannot hold 4294967295 loops"),
+        (with(&good, 20, 0x1_0002), "compressed audio (format 0x2)"),
+        (with(&good, 20, 1), "0 channels"),
+        (with(&good, 24, 0), "a rate of 0 Hz"),
         (
-            with(84, u32::MAX),
-            "at byte 80: the 'data' chunk claims 4294967295 bytes",
+            with(&with(&good, 32, 0x10_0003), 28, 1),
+            "frames of 3 bytes",
         ),
-        (with(84, 0), "at byte 88: no chunk starts here"),
         (riff(&[pcm16()]), "no 'data' chunk"),
         (
             mono_file(&[0.0, f32::NAN], &[]),
@@ -213,7 +355,7 @@ fn a_lying_file_is_told_its_fault() {
 fn a_pitch_that_the_chunk_cannot_hold_is_refused() {
     for hz in [0.0, -440.0, 8.0, 14_000.0, f64::NAN] {
         assert!(
-            matches!(sampler::pitch_fields(hz), Err(WavError::Pitch(_))),
+            matches!(sampler::pitch_fields(hz), Err(AudioError::Pitch(_))),
             "{hz}"
         );
     }
