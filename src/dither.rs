@@ -96,8 +96,8 @@ impl Dither {
     }
 
     /// [`Self::process`] on a generator that draws one frame's four uniform numbers at a time.
-    #[cfg(any(test, feature = "internals"))]
-    pub(crate) fn process_with(
+    #[cfg(test)]
+    fn process_with(
         &mut self,
         draw: impl Fn(&mut u32) -> [u32; 4],
         depth: Depth,

@@ -2,10 +2,9 @@
 
 use crate::players::*;
 use crate::timing::{Player, filling, race};
-use crate::{BLOCK, RATE_HZ, baselines};
+use crate::{RATE_HZ, baselines};
 use fundsp::prelude32::{poly_saw, saw};
-use piecewise::dither::{Depth, Dither};
-use piecewise::internals::{dither_with, measure_tone, on_each_backend};
+use piecewise::internals::{Twin, measure_tone, on_each_backend};
 use piecewise::oscillator::Wave;
 use std::path::Path;
 
@@ -107,50 +106,6 @@ fn full_synth() -> Case {
     }
 }
 
-fn dither() -> Case {
-    /// Four steps of one generator, each waiting for the last.
-    fn chained(state: &mut u32) -> [u32; 4] {
-        std::array::from_fn(|_| {
-            *state = state.wrapping_mul(0xD688_014D).wrapping_add(1);
-            *state
-        })
-    }
-    const LEVEL: f32 = 0.123_456;
-    fn player(
-        mut process: impl FnMut(&mut Dither, &mut [f32], &mut [f32]) + 'static,
-    ) -> Box<dyn Player> {
-        let mut dither = Dither::new(1);
-        filling(move |left| {
-            let mut right = [-LEVEL; BLOCK];
-            left.fill(LEVEL);
-            process(&mut dither, left, &mut right);
-            std::hint::black_box(&right);
-        })
-    }
-    let mut ours = player(|dither, left, right| dither.process(Depth::Bits16, left, right));
-    let mut peer =
-        player(|dither, left, right| dither_with(dither, chained, Depth::Bits16, left, right));
-    let quality = [&mut ours, &mut peer].map(|player| {
-        let errors: Vec<f32> = player
-            .record(1 << 18)
-            .iter()
-            .map(|sample| (sample - LEVEL) * 32_768.0)
-            .collect();
-        assert!(
-            (power(&errors) - 0.25).abs() < 0.005,
-            "the dither's error has the wrong variance"
-        );
-        format!("{:.3} LSB²", power(&errors))
-    });
-    Case {
-        name: "dither",
-        goal: 1.5,
-        ours,
-        peers: vec![peer],
-        quality,
-    }
-}
-
 pub fn against_peers() -> std::io::Result<()> {
     let poly = |pitches: &[f64]| fundsp(|| poly_saw().0, pitches, true);
     let cases = [
@@ -161,7 +116,6 @@ pub fn against_peers() -> std::io::Result<()> {
         }),
         oscillator_case("unison-440", 10.0, 440.0, COPIES, poly),
         full_synth(),
-        dither(),
     ];
     println!(
         "Against the peers, in ns a frame\n{:<11}{:>9}{:>9}{:>10}{:>7}{:>12}{:>12}",
@@ -213,12 +167,18 @@ pub fn backends() {
     ] {
         let oscillators = on_each_backend(&wave, &elliptic());
         let play = |cents| {
-            oscillators
-                .iter()
-                .map(move |(_, oscillator)| tuned(oscillator.clone(), hz, copies, cents))
+            let mut twin = Twin::new(wave.clone(), &elliptic(), hz, copies, cents);
+            let vectors =
+                (oscillators.iter()).map(move |(_, same)| tuned(same.clone(), hz, copies, cents));
+            [filling(move |block| twin.render(block))]
+                .into_iter()
+                .chain(vectors)
         };
+        let names = ["twin"]
+            .into_iter()
+            .chain(oscillators.iter().map(|(name, _)| *name));
         let times = race(&mut play(DETUNE_CENTS).collect::<Vec<_>>());
-        for (((name, _), ns), in_tune) in oscillators.iter().zip(&times).zip(play(0.0)) {
+        for ((name, ns), in_tune) in names.zip(&times).zip(play(0.0)) {
             println!(
                 "{work:<13}{name:<7}{ns:>8.2}{:>7.1}×{:>6.0} dB",
                 times[0] / ns,

@@ -1,14 +1,10 @@
 //! What the whole engine costs, at its best and at its worst.
 
 use crate::players::{FULL_KEYS, FULL_PATCH, engine, stereo};
-use crate::timing::race;
+use crate::timing::{percent_of_a_core, race};
 use crate::{BLOCK, RATE_HZ};
-use piecewise::internals::{Drawing, Event, Join, Note, Notes, Offscreen, Point, Wavetable};
+use piecewise::internals::{Event, Note, Notes, Offscreen};
 use std::time::Instant;
-
-fn percent_of_a_core(ns_a_frame: f64) -> f64 {
-    ns_a_frame * RATE_HZ / 1e7
-}
 
 pub fn voices() {
     println!("\nThe full patch on one pitch, in ns a frame");
@@ -70,7 +66,7 @@ pub fn blocks() {
         "the tail ended early"
     );
     println!(
-        "A 20 s release with flush-to-zero off: {:.2}× a held note, and {worst:.2}× in its dearest second",
+        "A 20 s release with flush-to-zero off: {:.2}× a held note, and {worst:.2}× in its costliest second",
         totals[1] / totals[0]
     );
 
@@ -78,45 +74,6 @@ pub fn blocks() {
     println!(
         "Idle: {idle:.1} ns a frame, {:.3}% of a core",
         percent_of_a_core(idle)
-    );
-}
-
-/// The most of everything, with every control moving, at each pitch and several sync ratios.
-pub fn dearest_note() {
-    const PATCH: &str = "osc1_shape=custom osc2_shape=custom osc2_level=100 osc1_morph=50 osc2_morph=50 unison=16 sub_level=50 \
-        noise_level=50 filter_mode=lp24 mod1_source=lfo1 mod1_target=pitch mod1_amount=10 mod2_source=lfo1 mod2_target=morph \
-        mod2_amount=40 mod3_source=lfo2 mod3_target=osc1_sync mod3_amount=1 mod4_source=lfo2 mod4_target=osc2_sync mod4_amount=1 \
-        mod5_source=lfo1 mod5_target=cutoff mod5_amount=10 mod6_source=lfo2 mod6_target=detune mod6_amount=10";
-    let drawing = |seed: f32| {
-        let point = |n: u8| Point {
-            x: f32::from(n) / 32.0,
-            y: (seed * f32::from(n).powi(2)).sin(),
-            join: Join::Curve([0.3, -0.5]),
-        };
-        Drawing::new(&(0..32).map(point).collect::<Vec<_>>()).unwrap()
-    };
-    let mut dearest = (0.0, 0, 0.0);
-    for sync in [1.2, 4.0, 15.8] {
-        for key in (19..=127).step_by(3) {
-            let mut engine = engine(
-                &format!("{PATCH} osc1_sync={sync} osc2_sync={sync}"),
-                key..key + 1,
-            );
-            engine.set_drawings(&[(); 2].map(|()| Wavetable::pair(drawing(1.0), drawing(2.0))));
-            let mut player = stereo(engine);
-            assert!(player.record(2_048).iter().all(|sample| sample.is_finite()));
-            let ns = (0..8).map(|_| player.time(4)).fold(f64::INFINITY, f64::min) * 1e9
-                / (4 * BLOCK) as f64;
-            if ns > dearest.0 {
-                dearest = (ns, key, sync);
-            }
-        }
-    }
-    println!(
-        "\nThe dearest note: {:.1}% of a core, on key {} at sync {}",
-        percent_of_a_core(dearest.0),
-        dearest.1,
-        dearest.2
     );
 }
 

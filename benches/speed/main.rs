@@ -6,6 +6,7 @@ mod baselines;
 mod cases;
 mod costs;
 mod memory;
+mod patches;
 mod players;
 mod timing;
 
@@ -21,12 +22,14 @@ fn main() -> std::io::Result<()> {
     if is_wanted("peers") {
         cases::against_peers()?;
     }
-    let sections: [(&str, fn()); 7] = [
+    let sections: [(&str, fn()); _] = [
         ("backends", cases::backends),
         ("baselines", cases::against_baselines),
         ("voices", costs::voices),
         ("blocks", costs::blocks),
-        ("dearest", costs::dearest_note),
+        ("variations", patches::variations),
+        ("presets", patches::presets),
+        ("costliest", patches::costliest_notes),
         ("instances", memory::instances),
         ("editor", costs::editor),
     ];

@@ -52,6 +52,10 @@ pub fn engine(settings: &str, keys: Range<u8>) -> Engine {
         let param = Param::from_id(id).unwrap();
         engine.set(param, param.spec().parse(value).unwrap());
     }
+    holding(engine, keys)
+}
+
+pub fn holding(mut engine: Engine, keys: Range<u8>) -> Engine {
     keys.for_each(|key| {
         engine.handle(Event::NoteOn {
             note: Note {

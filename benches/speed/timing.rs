@@ -1,6 +1,6 @@
 //! Interleaved timing.
 
-use crate::BLOCK;
+use crate::{BLOCK, RATE_HZ};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 const TURN: Duration = Duration::from_micros(500);
 const RACE: Duration = Duration::from_millis(1_200);
 const FEWEST_ROUNDS: usize = 20;
+const REPLAYS: usize = 3;
 
 pub type Block = [f32; BLOCK];
 
@@ -64,4 +65,28 @@ pub fn race(players: &mut [Box<dyn Player>]) -> Vec<f64> {
         rounds += 1;
     }
     best
+}
+
+/// Each player's mean nanoseconds a frame over its first blocks, for sounds whose cost moves. The
+/// same audio is played several times from the start, and each turn counts at its best.
+pub fn replay<const N: usize>(
+    turns: usize,
+    blocks_in_turn: usize,
+    new: impl Fn() -> [Box<dyn Player>; N],
+) -> [f64; N] {
+    let mut best = vec![[f64::INFINITY; N]; turns];
+    for _ in 0..REPLAYS {
+        let mut players = new();
+        for turn in &mut best {
+            for (best, player) in turn.iter_mut().zip(&mut players) {
+                *best = best.min(player.time(blocks_in_turn));
+            }
+        }
+    }
+    let frames = (turns * blocks_in_turn * BLOCK) as f64;
+    std::array::from_fn(|index| best.iter().map(|turn| turn[index]).sum::<f64>() * 1e9 / frames)
+}
+
+pub fn percent_of_a_core(ns_a_frame: f64) -> f64 {
+    ns_a_frame * RATE_HZ / 1e7
 }

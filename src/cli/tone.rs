@@ -2,8 +2,8 @@
 
 use super::output::{self, Output, number};
 use crate::filter::{Family, LowPass};
-use crate::oscillator::{Oscillator, Wave};
-use crate::synth::params::Unit;
+use crate::oscillator::{Modes, Oscillator, Shaper, WarpMode, Wave};
+use crate::synth::params::{Choice, Osc, Unit};
 use anyhow::ensure;
 
 /// Leaves room for the narrowest pulse, and for the filter's overshoot on top of it.
@@ -40,6 +40,18 @@ pub struct Args {
     /// Hard sync: run the wave 1 to 16 times faster, and restart it at the fundamental
     #[arg(long, value_name = "RATIO", default_value = "1", value_parser = number(Unit::Times, |x| (1.0..=16.0).contains(&x), "a ratio from 1 to 16"))]
     sync: f64,
+    /// How to distort the phase: off, bend, squeeze, mirror or skew [default: bend, with --warp]
+    #[arg(long, value_name = "MODE", value_parser = value_of(Osc::WarpMode))]
+    warp_mode: Option<f32>,
+    /// How far to distort it, from -100 to 100
+    #[arg(long, value_name = "PERCENT", value_parser = value_of(Osc::Warp))]
+    warp: Option<f32>,
+    /// What happens past full scale: off, fold, clip or soft [default: fold, with --drive]
+    #[arg(long, value_name = "KIND", value_parser = value_of(Osc::Shaper))]
+    shaper: Option<f32>,
+    /// The gain into the shaper, from 0 to 30
+    #[arg(long, value_name = "DB", value_parser = value_of(Osc::Drive))]
+    drive: Option<f32>,
     /// The length
     #[arg(long, value_name = "S", default_value = "2", value_parser = output::seconds)]
     seconds: f64,
@@ -60,6 +72,15 @@ pub struct Args {
     compare: bool,
     #[command(flatten)]
     output: Output,
+}
+
+fn value_of(control: Osc) -> impl Fn(&str) -> anyhow::Result<f32> + Clone {
+    move |text| Ok(control.of(0).spec().parse(text)?)
+}
+
+/// The chosen mode, or the usual one where only an amount is given.
+fn mode<T: Choice + Default>(chosen: Option<f32>, amount: Option<f32>, usual: T) -> T {
+    (chosen.map(T::from_value).or(amount.map(|_| usual))).unwrap_or_default()
 }
 
 fn decibels(text: &str) -> anyhow::Result<f64> {
@@ -94,6 +115,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut oscillator = Oscillator::new(wave, &filter);
     oscillator.set_frequency(args.freq);
     oscillator.set_sync(args.sync);
+    let modes = Modes {
+        warp: mode(args.warp_mode, args.warp, WarpMode::Bend),
+        shaper: mode(args.shaper, args.drive, Shaper::Fold),
+    };
+    let [warp, drive_db] = [args.warp, args.drive].map(|amount| f64::from(amount.unwrap_or(0.0)));
+    oscillator.set_shaping(modes, warp / 100.0, 10_f64.powf(drive_db / 20.0));
     let mut naive = oscillator.naive();
 
     let channels = 1 + u16::from(args.compare);

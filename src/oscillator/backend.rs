@@ -2,13 +2,10 @@
 
 use fearless_simd::Level;
 
-/// The code that runs the filter.
+/// The vector code to run.
 #[derive(Clone, Copy, Debug)]
 pub struct Backend {
     pub set: InstructionSet,
-    /// Run the filter in plain f64, sample by sample, with no tables.
-    #[cfg(any(test, feature = "internals"))]
-    is_twin: bool,
 }
 
 /// The instruction sets that the kernels are compiled for. Each one adds to the build time, so
@@ -63,14 +60,8 @@ impl Backend {
         ];
         #[cfg(not(target_arch = "x86_64"))]
         let sets = [("native", Some(InstructionSet::Native(level)))];
-        sets.into_iter().filter_map(|(name, set)| {
-            let backend = Self {
-                set: set?,
-                #[cfg(any(test, feature = "internals"))]
-                is_twin: false,
-            };
-            Some((name, backend))
-        })
+        sets.into_iter()
+            .filter_map(|(name, set)| Some((name, Self { set: set? })))
     }
 
     /// The fastest that this processor has.
@@ -79,22 +70,5 @@ impl Backend {
             .next_back()
             .expect("every x86-64 processor has SSE2")
             .1
-    }
-
-    #[inline(always)]
-    pub(super) fn is_twin(self) -> bool {
-        #[cfg(any(test, feature = "internals"))]
-        return self.is_twin;
-        #[cfg(not(any(test, feature = "internals")))]
-        false
-    }
-
-    /// The reference that the vector code is checked against.
-    #[cfg(any(test, feature = "internals"))]
-    pub fn twin() -> Self {
-        Self {
-            is_twin: true,
-            ..Self::best()
-        }
     }
 }

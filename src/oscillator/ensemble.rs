@@ -1,48 +1,52 @@
-//! Several stacks on one filter for each channel.
+//! Several stacks on one filter for each channel. It keeps the state, and plans each tick.
 
+use super::additive::Additive;
 use super::backend::{Backend, vectorized};
-use super::feed::{Feed, Filter};
-use super::harmonics::Harmonics;
-use super::stack::Stack;
-use super::tables::Tables;
-use super::wave::Wave;
-use super::{CHUNK, Chunk, Ramp};
-use fearless_simd::Simd;
+use super::blep::{self, Layout};
+use super::choice::{Route, Way};
+use super::curve::Spline;
+use super::dc::DcBlocker;
+use super::filter_state::{Channel, FilterState};
+use super::score::Score;
+use super::stack::{Controls, Stack, Waves};
+use super::tables::Filters;
+use super::workspace::Workspace;
+use super::{Frames, TICK};
 
-/// The anti-alias filter to play through, and the one that it is replacing.
-#[derive(Clone, Copy)]
-pub struct Filters<'a> {
-    pub tables: &'a Tables,
-    /// Changes whenever a new filter comes in.
-    pub generation: u32,
-    /// The filter before, and its share of the output at the end of the chunk.
-    pub outgoing: Option<(&'a Tables, f64)>,
-}
+/// The ways of rendering are chosen again when a frequency starts or stops, or has moved by this share.
+const REPLANNING: f64 = 0.04;
 
-impl<'a> Filters<'a> {
-    pub fn only(tables: &'a Tables) -> Self {
-        Self {
-            tables,
-            generation: 0,
-            outgoing: None,
-        }
-    }
+/// What is known of the coming tick.
+#[derive(Clone, Copy, PartialEq)]
+enum Plan {
+    /// Nothing has been played since the filter was cleared.
+    Start,
+    /// Something has changed, or is changing, since the routes were chosen.
+    Stale,
+    /// The BLEP kernel in f32 is all that is needed.
+    Saws,
+    Anything,
 }
 
 #[derive(Clone)]
 pub struct Ensemble {
-    pub stacks: Vec<Stack>,
-    harmonics: Vec<Harmonics>,
-    filter: Filter,
+    stacks: Vec<Stack>,
+    routes: Vec<Route>,
+    /// Each stack's frequency when its route was chosen.
+    planned_steps: Vec<f64>,
+    additives: Vec<Additive>,
+    /// What the second stack does to the first.
+    fm: Spline,
+    ring: Spline,
+    plan: Plan,
+    /// 2 from the first tick in which the two sides differ.
+    channels: usize,
+    filter: FilterState,
     generation: u32,
-    outgoing: Filter,
-    /// The outgoing filter's share of the output at the start of the chunk.
-    outgoing_share: f64,
-    is_stereo: bool,
-    /// The plan for the chunk: its corners are all steady saws, f32 lanes serve, some stack is summed as harmonics.
-    is_plain: bool,
-    is_in_f32: bool,
-    has_harmonics: bool,
+    /// The filter before, and its share of the output.
+    outgoing: Option<(FilterState, Spline)>,
+    /// Present from the first tick in which something is shaped.
+    dc_blocker: Option<DcBlocker>,
     backend: Backend,
 }
 
@@ -50,171 +54,247 @@ impl Ensemble {
     pub fn new(backend: Backend, stacks: usize) -> Self {
         Self {
             stacks: vec![Stack::default(); stacks],
-            harmonics: vec![Harmonics::default(); stacks],
-            filter: Filter::default(),
+            routes: vec![Route::Silent; stacks],
+            planned_steps: vec![0.0; stacks],
+            additives: vec![Additive::default(); stacks],
+            fm: Spline::default(),
+            ring: Spline::default(),
+            plan: Plan::Start,
+            channels: 1,
+            filter: FilterState::default(),
             generation: 0,
-            outgoing: Filter::default(),
-            outgoing_share: 0.0,
-            is_stereo: false,
-            is_plain: true,
-            is_in_f32: false,
-            has_harmonics: false,
+            outgoing: None,
+            dc_blocker: None,
             backend,
         }
     }
 
-    /// Silences the filter, before a new note.
-    pub fn clear(&mut self, generation: u32) {
-        (self.filter, self.generation) = (Filter::default(), generation);
-        (self.outgoing_share, self.is_stereo, self.is_plain) = (0.0, false, true);
+    /// Starts again from silence, with each copy of each stack at a phase from 0 to 1. Every stack
+    /// must then be steered.
+    pub fn restart(&mut self, mut phase_of: impl FnMut(usize, usize) -> f64) {
+        for (index, stack) in self.stacks.iter_mut().enumerate() {
+            stack.restart(|copy| phase_of(index, copy));
+        }
+        self.routes.fill(Route::Silent);
+        self.additives.iter_mut().for_each(Additive::stop);
+        (self.plan, self.channels, self.filter) = (Plan::Start, 1, FilterState::default());
+        (self.outgoing, self.dc_blocker) = (None, None);
     }
 
-    /// Plays 16, 32, 48 or 64 frames, where layer `n` of stack `s` is `waves[s][n]`.
+    /// Pushes a control point for each stack, and for what the second does to the first: the shift
+    /// of its phase in cycles, and the share of it that is multiplied.
     ///
-    /// Returns whether the chunk is in stereo. A spread, or a change of filter, needs 32 frames or fewer.
+    /// Call it once a tick, unless the ensemble [is still](Self::is_still) and nothing has changed.
+    #[inline]
+    pub fn steer(&mut self, controls: &[Controls], waves: &[&dyn Waves], [fm, ring]: [f64; 2]) {
+        let is_start = self.stacks[0].is_starting();
+        self.fm.push_or_start(fm, is_start);
+        self.ring.push_or_start(ring, is_start);
+        for ((stack, controls), waves) in self.stacks.iter_mut().zip(controls).zip(waves) {
+            stack.steer(controls, *waves);
+        }
+        if self.plan != Plan::Start {
+            self.plan = Plan::Stale;
+        }
+    }
+
+    /// The same for an ensemble that [only glides](Self::only_glides), if nothing has changed but the
+    /// frequencies. That is quicker.
+    #[inline]
+    pub fn steer_steps(&mut self, steps: &[f64]) {
+        for ((stack, step), planned) in self.stacks.iter_mut().zip(steps).zip(&self.planned_steps) {
+            let was_still = stack.is_still();
+            stack.steer_step(*step);
+            let is_far = (step - planned).abs() > REPLANNING * planned;
+            if (is_far || stack.is_still() != was_still) && self.plan != Plan::Start {
+                self.plan = Plan::Stale;
+            }
+        }
+    }
+
+    #[inline]
+    pub fn only_glides(&self) -> bool {
+        self.stacks.iter().all(Stack::only_glides) && self.fm.is_steady() && self.ring.is_steady()
+    }
+
+    /// Goes to the frequencies and sync ratios of the latest control point at once.
+    pub fn leap(&mut self) {
+        self.stacks.iter_mut().for_each(Stack::leap);
+    }
+
+    #[inline]
+    pub fn is_still(&self) -> bool {
+        self.stacks.iter().all(Stack::is_still) && self.only_glides()
+    }
+
+    pub(super) fn score<'a>(&'a self, waves: &'a [&'a dyn Waves]) -> Score<'a> {
+        Score::new(&self.stacks, &self.routes, waves, [self.fm, self.ring])
+    }
+
+    /// Plays a tick into the first row of `output`, or into both. Returns how many.
+    #[inline]
     pub fn render(
         &mut self,
-        waves: &[&[Wave]],
+        waves: &[&dyn Waves],
         filters: &Filters,
-        frames: usize,
-        chunk: &mut Chunk,
-    ) -> bool {
-        // A plan for steady saws alone holds until something changes.
-        let is_settled = self.is_in_f32 && !self.has_harmonics;
-        if !is_settled
-            || filters.generation != self.generation
-            || self.stacks.iter().any(|stack| stack.has_changed)
-        {
-            self.plan(waves, filters, frames);
+        workspace: &mut Workspace,
+        output: &mut Frames,
+    ) -> usize {
+        if matches!(self.plan, Plan::Start | Plan::Stale) || filters.generation != self.generation {
+            self.plan(waves, filters, workspace);
         }
-        vectorized!(self.backend, simd => self.play(simd, waves, filters, frames, chunk));
-        self.is_stereo
+        let layout = if self.channels == 2 {
+            Layout::Stereo
+        } else {
+            Layout::Mono
+        };
+        if !self.render_saws(filters, layout, output) {
+            self.render_anything(waves, filters, workspace, output);
+        }
+        self.channels
     }
 
-    /// Works out the ramps of the coming chunk, and how each stack is played in it.
+    /// Plays two ticks of mono at once, if they are of still saws alone. That is quicker.
+    #[inline]
+    pub(super) fn try_two_ticks(&mut self, filters: &Filters, output: &mut Frames) -> bool {
+        self.channels == 1
+            && self.stacks[0].is_still()
+            && self.render_saws(filters, Layout::MonoTwice, output)
+    }
+
+    /// Returns whether saws were all that there was to play.
+    fn render_saws(&mut self, filters: &Filters, layout: Layout, output: &mut Frames) -> bool {
+        let (Plan::Saws, Some(tables)) = (self.plan, &filters.tables.blep.single) else {
+            return false;
+        };
+        vectorized!(self.backend, simd => {
+            let sounding = self.stacks.iter().zip(&self.routes).filter(|(_, route)| !matches!(route, Route::Silent));
+            blep::render(simd, sounding.map(|(stack, _)| stack), (tables, &mut self.filter), layout, output);
+            for stack in &mut self.stacks {
+                stack.advance(simd, if layout == Layout::MonoTwice { 2.0 } else { 1.0 });
+            }
+        });
+        true
+    }
+
     #[inline(never)]
-    fn plan(&mut self, waves: &[&[Wave]], filters: &Filters, frames: usize) {
-        self.has_harmonics = false;
-        for ((stack, harmonics), waves) in
-            self.stacks.iter_mut().zip(&mut self.harmonics).zip(waves)
-        {
-            if stack.has_changed {
-                stack.prepare(frames);
-                if !self.is_stereo && stack.is_stereo() {
-                    self.is_stereo = true;
-                    self.filter.split();
-                    self.outgoing.split();
+    fn plan(&mut self, waves: &[&dyn Waves], filters: &Filters, workspace: &mut Workspace) {
+        let (is_start, rate_hz) = (self.plan == Plan::Start, filters.tables.filter.rate_hz());
+        let (mut is_saws, mut is_fading, mut is_shaped) = (true, false, false);
+        for index in 0..self.stacks.len() {
+            let score = self.score(waves);
+            let route =
+                self.routes[index].next(&score.part(index), score.is_shaped(index), rate_hz);
+            if route != Route::Silent {
+                is_saws &= route == Route::Only(Way::Blep) && blep::suits_f32(&self.stacks[index]);
+                is_fading |= matches!(route, Route::Fading(..));
+                is_shaped |= score.is_shaped(index);
+                if self.channels == 1 && self.stacks[index].unison.is_stereo() {
+                    self.split();
                 }
             }
-            self.has_harmonics |= harmonics.plan(stack, waves, filters.tables.filter.rate_hz());
+            if !matches!(route, Route::Only(Way::Additive) | Route::Fading(..)) {
+                self.additives[index].stop();
+            }
+            self.routes[index] = route;
+            self.planned_steps[index] = self.stacks[index].step.latest();
         }
-        if filters.generation != self.generation {
-            self.outgoing = self.filter;
-            (self.filter, self.generation, self.outgoing_share) =
-                (self.filter.successor(), filters.generation, 1.0);
+        if is_shaped && is_start {
+            let means = self
+                .score(waves)
+                .shaped_means(self.backend, rate_hz, workspace);
+            self.filter = means.map(Channel::at_rest);
+            self.dc_blocker = Some(DcBlocker::at_rest(means));
+        } else if is_shaped {
+            self.dc_blocker.get_or_insert_default();
         }
-        let feed = Feed {
-            stacks: &self.stacks,
-            harmonics: &self.harmonics,
-            waves,
-            frames,
-            is_stereo: self.is_stereo,
+        self.follow_filters(filters, is_start);
+        self.plan = if is_fading || self.outgoing.is_some() {
+            Plan::Stale
+        } else if is_saws && self.dc_blocker.is_none() {
+            Plan::Saws
+        } else {
+            Plan::Anything
         };
-        // After an input with more terms than f32 lanes carry, one more chunk in f64 takes them out.
-        let was_plain = std::mem::replace(
-            &mut self.is_plain,
-            feed.is_plain() && !self.backend.is_twin(),
-        );
-        self.is_in_f32 = was_plain && self.is_plain;
     }
 
-    /// The usual path is inlined here. The rarer ones are calls of their own.
-    #[inline(always)]
-    fn play<S: Simd>(
-        &mut self,
-        simd: S,
-        waves: &[&[Wave]],
-        filters: &Filters,
-        frames: usize,
-        chunk: &mut Chunk,
-    ) {
-        let (stacks, harmonics, is_stereo) =
-            (&self.stacks[..], &self.harmonics[..], self.is_stereo);
-        let feed = || Feed {
-            stacks,
-            harmonics,
-            waves,
-            frames,
-            is_stereo,
-        };
-        match &filters.tables.single {
-            Some(tables) if self.is_in_f32 => {
-                feed().through_f32(simd, tables, &mut self.filter, chunk)
-            }
-            _ => feed().through_f64(self.backend, filters.tables, &mut self.filter, chunk),
+    /// Goes from mono to stereo.
+    fn split(&mut self) {
+        self.channels = 2;
+        self.filter[1] = self.filter[0];
+        if let Some((old, _)) = &mut self.outgoing {
+            old[1] = old[0];
         }
-        let has_outgoing = self.outgoing_share > 0.0;
-        if has_outgoing && let Some((tables, share)) = filters.outgoing {
-            let mut old = [0.0; CHUNK];
-            feed().through_f64(self.backend, tables, &mut self.outgoing, &mut old);
-            fade(
-                chunk,
-                &old,
-                Ramp {
-                    from: self.outgoing_share,
-                    to: share,
-                },
-                frames,
-            );
-            self.outgoing_share = share;
+    }
+
+    fn follow_filters(&mut self, filters: &Filters, is_start: bool) {
+        if std::mem::replace(&mut self.generation, filters.generation) != filters.generation
+            && !is_start
+        {
+            self.outgoing = Some((self.filter, Spline::steady(1.0)));
+            self.filter = self.filter.map(|old| Channel::at_rest(old.input[0]));
         }
-        if self.has_harmonics {
-            let outgoing = filters.outgoing.filter(|_| has_outgoing);
-            self.add_harmonics(
-                waves,
-                &Filters {
-                    outgoing,
-                    ..*filters
-                },
-                frames,
-                chunk,
-            );
-        }
-        for stack in &mut self.stacks {
-            stack.advance(simd, frames);
+        match (&mut self.outgoing, filters.outgoing) {
+            (Some((_, share)), Some((_, point))) => share.push(point),
+            _ => self.outgoing = None,
         }
     }
 
     #[inline(never)]
-    fn add_harmonics(
+    fn render_anything(
         &mut self,
-        waves: &[&[Wave]],
+        waves: &[&dyn Waves],
         filters: &Filters,
-        frames: usize,
-        chunk: &mut Chunk,
+        workspace: &mut Workspace,
+        output: &mut Frames,
     ) {
-        let (old, old_share) = filters.outgoing.unwrap_or((filters.tables, 0.0));
-        let blend = [
-            (&filters.tables.filter, 1.0 - old_share),
-            (&old.filter, old_share),
-        ];
-        let blend = &blend[..1 + usize::from(filters.outgoing.is_some())];
-        let layout = (1 + usize::from(self.is_stereo), frames);
-        for ((stack, harmonics), waves) in self.stacks.iter().zip(&mut self.harmonics).zip(waves) {
-            if harmonics.is_playing() {
-                vectorized!(self.backend, simd => harmonics.add_to(simd, (stack, waves), blend, layout, chunk));
+        let score = Score::new(&self.stacks, &self.routes, waves, [self.fm, self.ring]);
+        let (backend, channels, tables) = (self.backend, self.channels, filters.tables);
+        let nodes = score
+            .draw(backend, channels, workspace)
+            .then_some(&workspace.nodes);
+        score.filter(
+            backend,
+            (tables, &mut self.filter),
+            nodes,
+            (output, channels),
+        );
+
+        let mut blend = [(&tables.filter, 1.0); 2];
+        let outgoing = self.outgoing.as_mut().zip(filters.outgoing);
+        let blend_len = 1 + usize::from(outgoing.is_some());
+        if let Some(((state, share), (old_tables, _))) = outgoing {
+            let mut old = [[0.0; TICK]; 2];
+            score.filter(backend, (old_tables, state), nodes, (&mut old, channels));
+            mix_in(output, &old, *share);
+            blend = [
+                (&tables.filter, 1.0 - share.latest()),
+                (&old_tables.filter, share.latest()),
+            ];
+        }
+        for (index, additive) in self.additives.iter_mut().enumerate() {
+            if let Some(part) = score.share(index, Way::Additive) {
+                let (blend, room) = (&blend[..blend_len], &mut workspace.amplitudes);
+                vectorized!(backend, simd => additive.render(simd, &part, blend, room, (output, channels)));
             }
         }
+        vectorized!(backend, simd => {
+            if let Some(blocker) = &mut self.dc_blocker {
+                blocker.run(simd, tables.filter.rate_hz(), output, channels);
+            }
+            for stack in &mut self.stacks {
+                stack.advance(simd, 1.0);
+            }
+        });
     }
 }
 
-/// Mixes a falling share of `old` into a chunk of 32 frames or fewer.
-#[inline(never)]
-fn fade(chunk: &mut Chunk, old: &Chunk, share: Ramp, frames: usize) {
-    for (new, old) in chunk.chunks_mut(CHUNK / 2).zip(old.chunks(CHUNK / 2)) {
-        for (frame, (new, old)) in new.iter_mut().zip(old).take(frames).enumerate() {
-            let share = share.from + (share.to - share.from) * (frame + 1) as f64 / frames as f64;
-            *new += (old - *new) * share as f32;
+/// Puts a share of `old` in the place of as much of `new`.
+fn mix_in(new: &mut Frames, old: &Frames, share: Spline) {
+    let share = share.curve();
+    for (new, old) in new.iter_mut().zip(old) {
+        for (frame, (new, old)) in new.iter_mut().zip(old).enumerate() {
+            *new += (old - *new) * share.at((frame + 1) as f64) as f32;
         }
     }
 }

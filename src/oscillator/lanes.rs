@@ -1,21 +1,21 @@
 //! Vectors of eight f32 or f64 lanes, real and complex, on any instruction set.
 
 use fearless_simd::{SimdFloatElement, f32x8, f32x16, f64x8, prelude::*};
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 /// Lanes in a vector: one for each mode of a filter of order 16.
 pub const LANES: usize = 8;
 
-/// The precision in which the kernel runs.
-pub trait Lane: SimdFloatElement + Default {
+/// The precision in which the BLEP kernel runs.
+pub trait Lane: SimdFloatElement + Default + Into<f64> {
     type Vector<S: Simd>: SimdFloat<S, Element = Self>;
     type Wide<S: Simd>: Wide<S, Self>;
 
-    /// The order of the Taylor series that reaches from a table row to the exact time of a corner.
+    /// The order of the Taylor series that reaches from a table row to the exact time of a step.
     /// Over 1/64 of a sample at 2.9 rad a sample, order 3 leaves 2·10⁻⁷ and order 5 leaves 10⁻¹¹.
     const TAYLOR_ORDER: usize;
-    /// Terms of the input polynomial that this precision can carry.
-    const TERMS: usize;
+    /// It is exact enough for more than plain saws.
+    const PLAYS_ALL: bool;
 
     fn of(value: f64) -> Self;
     fn from_f64s<S: Simd>(vector: f64x8<S>) -> Self::Vector<S>;
@@ -27,7 +27,7 @@ impl Lane for f32 {
     type Vector<S: Simd> = f32x8<S>;
     type Wide<S: Simd> = f32x16<S>;
     const TAYLOR_ORDER: usize = 3;
-    const TERMS: usize = 2;
+    const PLAYS_ALL: bool = false;
 
     #[inline(always)]
     fn of(value: f64) -> Self {
@@ -56,7 +56,7 @@ impl Lane for f64 {
     type Vector<S: Simd> = f64x8<S>;
     type Wide<S: Simd> = Pair<f64x8<S>>;
     const TAYLOR_ORDER: usize = 5;
-    const TERMS: usize = super::TERMS;
+    const PLAYS_ALL: bool = true;
 
     #[inline(always)]
     fn of(value: f64) -> Self {
@@ -225,24 +225,113 @@ impl<S: Simd> Wide<S, f64> for Pair<f64x8<S>> {
 #[repr(align(64))]
 pub struct Line<T>(pub [T; 2 * LANES]);
 
+impl Line<f64> {
+    /// The first or the second eight.
+    #[inline(always)]
+    pub fn half<S: Simd>(&self, simd: S, half: usize) -> f64x8<S> {
+        f64x8::from_slice(simd, &self.0[half * LANES..][..LANES])
+    }
+
+    #[inline(always)]
+    pub fn set_half<S: Simd>(&mut self, half: usize, values: f64x8<S>) {
+        values.store_slice(&mut self.0[half * LANES..][..LANES]);
+    }
+}
+
+/// One vector in memory.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub struct Vector(pub [f64; LANES]);
+
+impl Vector {
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, values: f64x8<S>) {
+        values.store_array(&mut self.0);
+    }
+
+    /// Adds `values · scale`.
+    #[inline(always)]
+    pub fn add_scaled<S: Simd>(&mut self, values: f64x8<S>, scale: impl SimdInto<f64x8<S>, S>) {
+        self.set(values.mul_add(scale, self.get(values.token())));
+    }
+
+    /// The sum of eight rows, each weighted by one of these lanes.
+    #[inline(always)]
+    pub fn through<S: Simd>(&self, simd: S, rows: &[Vector; LANES]) -> f64x8<S> {
+        let mut even = rows[0].get(simd) * self.0[0];
+        let mut odd = rows[1].get(simd) * self.0[1];
+        for pair in 1..LANES / 2 {
+            even = rows[2 * pair].get(simd).mul_add(self.0[2 * pair], even);
+            odd = (rows[2 * pair + 1].get(simd)).mul_add(self.0[2 * pair + 1], odd);
+        }
+        even + odd
+    }
+}
+
+/// The same value, which the compiler must now read from memory. Broadcasts from there are free;
+/// left to itself, it would shuffle registers.
+#[inline(always)]
+pub fn in_memory<T>(value: &T) -> &T {
+    std::hint::black_box(value)
+}
+
+/// Lane `n` is the sum of the lanes of vector `n`. It costs as much as three separate sums.
+#[inline(always)]
+pub fn sum_each<S: Simd>(vectors: &[f64x8<S>; LANES]) -> f64x8<S> {
+    #[inline(always)]
+    fn neighbours<S: Simd>(a: f64x8<S>, b: f64x8<S>) -> f64x8<S> {
+        a.unzip_low(b) + a.unzip_high(b)
+    }
+    let [a, b, c, d, e, f, g, h] = *vectors;
+    neighbours(
+        neighbours(neighbours(a, b), neighbours(c, d)),
+        neighbours(neighbours(e, f), neighbours(g, h)),
+    )
+}
+
 /// 0, 1, … 7, plus `first`.
 #[inline(always)]
 pub fn counting<S: Simd>(simd: S, first: usize) -> f64x8<S> {
     f64x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + first as f64
 }
 
+/// The distance from the nearest whole number. Adding 1.5·2⁵² rounds, where SSE2 has no instruction.
+#[inline(always)]
+pub fn off_whole<S: Simd>(values: f64x8<S>) -> f64x8<S> {
+    const ROUNDER: f64 = (3_u64 << 51) as f64;
+    values - ((values + ROUNDER) - ROUNDER)
+}
+
+pub const INVERSE_FACTORIALS: [f64; 18] = {
+    let (mut table, mut k) = ([1.0; 18], 1);
+    while k < table.len() {
+        table[k] = table[k - 1] / k as f64;
+        k += 1;
+    }
+    table
+};
+
+/// `sin(2π·cycles)` to 10⁻⁹, by the Taylor series over a quarter of the cycle either side of 0.
+#[inline(always)]
+pub fn sine<S: Simd>(cycles: f64x8<S>) -> f64x8<S> {
+    let angle = off_whole(cycles - 0.25).abs().mul_add(-TAU, PI / 2.0);
+    let minus_square = -(angle * angle);
+    let mut sum = f64x8::splat(angle.token(), INVERSE_FACTORIALS[13]);
+    for k in (0..6).rev() {
+        sum = sum.mul_add(minus_square, INVERSE_FACTORIALS[2 * k + 1]);
+    }
+    sum * angle
+}
+
 /// `exp(2πi·cycles)` to 10⁻¹², by the Taylor series of half the angle, squared.
 #[inline(always)]
 pub fn phasor<S: Simd>(cycles: f64x8<S>) -> Pair<f64x8<S>> {
-    const INVERSE_FACTORIALS: [f64; 18] = {
-        let (mut table, mut k) = ([1.0; 18], 1);
-        while k < table.len() {
-            table[k] = table[k - 1] / k as f64;
-            k += 1;
-        }
-        table
-    };
-    let angle = (cycles - cycles.round_ties_even()) * PI;
+    let angle = off_whole(cycles) * PI;
     let minus_square = -(angle * angle);
     let zero = f64x8::splat(angle.token(), 0.0);
     let (mut cos, mut sin) = (zero, zero);

@@ -23,23 +23,37 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod backend;
-mod ensemble;
-mod feed;
-mod fourier;
-mod harmonics;
-mod kernel;
-mod lanes;
-mod naive;
-mod single;
+// In the order in which to read them: what is played,
+mod curve;
+mod shaping;
 mod stack;
+mod unison;
+mod wave;
+// who plays it,
+mod choice;
+mod ensemble;
+mod part;
+mod score;
+mod single;
+// the four ways of rendering,
+mod additive;
+mod blep;
+mod corners;
+mod quadrature;
+// what they share,
+mod backend;
+mod dc;
+mod filter_state;
+mod lanes;
+mod nodes;
 mod tables;
+mod workspace;
+// and what they are compared with.
+mod naive;
 #[cfg(test)]
 mod tests;
 #[cfg(any(test, feature = "internals"))]
-mod twin;
-mod walk;
-mod wave;
+pub(crate) mod twin;
 
 pub use single::Oscillator;
 pub use wave::{Segment, Wave, WaveError};
@@ -47,52 +61,15 @@ pub use wave::{Segment, Wave, WaveError};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use backend::out_of_line;
 pub(crate) use backend::{Backend, InstructionSet, vectorized};
-pub(crate) use ensemble::{Ensemble, Filters};
-pub(crate) use stack::Stack;
-pub(crate) use tables::Tables;
+pub(crate) use curve::{Spline, ease};
+pub(crate) use ensemble::Ensemble;
+pub(crate) use shaping::{Modes, Shaper, WarpMode};
+pub(crate) use stack::{Controls, Mix, Pick, Waves};
+pub(crate) use tables::{Filters, Tables};
+pub(crate) use unison::scattered_phase;
+pub(crate) use workspace::Workspace;
 
-/// Outputs that the kernel computes from one state.
-pub(crate) const BLOCK: usize = 16;
-/// Samples in a [`Chunk`].
-pub(crate) const CHUNK: usize = 4 * BLOCK;
-/// What one call of the kernel fills: up to 64 mono frames, or up to 32 left and then 32 right.
-pub(crate) type Chunk = [f32; CHUNK];
-
-/// Terms of the filter's input polynomial: a cubic times a linear gain.
-const TERMS: usize = 5;
-/// A polynomial at some instant: its value, and its derivatives per sample.
-type Derivatives = [f64; TERMS];
-
-/// The derivatives of the same polynomial, `time` later.
-#[inline(always)]
-fn later<const N: usize>(derivatives: [f64; N], time: f64) -> [f64; N] {
-    const RECIPROCALS: [f64; TERMS] = [1.0, 1.0 / 2.0, 1.0 / 3.0, 1.0 / 4.0, 1.0 / 5.0];
-    let mut shifted = derivatives;
-    for k in 0..N {
-        let mut sum = derivatives[N - 1];
-        for i in (k..N - 1).rev() {
-            sum = derivatives[i] + sum * (time * RECIPROCALS[i - k]);
-        }
-        shifted[k] = sum;
-    }
-    shifted
-}
-
-/// An S-curve from 0 to 1, level at both ends.
-#[inline]
-pub(crate) fn ease(x: f64) -> f64 {
-    x * x * (3.0 - 2.0 * x)
-}
-
-/// A value that moves in a straight line over one call of the kernel.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct Ramp {
-    from: f64,
-    to: f64,
-}
-
-impl Ramp {
-    fn is_steady(self) -> bool {
-        self.from == self.to
-    }
-}
+/// Samples from one control point to the next. Everything is rendered a tick at a time.
+pub(crate) const TICK: usize = 32;
+/// One tick of audio: left and right.
+pub(crate) type Frames = [[f32; TICK]; 2];

@@ -1,295 +1,404 @@
 //! One oscillator: up to 16 detuned copies of a weighted sum of waves, under hard sync.
 //!
-//! A stack holds phases and controls. Setting a control gives its value at the end of the next
-//! chunk; weights, gains and offsets get there in a straight line.
+//! A stack holds phases and controls, and renders nothing. It takes one control point a tick, unless
+//! it [is still](Stack::is_still) and the point is the same.
 
-use super::lanes::{LANES, Line};
-use super::{Ramp, ease};
+use super::TICK;
+use super::curve::{Curve, Spline, area};
+use super::lanes::Line;
+use super::shaping::{Modes, Shaping};
+use super::unison::Unison;
+use super::wave::{Teeth, Wave};
 use fearless_simd::{f64x8, prelude::*};
-use std::f64::consts::LN_2;
 
-pub const MAX_COPIES: usize = 16;
-/// Waves that a stack can sum.
-pub const MAX_LAYERS: usize = 9;
-/// Chunks over which the copies' gains settle after a change of count or spread.
-const REVOICING_CHUNKS: u8 = 24;
-/// An offset may fall at most this share of the phase's speed, so no copy ever runs backwards.
-const FASTEST_OFFSET: f64 = 0.9;
+/// Waves in one control point: two neighbouring frames, and two more that are fading out.
+const MIX_SIZE: usize = 4;
+const MAX_LAYERS: usize = 4 * MIX_SIZE;
+/// A delay may grow by at most this share of the phase's speed, so that no copy runs backwards.
+const FASTEST_DELAY: f64 = 0.9;
+
+/// The waves that a stack can play. A number must keep its wave while any weight is on it.
+pub trait Waves {
+    fn wave(&self, number: u8) -> &Wave;
+}
+
+impl Waves for Wave {
+    fn wave(&self, _: u8) -> &Wave {
+        self
+    }
+}
+
+/// A wave, read at the stack's phase or behind it by the stack's delay.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Pick {
+    pub number: u8,
+    pub is_delayed: bool,
+}
+
+/// A weighted sum of waves.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Mix {
+    weights: [(Pick, f64); MIX_SIZE],
+    len: usize,
+}
+
+impl Mix {
+    pub fn only(number: u8) -> Self {
+        let mut mix = Self::default();
+        let is_delayed = false;
+        mix.add(Pick { number, is_delayed }, 1.0);
+        mix
+    }
+
+    /// Adds a wave, of at most four.
+    #[inline]
+    pub fn add(&mut self, pick: Pick, weight: f64) {
+        if weight != 0.0 && self.len < MIX_SIZE {
+            self.weights[self.len] = (pick, weight);
+            self.len += 1;
+        }
+    }
+}
+
+/// One control point.
+#[derive(Clone, Copy, Debug)]
+pub struct Controls {
+    pub mix: Mix,
+    /// In cycles, from 0 to 1.
+    pub delay: f64,
+    pub level: f64,
+    /// The centre's frequency, in cycles a sample.
+    pub step: f64,
+    pub sync: f64,
+    pub copies: usize,
+    pub detune_cents: f64,
+    pub spread: f64,
+    pub modes: Modes,
+    pub warp: f64,
+    /// The gain into the shaper.
+    pub drive: f64,
+}
+
+impl Default for Controls {
+    /// One plain copy of wave 0, standing still.
+    fn default() -> Self {
+        Self {
+            mix: Mix::only(0),
+            delay: 0.0,
+            level: 1.0,
+            step: 0.0,
+            sync: 1.0,
+            copies: 1,
+            detune_cents: 0.0,
+            spread: 0.0,
+            modes: Modes::default(),
+            warp: 0.0,
+            drive: 1.0,
+        }
+    }
+}
 
 /// One wave's part in the sum.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Layer {
-    pub weight: Ramp,
-    /// Added to the phase, in cycles.
-    pub offset: Ramp,
-    pub offset_wanted: f64,
+pub struct Layer {
+    pub pick: Pick,
+    pub weight: Spline,
+    pub teeth: Teeth,
 }
 
-/// The gain of each copy into the left and the right channel.
-type Gains = [Line<f64>; 2];
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Motion {
+    /// No control point has come since the phases were set. The first one needs no approach.
+    #[default]
+    Starting,
+    Moving,
+    /// Nothing moves but the frequency.
+    Gliding,
+    Still,
+}
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Stack {
     /// The phase of each copy's fundamental, from 0 to 1.
-    pub(super) master: Line<f64>,
-    /// The phase at which each copy reads the waves. It is kept only while `is_synced`.
-    slave: Line<f64>,
-    /// Each copy's frequency against the centre's.
-    pub(super) detune: Line<f64>,
-    pub(super) gains_from: Gains,
-    pub(super) gains_to: Gains,
-    pub(super) gains_wanted: Gains,
-    /// Where each copy lies in the detuning, from −1 to 1.
-    places: Line<f64>,
-    pub(super) layers: [Layer; MAX_LAYERS],
-    /// A bit for each layer that sounds in this chunk.
-    sounding_layers: u16,
-    /// The centre's frequency, in cycles a sample.
-    pub(super) step: f64,
-    pub(super) sync: Ramp,
-    /// The ratio is above 1, or the slaves have not yet been reset since it was.
-    pub(super) is_synced: bool,
-    /// Copies that sound, counting those that are fading out.
-    pub(super) sounding_copies: usize,
-    copies: usize,
-    detune_cents: f64,
-    spread: f64,
-    /// Chunks until `gains_wanted` is reached.
-    revoicing: u8,
-    /// Nothing has been played since the phases were set, so controls need no ramp.
-    pub(super) is_fresh: bool,
-    /// A control differs from the last chunk's.
-    pub(super) has_changed: bool,
-}
-
-impl Default for Stack {
-    fn default() -> Self {
-        let mut stack = Self {
-            master: Line::default(),
-            slave: Line::default(),
-            detune: Line([1.0; MAX_COPIES]),
-            gains_from: Gains::default(),
-            gains_to: Gains::default(),
-            gains_wanted: Gains::default(),
-            places: Line::default(),
-            layers: Default::default(),
-            sounding_layers: 0,
-            step: 0.0,
-            sync: Ramp { from: 1.0, to: 1.0 },
-            is_synced: false,
-            sounding_copies: 0,
-            copies: 0,
-            detune_cents: 0.0,
-            spread: 0.0,
-            revoicing: 0,
-            is_fresh: true,
-            has_changed: true,
-        };
-        stack.set_unison(1, 0.0, 0.0);
-        stack
-    }
+    pub master: Line<f64>,
+    /// The phase at which each copy reads the waves, while the sync ratio is above 1 and until the
+    /// first reset after that.
+    slave: Option<Line<f64>>,
+    pub unison: Unison,
+    pub shaping: Shaping,
+    pub step: Spline,
+    pub sync: Spline,
+    pub level: Spline,
+    /// Added to the phase of a delayed layer: from −1 to 0.
+    pub offset: Spline,
+    layers: [Layer; MAX_LAYERS],
+    layer_count: usize,
+    /// The sync ratio and the delay stand still, and the waves repeat with the master's cycle.
+    pub is_locked: bool,
+    motion: Motion,
 }
 
 impl Stack {
     /// Starts again, with each copy at a phase from 0 to 1.
     pub fn restart(&mut self, phase_of_copy: impl FnMut(usize) -> f64) {
         self.master.0 = std::array::from_fn(phase_of_copy);
-        self.is_fresh = true;
-        self.has_changed = true;
+        self.motion = Motion::Starting;
     }
 
-    /// Phases at which `copies` copies add up to the level of one, as random phases do on average.
-    /// They are quadratic, so the fundamentals form a Gauss sum, whose magnitude is √copies.
-    pub fn scattered_phase(copy: usize, copies: usize) -> f64 {
-        (copy * (copy + copies % 2) % (2 * copies)) as f64 / (2 * copies) as f64
+    #[inline]
+    pub fn steer(&mut self, controls: &Controls, waves: &dyn Waves) {
+        let Controls {
+            copies,
+            detune_cents,
+            spread,
+            modes,
+            warp,
+            drive,
+            ..
+        } = *controls;
+        let is_start = self.motion == Motion::Starting;
+        self.step.push_or_start(controls.step, is_start);
+        self.level.push_or_start(controls.level, is_start);
+        self.unison.steer(copies, detune_cents, spread, is_start);
+        self.shaping.steer(modes, warp, drive, is_start);
+        self.is_locked =
+            self.steer_sync(controls.sync, is_start) & self.steer_delay(controls.delay, is_start);
+        let only_glides = self.is_locked
+            & self.steer_layers(&controls.mix, waves, is_start)
+            & self.level.is_steady()
+            & self.unison.is_still()
+            & self.shaping.is_still();
+        self.motion = if only_glides {
+            self.pitch_motion()
+        } else {
+            Motion::Moving
+        };
     }
 
-    pub fn set_step(&mut self, cycles_a_sample: f64) {
-        self.has_changed |= self.step != cycles_a_sample;
-        self.step = cycles_a_sample;
+    /// The same for a stack that [only glides](Self::only_glides), if nothing else has changed.
+    #[inline]
+    pub fn steer_step(&mut self, step: f64) {
+        self.step.push(step);
+        self.motion = self.pitch_motion();
     }
 
-    pub fn set_sync(&mut self, ratio: f64) {
-        self.has_changed |= self.sync.to != ratio;
-        self.sync.to = ratio;
-    }
-
-    pub fn set_weight(&mut self, layer: usize, weight: f64) {
-        self.has_changed |= self.layers[layer].weight.to != weight;
-        self.layers[layer].weight.to = weight;
-    }
-
-    /// Shifts a layer's phase by −1 to 0 cycles. A large change may take up to a cycle to play out.
-    pub fn set_offset(&mut self, layer: usize, offset: f64) {
-        self.has_changed |= self.layers[layer].offset_wanted != offset;
-        self.layers[layer].offset_wanted = offset;
-    }
-
-    /// Sets the number of copies, the outer copies' detuning up to 100 cents, and a spread from 0 to 1.
-    pub fn set_unison(&mut self, copies: usize, detune_cents: f64, spread: f64) {
-        let copies = copies.clamp(1, MAX_COPIES);
-        if copies != self.copies || spread != self.spread {
-            self.revoice(copies, spread);
-        } else if detune_cents == self.detune_cents {
-            return;
+    #[inline]
+    fn pitch_motion(&self) -> Motion {
+        if self.step.is_steady() {
+            Motion::Still
+        } else {
+            Motion::Gliding
         }
-        self.detune_cents = detune_cents;
-        for (ratio, place) in self.detune.0.iter_mut().zip(self.places.0) {
-            // exp(x), to 10⁻⁵ cent at 100 cents.
-            let x = place * detune_cents * (LN_2 / 1200.0);
-            *ratio = 1.0 + x * (1.0 + x * (1.0 / 2.0 + x * (1.0 / 6.0 + x * (1.0 / 24.0))));
-        }
-        self.has_changed = true;
     }
 
-    fn revoice(&mut self, copies: usize, spread: f64) {
-        self.gains_wanted = Gains::default();
-        for copy in 0..copies {
-            let even = (2.0 * copy as f64 + 1.0 - copies as f64) / (copies - 1).max(1) as f64;
-            // Evenly spaced copies would all beat at one rate, and fall into step together.
-            self.places.0[copy] = even * (0.62 + 0.38 * even.abs().sqrt());
-            // Neighbours in pitch stand on opposite sides, so neither side is flat or sharp.
-            let pan = spread
-                * if copy.min(copies - 1 - copy) % 2 == 0 {
-                    even
-                } else {
-                    -even
+    /// These three return whether their control has come to rest.
+    #[inline]
+    fn steer_sync(&mut self, ratio: f64, is_start: bool) -> bool {
+        self.sync.push_or_start(ratio, is_start);
+        let is_off = self.sync == Spline::steady(1.0);
+        let locked = || Line(self.master.0.map(|phase| (phase * ratio).fract()));
+        if is_start {
+            self.slave = (!is_off).then(locked);
+        } else if !is_off {
+            self.slave.get_or_insert(self.master);
+        }
+        // After a change of ratio, each copy falls into step at its next reset.
+        let is_in_step = |slave: &Line<f64>| {
+            let phases = slave.0.iter().zip(self.master.0).take(self.unison.sounding);
+            let mut gaps = phases.map(|(slave, master)| master * ratio - slave + 1e-9);
+            gaps.all(|gap| gap - f64::from(gap as i32) < 2e-9 && gap >= 0.0)
+        };
+        let is_locked = self.sync.is_steady() && self.slave.as_ref().is_none_or(is_in_step);
+        self.slave.take_if(|_| is_off && is_locked);
+        is_locked
+    }
+
+    /// A large change may take up to a cycle to play out.
+    #[inline]
+    fn steer_delay(&mut self, delay: f64, is_start: bool) -> bool {
+        if is_start || !self.layers().iter().any(|layer| layer.pick.is_delayed) {
+            self.offset = Spline::steady(-delay);
+        } else {
+            let slowest = self.reading_step().0.into_iter().fold(f64::MAX, f64::min);
+            let lowest = self.offset.latest() - FASTEST_DELAY * slowest * TICK as f64;
+            self.offset.push(lowest.max(-delay));
+        }
+        self.offset == Spline::steady(-delay)
+    }
+
+    #[inline]
+    fn steer_layers(&mut self, mix: &Mix, waves: &dyn Waves, is_start: bool) -> bool {
+        if is_start {
+            self.layer_count = 0;
+        }
+        // A layer that has faded leaves first, so three points' layers and one more mix always fit.
+        let mut index = 0;
+        while index < self.layer_count {
+            self.layers[index].weight.push(0.0);
+            if self.layers[index].weight.is_zero() {
+                self.layer_count -= 1;
+                self.layers[index] = self.layers[self.layer_count];
+            } else {
+                index += 1;
+            }
+        }
+        for &(pick, weight) in &mix.weights[..mix.len] {
+            let known = self.layers().iter().position(|layer| layer.pick == pick);
+            if known.is_none() {
+                self.layers[self.layer_count] = Layer {
+                    pick,
+                    weight: Spline::default(),
+                    teeth: waves.wave(pick.number).teeth(),
                 };
-            self.gains_wanted[0].0[copy] = ((1.0 - pan) / copies as f64).sqrt();
-            self.gains_wanted[1].0[copy] = ((1.0 + pan) / copies as f64).sqrt();
+                self.layer_count += 1;
+            }
+            self.layers[known.unwrap_or(self.layer_count - 1)].weight.0[3] += weight;
         }
-        self.sounding_copies = self.sounding_copies.max(copies);
-        (self.copies, self.spread, self.revoicing) = (copies, spread, REVOICING_CHUNKS);
+        let mut is_steady = true;
+        for Layer { weight, .. } in &mut self.layers[..self.layer_count] {
+            if is_start {
+                *weight = Spline::steady(weight.latest());
+            }
+            is_steady &= weight.is_steady();
+        }
+        is_steady
     }
 
-    /// Works out the ramps of the coming chunk from the controls.
-    #[inline(never)]
-    pub(super) fn prepare(&mut self, frames: usize) {
-        if self.is_fresh {
-            (self.gains_from, self.gains_to) = (self.gains_wanted, self.gains_wanted);
-            (self.sounding_copies, self.revoicing) = (self.copies, 0);
-            self.sync.from = self.sync.to;
-            self.is_synced = self.sync.to != 1.0;
-            if self.is_synced {
-                self.slave.0 = self.master.0.map(|phase| (phase * self.sync.to).fract());
-            }
-        } else if !self.is_synced && self.sync.to != 1.0 {
-            (self.slave, self.is_synced) = (self.master, true);
-        }
-        if self.revoicing > 0 {
-            let left = |chunks: u8| ease(f64::from(chunks) / f64::from(REVOICING_CHUNKS));
-            let share_left = left(self.revoicing - 1) / left(self.revoicing);
-            for (to, wanted) in self.gains_to.iter_mut().zip(&self.gains_wanted) {
-                to.0 = std::array::from_fn(|copy| {
-                    wanted.0[copy] + share_left * (to.0[copy] - wanted.0[copy])
-                });
-            }
-        }
-        self.sounding_layers = 0;
-        let furthest_fall = FASTEST_OFFSET * self.step * self.sync.to * frames as f64;
-        for (
-            index,
-            Layer {
-                weight,
-                offset,
-                offset_wanted,
-            },
-        ) in self.layers.iter_mut().enumerate()
-        {
-            if self.is_fresh {
-                weight.from = weight.to;
-            }
-            if self.is_fresh || weight.from == 0.0 {
-                offset.from = *offset_wanted;
-            }
-            offset.to = offset_wanted.max(offset.from - furthest_fall);
-            self.sounding_layers |= u16::from(weight.from != 0.0 || weight.to != 0.0) << index;
-        }
+    /// Goes to the latest frequency and sync ratio at once. The phases carry on, so nothing clicks.
+    pub fn leap(&mut self) {
+        self.step = Spline::steady(self.step.latest());
+        self.sync = Spline::steady(self.sync.latest());
     }
 
-    /// Moves on by a chunk of `frames` samples.
+    /// Moves the phases on by one tick, or if nothing moves, by several.
     #[inline(always)]
-    pub(super) fn advance<S: Simd>(&mut self, simd: S, frames: usize) {
-        for lanes in [0..LANES, LANES..MAX_COPIES] {
-            if lanes.start >= self.sounding_copies {
-                break;
-            }
-            let distance = f64x8::from_slice(simd, &self.detune.0[lanes.clone()])
-                * (self.step * frames as f64);
-            let unwrapped = f64x8::from_slice(simd, &self.master.0[lanes.clone()]) + distance;
+    pub fn advance<S: Simd>(&mut self, simd: S, ticks: f64) {
+        if self.slave.is_some() && !self.sync.is_steady() {
+            let before = self.master;
+            self.advance_steadily(simd, ticks);
+            self.follow_sweep(&before);
+        } else {
+            self.advance_steadily(simd, ticks);
+        }
+    }
+
+    #[inline(always)]
+    fn advance_steadily<S: Simd>(&mut self, simd: S, ticks: f64) {
+        for half in self.unison.halves() {
+            let distance = self.distances(simd, half, self.step) * ticks;
+            let unwrapped = self.master.half(simd, half) + distance;
             let master = unwrapped - unwrapped.floor();
-            master.store_slice(&mut self.master.0[lanes.clone()]);
-            if self.is_synced {
+            self.master.set_half(half, master);
+            if let Some(slave) = &self.slave {
                 let running =
-                    f64x8::from_slice(simd, &self.slave.0[lanes.clone()]) + distance * self.sync.to;
-                let slave = unwrapped
-                    .simd_ge(1.0)
-                    .select(master * self.sync.to, running);
-                (slave - slave.floor()).store_slice(&mut self.slave.0[lanes]);
+                    slave.half(simd, half) + self.distances(simd, half, self.reading_step());
+                let phases = (unwrapped.simd_ge(1.0)).select(master * self.sync.latest(), running);
+                if let Some(slave) = &mut self.slave {
+                    slave.set_half(half, phases - phases.floor());
+                }
             }
-        }
-        if self.has_changed {
-            self.finish_ramps();
         }
     }
 
+    /// Under a moving ratio, a copy's phase depends on when it was last reset.
     #[inline(never)]
-    fn finish_ramps(&mut self) {
-        for layer in &mut self.layers {
-            layer.weight.from = layer.weight.to;
-            layer.offset.from = layer.offset.to;
-        }
-        let copies = ..self.sounding_copies;
-        self.is_synced &= self.sync.to != 1.0 || self.slave.0[copies] != self.master.0[copies];
-        self.sync.from = self.sync.to;
-        if self.revoicing > 0 {
-            self.gains_from = self.gains_to;
-            self.revoicing -= 1;
-            if self.revoicing == 0 {
-                self.sounding_copies = self.copies;
+    fn follow_sweep(&mut self, masters_before: &Line<f64>) {
+        for (copy, before) in masters_before.0[..self.unison.sounding].iter().enumerate() {
+            let [master, reading] = self.travel(copy);
+            let resets = (before + master.at(TICK as f64) - self.master.0[copy]).round();
+            if let Some(slave) = self.slave.as_mut().filter(|_| resets > 0.0) {
+                let time = master.reaches(resets - before).unwrap_or(TICK as f64);
+                slave.0[copy] = (reading.at(TICK as f64) - reading.at(time))
+                    .max(0.0)
+                    .fract();
             }
         }
-        self.is_fresh = false;
-        // Some changes take more than one chunk to play out.
-        self.has_changed = self.revoicing > 0
-            || (self.is_synced && self.sync.to == 1.0)
-            || self
-                .sounding_layers()
-                .any(|(_, layer)| layer.weight.to == 0.0 || layer.offset.to != layer.offset_wanted);
     }
 
-    /// The layers that sound, with their indices.
+    /// The control points of a frequency, for eight copies.
     #[inline(always)]
-    pub(super) fn sounding_layers(&self) -> impl Iterator<Item = (usize, &Layer)> {
-        let mut bits = self.sounding_layers;
-        std::iter::from_fn(move || {
-            let index = bits.trailing_zeros() as usize;
-            bits &= bits.wrapping_sub(1);
-            Some((index, self.layers.get(index)?))
-        })
+    pub fn steps<S: Simd>(&self, simd: S, half: usize, Spline(step): Spline) -> [f64x8<S>; 4] {
+        let [a, b, c, d] = self.unison.ratios();
+        [
+            a.half(simd, half) * step[0],
+            b.half(simd, half) * step[1],
+            c.half(simd, half) * step[2],
+            d.half(simd, half) * step[3],
+        ]
+    }
+
+    /// How far eight copies go in the tick, at a frequency.
+    #[inline(always)]
+    pub fn distances<S: Simd>(&self, simd: S, half: usize, step: Spline) -> f64x8<S> {
+        if self.is_still() {
+            self.unison.ratios()[3].half(simd, half) * (step.latest() * TICK as f64)
+        } else if self.unison.ratios_are_steady() {
+            self.unison.ratios()[3].half(simd, half) * area(step.0)
+        } else {
+            area(self.steps(simd, half, step))
+        }
+    }
+
+    /// How far a copy's master phase and its reading phase have come since the tick began.
+    #[inline(always)]
+    pub fn travel(&self, copy: usize) -> [Curve; 2] {
+        let ratio = self.unison.ratio(copy);
+        [
+            self.step.times(ratio).integral(),
+            self.reading_step().times(ratio).integral(),
+        ]
+    }
+
+    /// The frequency at which the centre reads the waves.
+    #[inline(always)]
+    pub fn reading_step(&self) -> Spline {
+        self.step.times(self.sync)
     }
 
     /// The phase at which each copy reads the waves.
     #[inline(always)]
-    pub(super) fn phases(&self) -> &[f64; MAX_COPIES] {
-        if self.is_synced {
-            &self.slave.0
+    pub fn reading_phases(&self) -> &Line<f64> {
+        self.slave.as_ref().unwrap_or(&self.master)
+    }
+
+    /// What is added to the phase for a layer.
+    #[inline(always)]
+    pub fn offset_of(&self, layer: &Layer) -> Spline {
+        if layer.pick.is_delayed {
+            self.offset
         } else {
-            &self.master.0
+            Spline::default()
         }
     }
 
-    pub(super) fn gains_are_steady(&self) -> bool {
-        self.revoicing == 0
+    #[inline(always)]
+    pub fn layers(&self) -> &[Layer] {
+        &self.layers[..self.layer_count]
     }
 
-    /// The two channels differ.
-    pub(super) fn is_stereo(&self) -> bool {
-        self.sounding_layers != 0 && self.copies > 1 && self.spread > 0.0
+    #[inline(always)]
+    pub fn is_synced(&self) -> bool {
+        self.slave.is_some()
     }
 
-    /// The step of the sharpest copy.
-    pub(super) fn highest_step(&self) -> f64 {
-        self.step * self.detune.0[self.copies - 1]
+    /// Nothing moves, but perhaps the frequency.
+    #[inline(always)]
+    pub fn only_glides(&self) -> bool {
+        matches!(self.motion, Motion::Gliding | Motion::Still)
     }
+
+    pub fn is_starting(&self) -> bool {
+        self.motion == Motion::Starting
+    }
+
+    #[inline(always)]
+    pub fn is_still(&self) -> bool {
+        self.motion == Motion::Still
+    }
+}
+
+/// Brings a phase from −1 to 1 into the cycle.
+#[inline(always)]
+pub fn wrap(phase: f64) -> f64 {
+    if phase < 0.0 { phase + 1.0 } else { phase }
 }

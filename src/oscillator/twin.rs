@@ -1,89 +1,107 @@
-//! The kernel's plain twin: the same filter in scalar f64, sample by sample, with exact
-//! exponentials in place of the tables.
+//! The library oscillator's plain twin: the same filter in scalar f64, sample by sample and corner by
+//! corner, with exact exponentials in place of the tables and the nodes.
 
-use super::kernel::Channel;
-use super::lanes::LANES;
-use super::tables::moments;
-use super::walk::Sink;
-use super::{CHUNK, Chunk, Derivatives, TERMS, later};
+use super::blep::taylor_coefficients;
+use super::curve::later;
+use super::unison::{Unison, scattered_phase};
+use super::wave::Wave;
 use crate::filter::LowPass;
 use num_complex::Complex64;
 
-pub struct Twin<'a, const CHANNELS: usize> {
-    filter: &'a LowPass,
-    frames: usize,
-    start: [Derivatives; CHANNELS],
-    /// What corners add to the transient and the polynomial by each sample, laid out as a chunk.
-    changes: [([Complex64; LANES], Derivatives); CHUNK],
+pub struct Twin {
+    wave: Wave,
+    filter: LowPass,
+    taylor: [f64; 4],
+    /// Each mode's turn in one sample, and its transient.
+    modes: Vec<(Complex64, Complex64)>,
+    copies: Vec<Runner>,
 }
 
-impl<'a, const CHANNELS: usize> Twin<'a, CHANNELS> {
-    pub fn new(filter: &'a LowPass, frames: usize) -> Self {
-        Self {
-            filter,
-            frames,
-            start: [[0.0; TERMS]; CHANNELS],
-            changes: [Default::default(); CHUNK],
+/// One copy.
+#[derive(Clone, Copy)]
+struct Runner {
+    phase: f64,
+    step: f64,
+    gain: f64,
+    piece: usize,
+}
+
+impl Runner {
+    /// Derivatives per cycle, as derivatives per sample.
+    fn scaled(&self, derivatives: [f64; 4]) -> [f64; 4] {
+        std::array::from_fn(|k| self.gain * derivatives[k] * self.step.powi(k as i32))
+    }
+}
+
+impl Twin {
+    pub fn new(wave: Wave, filter: &LowPass, hz: f64, copies: usize, detune_cents: f64) -> Self {
+        let mut unison = Unison::default();
+        unison.steer(copies, detune_cents, 0.0, true);
+        let copy = |copy: usize| Runner {
+            phase: scattered_phase(copy, copies),
+            step: hz / filter.rate_hz() * unison.ratio(copy).latest(),
+            gain: unison.gain(0, copy).latest(),
+            piece: wave.index_at(scattered_phase(copy, copies)),
+        };
+        let taylor = taylor_coefficients(filter);
+        let mut twin = Self {
+            copies: (0..copies).map(copy).collect(),
+            modes: (filter.modes().iter())
+                .map(|mode| (mode.pole.exp(), Complex64::ZERO))
+                .collect(),
+            taylor: std::array::from_fn(|k| taylor[k]),
+            filter: filter.clone(),
+            wave,
+        };
+        for copy in twin.copies.clone() {
+            twin.jump(
+                copy.scaled(twin.wave.pieces()[copy.piece].at(copy.phase)),
+                0.0,
+            );
         }
+        twin
     }
 
-    /// Each mode's transient, `time` after the jumps.
-    fn transient(&self, jumps: Derivatives, time: f64) -> [Complex64; LANES] {
-        let mut transient = [Complex64::ZERO; LANES];
-        for (z, mode) in transient.iter_mut().zip(self.filter.modes()) {
+    /// The input's value and derivatives jumped, `time` ago.
+    fn jump(&mut self, jumps: [f64; 4], time: f64) {
+        for ((_, transient), mode) in self.modes.iter_mut().zip(self.filter.modes()) {
             let inverse = mode.pole.inv();
             let sum = jumps
                 .iter()
                 .rev()
                 .fold(Complex64::ZERO, |sum, jump| (sum + jump) * inverse);
-            *z = mode.weight * sum * (mode.pole * time).exp();
-        }
-        transient
-    }
-
-    pub fn finish(&self, channels: &mut [Channel; 2], chunk: &mut Chunk) {
-        let moments = moments(self.filter);
-        let modes = self.filter.modes();
-        let turns: [_; LANES] =
-            std::array::from_fn(|i| modes.get(i).map_or(Complex64::ZERO, |mode| mode.pole.exp()));
-        for (index, channel) in channels[..CHANNELS].iter_mut().enumerate() {
-            let mut input = self.start[index];
-            let mut transient =
-                self.transient(std::array::from_fn(|k| input[k] - channel.input[k]), 0.0);
-            for (lane, z) in transient.iter_mut().enumerate() {
-                *z += Complex64::new(channel.transient.0[lane], channel.transient.0[LANES + lane]);
-            }
-            for sample in (index * CHUNK / CHANNELS..).take(self.frames) {
-                let (kicks, jumps) = self.changes[sample];
-                let shifted = later(input, 1.0);
-                input = std::array::from_fn(|k| shifted[k] + jumps[k]);
-                transient = std::array::from_fn(|lane| transient[lane] * turns[lane] + kicks[lane]);
-                let steady: f64 = input.iter().zip(moments).map(|(u, h)| u * h).sum();
-                chunk[sample] = (steady + transient.iter().map(|z| z.re).sum::<f64>()) as f32;
-            }
-            channel.input = input;
-            for (lane, z) in transient.iter().enumerate() {
-                (channel.transient.0[lane], channel.transient.0[LANES + lane]) = (z.re, z.im);
-            }
+            *transient += mode.weight * sum * (mode.pole * time).exp();
         }
     }
-}
 
-impl<const CHANNELS: usize> Sink<CHANNELS> for Twin<'_, CHANNELS> {
-    fn start(&mut self, channel: usize, derivatives: Derivatives) {
-        self.start[channel] = std::array::from_fn(|k| self.start[channel][k] + derivatives[k]);
-    }
-
-    fn corner(&mut self, time: f64, jumps: Derivatives, _terms: usize, gains: [f64; CHANNELS]) {
-        let to_next_sample = 1.0 - time.fract();
-        let (transient, jumps) = (
-            self.transient(jumps, to_next_sample),
-            later(jumps, to_next_sample),
-        );
-        for (channel, gain) in gains.into_iter().enumerate() {
-            let (kicks, changes) = &mut self.changes[channel * CHUNK / CHANNELS + time as usize];
-            *kicks = std::array::from_fn(|lane| kicks[lane] + transient[lane] * gain);
-            *changes = std::array::from_fn(|k| changes[k] + jumps[k] * gain);
+    pub fn render(&mut self, output: &mut [f32]) {
+        for sample in output {
+            self.modes
+                .iter_mut()
+                .for_each(|(turn, transient)| *transient *= *turn);
+            let mut level = 0.0;
+            for index in 0..self.copies.len() {
+                let mut copy = self.copies[index];
+                copy.phase += copy.step;
+                while copy.phase >= self.wave.pieces()[copy.piece].end {
+                    copy.piece = (copy.piece + 1) % self.wave.pieces().len();
+                    copy.phase -= f64::from(u8::from(copy.piece == 0));
+                    let piece = self.wave.pieces()[copy.piece];
+                    self.jump(
+                        copy.scaled(piece.jumps),
+                        (copy.phase - piece.start) / copy.step,
+                    );
+                }
+                let piece = &self.wave.pieces()[copy.piece];
+                let input = copy.scaled(later(piece.derivatives, copy.phase - piece.start));
+                level += input
+                    .iter()
+                    .zip(self.taylor)
+                    .map(|(u, h)| u * h)
+                    .sum::<f64>();
+                self.copies[index] = copy;
+            }
+            *sample = (level + self.modes.iter().map(|(_, z)| z.re).sum::<f64>()) as f32;
         }
     }
 }

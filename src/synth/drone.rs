@@ -2,11 +2,11 @@
 
 use super::params::{FilterMode, Intervals, Main, Osc, Third};
 use super::settings::{DRONE, Settings};
-use super::smoothing::{Memo, Smoother, ramp};
+use super::smoothing::{Memo, Smoother};
 use super::tone_filter::{ToneFilter, blend_of};
 use super::{Frames, TICK, gain_of_db};
 
-use crate::oscillator::{Backend, CHUNK, Ensemble, ease, vectorized};
+use crate::oscillator::{Backend, Controls, Ensemble, Spline, Waves, Workspace, ease, vectorized};
 use crate::tuning;
 
 const FADE_SECONDS: f64 = 0.04;
@@ -27,7 +27,7 @@ pub struct Drone {
     tone_filter: ToneFilter,
     /// From 0, silent, to 1.
     fade: f64,
-    gain: f32,
+    gain: Spline,
     level: Memo,
     /// The last key played since Latch was switched on.
     pub latched_key: Option<u8>,
@@ -44,7 +44,7 @@ impl Drone {
             pitches_hz: [0.0; 4],
             tone_filter: ToneFilter::default(),
             fade: 0.0,
-            gain: 0.0,
+            gain: Spline::default(),
             level: Memo::default(),
             latched_key: None,
             frames: None,
@@ -52,7 +52,7 @@ impl Drone {
     }
 
     pub fn reset(&mut self) {
-        (self.fade, self.gain, self.frames) = (0.0, 0.0, None);
+        (self.fade, self.gain, self.frames) = (0.0, Spline::default(), None);
     }
 
     pub fn key(&self, settings: &Settings) -> u8 {
@@ -107,73 +107,57 @@ impl Drone {
     }
 
     /// Computes the next tick.
-    pub fn tick(&mut self, settings: &Settings) {
-        let is_on = settings.values.is_on(Main::Drone);
-        if !is_on && self.fade == 0.0 {
-            self.frames = None;
+    pub fn tick(&mut self, settings: &Settings, workspace: &mut Workspace) {
+        if !settings.values.is_on(Main::Drone) && self.gain.is_zero() {
+            (self.fade, self.frames) = (0.0, None);
             return;
         }
-        let is_starting = self.frames.is_none();
-        if is_starting {
-            self.ensemble
-                .clear(settings.anti_alias.filters().generation);
-            self.ensemble
-                .stacks
-                .iter_mut()
-                .for_each(|stack| stack.restart(|_| 0.0));
+        let waves: [&dyn Waves; 4] = [&settings.palettes[DRONE]; 4];
+        self.steer(settings, &waves);
+        let frames = self.frames.insert([[0.0; TICK]; 2]);
+        (self.ensemble).render(&waves, &settings.anti_alias.filters(), workspace, frames);
+        frames[1] = frames[0];
+        vectorized!(self.backend, simd => {
+            self.tone_filter.run(simd, frames);
+            frames.iter_mut().for_each(|audio| self.gain.scale(simd, audio));
+        });
+    }
+
+    /// Pushes the next control point.
+    fn steer(&mut self, settings: &Settings, waves: &[&dyn Waves]) {
+        let is_start = self.frames.is_none();
+        if is_start {
+            self.ensemble.restart(|_, _| 0.0);
             self.tone_filter = ToneFilter::default();
         }
-        let palette = &settings.palettes[DRONE];
-        for (index, hz) in self.parts(settings).into_iter().enumerate() {
-            let level = hz.map_or(0.0, |_| if index == 0 { 1.0 } else { INTERVAL_LEVEL });
-            self.levels[index].follow(
-                level,
-                if is_starting {
-                    1.0
-                } else {
-                    settings.smoothing_speed
-                },
-            );
-            self.pitches_hz[index] = hz.unwrap_or(self.pitches_hz[index]);
-            let stack = &mut self.ensemble.stacks[index];
-            stack.set_step(settings.step_of(self.pitches_hz[index]));
-            palette.paint(
-                stack,
-                self.levels[index].value,
-                0.5,
-                settings.knob(Osc::Morph.of(0)) / 100.0,
-            );
-        }
-        let mut chunk = [0.0; CHUNK];
-        self.ensemble.render(
-            &[palette.waves(); 4],
-            &settings.anti_alias.filters(),
-            TICK,
-            &mut chunk,
-        );
-        let frames = self
-            .frames
-            .insert([std::array::from_fn(|frame| chunk[frame]); 2]);
+        let mix = settings.palettes[DRONE].mix(settings.knob(Osc::Morph.of(0)) / 100.0);
+        let parts = self.parts(settings);
+        let controls: [Controls; 4] = std::array::from_fn(|index| {
+            let level = parts[index].map_or(0.0, |_| if index == 0 { 1.0 } else { INTERVAL_LEVEL });
+            self.levels[index].follow(level, (!is_start).then_some(&settings.smoothing));
+            self.pitches_hz[index] = parts[index].unwrap_or(self.pitches_hz[index]);
+            Controls {
+                mix,
+                delay: 0.5,
+                level: self.levels[index].value,
+                step: settings.step_of(self.pitches_hz[index]),
+                ..Controls::default()
+            }
+        });
+        self.ensemble.steer(&controls, waves, [0.0; 2]);
 
         let brightness = settings.knob(Main::DroneBrightness) / 100.0;
-        let cutoff_step =
-            settings.step_of(self.pitches_hz[0]) * (BRIGHTNESS_OCTAVES * brightness).exp2();
+        let cutoff_step = controls[0].step * (BRIGHTNESS_OCTAVES * brightness).exp2();
         let filtered = ((1.0 - brightness) / BYPASS_SHARE).min(1.0);
         let mut blend = blend_of(FilterMode::LowPass12).map(|share| share * filtered);
         blend[FilterMode::Off as usize] = 1.0 - filtered;
-        vectorized!(self.backend, simd => self.tone_filter.run(simd, cutoff_step, 0.0, blend, frames));
+        self.tone_filter.steer(cutoff_step, 0.0, blend);
 
         let fade_step = TICK as f64 / (FADE_SECONDS * settings.rate_hz);
+        let is_on = settings.values.is_on(Main::Drone);
         self.fade = (self.fade + if is_on { fade_step } else { -fade_step }).clamp(0.0, 1.0);
-        let gain =
-            (ease(self.fade) * self.level.of(settings.knob(Main::DroneLevel), gain_of_db)) as f32;
-        let gains = ramp(std::mem::replace(&mut self.gain, gain), gain);
-        for audio in frames {
-            audio
-                .iter_mut()
-                .zip(gains)
-                .for_each(|(sample, gain)| *sample *= gain);
-        }
+        let level = self.level.of(settings.knob(Main::DroneLevel), gain_of_db);
+        self.gain.push(ease(self.fade) * level);
     }
 
     /// Overwrites the slices with the tick's frames from `first` on.

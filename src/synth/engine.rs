@@ -7,13 +7,14 @@ use super::drone::Drone;
 use super::event::{Event, Note};
 use super::key_tuning::MidiTuning;
 use super::lfo::Transport;
+use super::live::Live;
 use super::params::{DitherMode, Main, Param};
 use super::patch::{Drawings, Patch, Values};
 use super::settings::Settings;
 use super::sysex::Sysex;
 use crate::dither::Dither;
 use crate::filter::DesignError;
-use crate::oscillator::Backend;
+use crate::oscillator::{Backend, Workspace};
 use crate::tuning::{self, KeyMap};
 
 /// What MIDI sends only once: bend ranges, MPE zones and tunings.
@@ -27,6 +28,7 @@ pub struct Engine {
     pub(super) settings: Box<Settings>,
     pub(super) allocator: Allocator,
     drone: Box<Drone>,
+    workspace: Box<Workspace>,
     dither: Dither,
     /// Frames rendered since the last reset.
     frame: u64,
@@ -40,6 +42,7 @@ impl Engine {
             settings: Box::new(Settings::new(rate_hz)?),
             allocator: Allocator::new(backend),
             drone: Box::new(Drone::new(backend)),
+            workspace: Workspace::resident(),
             dither: Dither::new(0),
             frame: 0,
         };
@@ -158,12 +161,13 @@ impl Engine {
                     self.settle_if_silent();
                 }
                 self.settings.tick(self.frame);
-                self.drone.tick(&self.settings);
+                self.drone.tick(&self.settings, &mut self.workspace);
             }
             let span = done..length.min(done + TICK - into_tick);
             let (left, right) = (&mut left[span.clone()], &mut right[span.clone()]);
             self.drone.copy_to(into_tick, left, right);
-            self.allocator.add_to(&self.settings, left, right);
+            self.allocator
+                .add_to(&self.settings, &mut self.workspace, left, right);
             self.frame += span.len() as u64;
             done = span.end;
         }
@@ -219,6 +223,13 @@ impl Engine {
     /// The last key struck, and its frequency.
     pub fn last_note(&self) -> Option<(u8, f64)> {
         self.allocator.last_note
+    }
+
+    /// Where the newest note's modulation stands.
+    #[allow(dead_code)]
+    pub fn live(&self) -> Option<Live> {
+        let voices = self.allocator.voices().filter(|voice| voice.has_sounded());
+        voices.last().map(|voice| voice.live(&self.settings))
     }
 
     pub fn drone_key(&self) -> u8 {

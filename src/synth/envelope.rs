@@ -4,8 +4,6 @@
 //! so arrives on time: `remaining(p) = (exp(−k·p) − exp(−k)) / (1 − exp(−k))` at progress `p`.
 
 use super::TICK;
-use super::params::Env;
-use super::patch::Values;
 use crate::oscillator::ease;
 
 /// `k` of the attack: nearly straight, like a capacitor charging towards a higher rail.
@@ -56,7 +54,7 @@ impl Curve {
     }
 }
 
-/// The times of one envelope, which all voices share.
+/// The times of one envelope.
 #[derive(Clone, Copy, Default)]
 pub struct Timing {
     attack: Curve,
@@ -66,11 +64,10 @@ pub struct Timing {
 }
 
 impl Timing {
-    pub fn set(&mut self, values: &Values, envelope: usize, rate_hz: f64) {
-        let samples = |stage: Env| f64::from(values.get(stage.of(envelope))) * rate_hz;
-        self.attack.set(ATTACK_BEND, samples(Env::Attack));
-        self.decay.set(FALL_BEND, samples(Env::Decay));
-        self.release.set(FALL_BEND, samples(Env::Release));
+    pub fn set(&mut self, [attack_s, decay_s, release_s]: [f64; 3], rate_hz: f64) {
+        self.attack.set(ATTACK_BEND, attack_s * rate_hz);
+        self.decay.set(FALL_BEND, decay_s * rate_hz);
+        self.release.set(FALL_BEND, release_s * rate_hz);
         self.cut_step = 1.0 / (CUT_SECONDS * rate_hz);
     }
 }
@@ -123,6 +120,21 @@ impl Envelope {
         self.stage == Stage::Done
     }
 
+    /// The place in time: the attack runs from 0 to 1, the decay on to 2, and the release from 3 to 4.
+    pub fn place(&self) -> f64 {
+        let progress = |bend: f64| {
+            let floor = (-bend).exp();
+            -(floor + self.remaining * (1.0 - floor)).ln() / bend
+        };
+        match self.stage {
+            Stage::Attack => progress(ATTACK_BEND),
+            Stage::Decay => 1.0 + progress(FALL_BEND),
+            Stage::Sustain => 2.0,
+            Stage::Release => 3.0 + progress(FALL_BEND),
+            Stage::Cut | Stage::Done => 4.0,
+        }
+    }
+
     fn enter(&mut self, stage: Stage) {
         *self = Self {
             stage,
@@ -135,13 +147,12 @@ impl Envelope {
     /// Moves on by a tick, for an envelope that is read only once a tick.
     #[inline]
     pub fn skip_tick(&mut self, timing: &Timing, sustain: f64) {
-        self.advance::<false>(timing, (sustain, 0.0), &mut [0.0; TICK]);
+        self.advance::<false>(timing, &[sustain; TICK], &mut [0.0; TICK]);
     }
 
-    /// Moves on by up to a tick, and writes each sample's level. The sustain level, at most 1, starts
-    /// at `sustain.0` and grows by `sustain.1` a sample.
+    /// Moves on by up to a tick, and writes each sample's level. `sustain` has as many samples.
     #[inline(always)]
-    pub fn run(&mut self, timing: &Timing, sustain: (f64, f64), levels: &mut [f32]) {
+    pub fn run(&mut self, timing: &Timing, sustain: &[f64], levels: &mut [f32]) {
         self.advance::<true>(timing, sustain, levels);
     }
 
@@ -149,29 +160,27 @@ impl Envelope {
     fn advance<const WRITE: bool>(
         &mut self,
         timing: &Timing,
-        mut sustain: (f64, f64),
+        mut sustain: &[f64],
         mut levels: &mut [f32],
     ) {
         while !levels.is_empty() {
+            // The goal is a level of its own, plus a share of the sustain level.
             let (curve, goal, next) = match self.stage {
                 Stage::Attack => (&timing.attack, (1.0, 0.0), Stage::Decay),
-                Stage::Decay => (&timing.decay, sustain, Stage::Sustain),
+                Stage::Decay => (&timing.decay, (0.0, 1.0), Stage::Sustain),
                 Stage::Release => (&timing.release, (0.0, 0.0), Stage::Done),
                 Stage::Sustain => {
-                    self.level = sustain.0 + sustain.1 * levels.len() as f64;
-                    let (first, slope) = ((sustain.0 + sustain.1) as f32, sustain.1 as f32);
-                    return levels
-                        .iter_mut()
-                        .zip(0_i32..)
-                        .for_each(|(level, n)| *level = first + slope * n as f32);
+                    self.level = sustain[levels.len() - 1];
+                    let pairs = levels.iter_mut().zip(sustain);
+                    return pairs.for_each(|(level, sustain)| *level = *sustain as f32);
                 }
                 Stage::Cut => return self.run_cut(timing.cut_step, levels),
                 Stage::Done => return levels.fill(0.0),
             };
             let (start, distance) = (self.start, self.remaining + curve.overshoot);
             let remaining = |fall: f64| (distance * fall - curve.overshoot).max(0.0);
-            let level_at = |n: i32, fall: f64| {
-                let goal = goal.0 + goal.1 * f64::from(n + 1);
+            let level_at = |sustain: f64, fall: f64| {
+                let goal = goal.0 + goal.1 * sustain;
                 goal + (start - goal) * remaining(fall)
             };
             let mut falls = &curve.falls[..levels.len()];
@@ -179,17 +188,17 @@ impl Envelope {
                 falls = &falls[..=falls.partition_point(|fall| remaining(*fall) > 0.0)];
             }
             if WRITE {
-                for ((level, fall), n) in levels.iter_mut().zip(falls).zip(0..) {
-                    *level = level_at(n, *fall) as f32;
+                for ((level, fall), sustain) in levels.iter_mut().zip(falls).zip(sustain) {
+                    *level = level_at(*sustain, *fall) as f32;
                 }
             }
             let last = falls.len() - 1;
             (self.level, self.remaining) =
-                (level_at(last as i32, falls[last]), remaining(falls[last]));
+                (level_at(sustain[last], falls[last]), remaining(falls[last]));
             if self.remaining == 0.0 {
                 self.enter(next);
             }
-            sustain.0 += sustain.1 * falls.len() as f64;
+            sustain = &sustain[falls.len()..];
             levels = &mut levels[falls.len()..];
         }
     }

@@ -1,6 +1,6 @@
 //! What a player, a host or a MIDI file tells the engine.
 
-use super::params::{Main, Osc, Param};
+use super::params::{Macro, Main, Osc, Param};
 
 /// One note. Channels count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +62,7 @@ pub enum Expression {
 }
 
 /// The parameters that a host may modulate note by note. Hosts know them by their position here.
-pub fn per_note_params() -> [Param; 17] {
+pub fn per_note_params() -> [Param; 27] {
     [
         Main::Volume.into(),
         Main::Pan.into(),
@@ -81,6 +81,16 @@ pub fn per_note_params() -> [Param; 17] {
         Osc::Width.of(1),
         Osc::Sync.of(1),
         Osc::Morph.of(1),
+        Main::Fm.into(),
+        Main::Ring.into(),
+        Osc::Warp.of(0),
+        Osc::Drive.of(0),
+        Osc::Warp.of(1),
+        Osc::Drive.of(1),
+        Macro::Value.of(0),
+        Macro::Value.of(1),
+        Macro::Value.of(2),
+        Macro::Value.of(3),
     ]
 }
 

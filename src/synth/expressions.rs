@@ -4,7 +4,7 @@ use super::channels::Gestures;
 use super::event::{Expression, per_note_params};
 use super::params::Param;
 
-pub const PER_NOTE_PARAMS: usize = 17;
+pub const PER_NOTE_PARAMS: usize = 27;
 
 #[derive(Clone, Copy)]
 pub struct Expressions {

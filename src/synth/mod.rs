@@ -11,6 +11,7 @@ pub mod event;
 mod expressions;
 mod key_tuning;
 pub mod lfo;
+pub mod live;
 pub mod modulation;
 mod palette;
 pub mod params;
@@ -25,16 +26,11 @@ pub mod sysex;
 mod tests;
 pub mod tone_filter;
 mod voice;
-#[allow(dead_code)]
 pub mod wavetable;
 
 pub use engine::{Engine, MidiSetup};
 
-/// Samples between two evaluations of the controls. In between, they move in straight lines.
-const TICK: usize = crate::oscillator::CHUNK / 2;
-
-/// One tick of audio: left and right.
-type Frames = [[f32; TICK]; 2];
+use crate::oscillator::{Frames, TICK};
 
 fn gain_of_db(db: f64) -> f64 {
     10_f64.powf(db / 20.0)

@@ -2,33 +2,35 @@
 //!
 //! A change of shape, a morph and an edit are all cross-fades of polynomials, so each is exact.
 
-use super::drawing::{Drawing, MAX_POINTS};
 use super::params::Shape;
 use super::smoothing::Handover;
-use crate::oscillator::{Stack, Wave};
+use super::wavetable::{FRAMES, Wavetable};
+use crate::oscillator::{Mix, Pick, Wave, Waves};
+use std::sync::LazyLock;
 
-/// A pulse is a delayed saw minus a saw. It has no DC at any width, and its width can glide.
-const SAW: usize = 0;
-const DELAYED_SAW: usize = 1;
-const TRIANGLE: usize = 2;
-const PARABOLA: usize = 3;
-const SINE: usize = 4;
-/// Two pairs of custom waves, A and B: the one that plays, and the one that an edit replaces.
-const CUSTOM: usize = 5;
-const LAYERS: usize = CUSTOM + 4;
+const SAW: u8 = 0;
+const TRIANGLE: u8 = 1;
+const PARABOLA: u8 = 2;
+const SINE: u8 = 3;
+/// After those come the frames of two tables: the one that plays, and the one that an edit replaces.
+const TABLES: u8 = 4;
+const TABLE_SIZE: u8 = *FRAMES.end() as u8;
 
-/// A shape, and the pair of custom waves that it would use.
+type BuiltIn = [Wave; TABLES as usize];
+
+/// A shape, and the table that it would use.
 #[derive(Clone, Copy)]
 struct Look {
     shape: Shape,
-    pair: usize,
+    table: u8,
 }
 
 pub struct Palette {
-    waves: [Wave; LAYERS],
+    built_in: &'static BuiltIn,
+    tables: [Wavetable; 2],
     wanted_shape: Shape,
-    wanted_drawings: [Drawing; 2],
-    needs_redrawing: bool,
+    /// Present until it has been taken up.
+    wanted_table: Option<Wavetable>,
     current: Look,
     outgoing: Look,
     handover: Handover,
@@ -36,42 +38,39 @@ pub struct Palette {
 
 impl Palette {
     pub fn new(rate_hz: f64) -> Self {
+        static BUILT_IN: LazyLock<BuiltIn> = LazyLock::new(|| {
+            [
+                Wave::saw(),
+                Wave::triangle(),
+                Wave::parabola(),
+                Wave::sine(),
+            ]
+        });
         let look = Look {
             shape: Shape::Saw,
-            pair: 0,
+            table: 0,
         };
         Self {
-            waves: std::array::from_fn(|layer| match layer {
-                SAW | DELAYED_SAW => Wave::saw(),
-                TRIANGLE => Wave::triangle(),
-                PARABOLA => Wave::parabola(),
-                SINE => Wave::sine(),
-                _ => Wave::with_room_for(MAX_POINTS),
-            }),
+            built_in: &BUILT_IN,
+            tables: Default::default(),
             wanted_shape: look.shape,
-            wanted_drawings: [Drawing::saw(); 2],
-            needs_redrawing: true,
+            wanted_table: None,
             current: look,
             outgoing: look,
             handover: Handover::new(rate_hz),
         }
     }
 
-    pub fn waves(&self) -> &[Wave] {
-        &self.waves
-    }
-
     pub fn select(&mut self, shape: Shape) {
         self.wanted_shape = shape;
     }
 
-    pub fn draw(&mut self, drawings: &[Drawing; 2]) {
-        if *drawings != self.wanted_drawings {
-            (self.wanted_drawings, self.needs_redrawing) = (*drawings, true);
-        }
+    pub fn draw(&mut self, table: &Wavetable) {
+        let is_new = *table != self.tables[usize::from(self.current.table)];
+        self.wanted_table = is_new.then(|| table.clone());
     }
 
-    /// Takes up the wanted shape and drawings with no fade.
+    /// Takes up the wanted shape and table with no fade.
     pub fn settle(&mut self) {
         self.take_up_changes();
         self.handover.skip();
@@ -80,7 +79,7 @@ impl Palette {
     /// Returns whether the weights moved.
     pub fn tick(&mut self) -> bool {
         if !self.handover.is_under_way()
-            && (self.needs_redrawing || self.wanted_shape != self.current.shape)
+            && (self.wanted_table.is_some() || self.wanted_shape != self.current.shape)
         {
             self.take_up_changes();
             self.handover.begin();
@@ -91,50 +90,56 @@ impl Palette {
     fn take_up_changes(&mut self) {
         self.outgoing = self.current;
         self.current.shape = self.wanted_shape;
-        if std::mem::take(&mut self.needs_redrawing) {
-            self.current.pair ^= 1;
-            for (wave, drawing) in self.waves[CUSTOM + 2 * self.current.pair..]
-                .iter_mut()
-                .zip(&self.wanted_drawings)
-            {
-                let start = f64::from(drawing.points()[0].x);
-                wave.redraw(
-                    start,
-                    drawing
-                        .joins()
-                        .map(|(_, width, polynomial)| (width, polynomial)),
-                );
-            }
+        if let Some(table) = self.wanted_table.take() {
+            self.current.table ^= 1;
+            self.tables[usize::from(self.current.table)] = table;
         }
     }
 
-    /// Sets a stack's layers. The width and the morph run from 0 to 1.
-    pub fn paint(&self, stack: &mut Stack, level: f64, width: f64, morph: f64) {
-        let mut weights = [0.0; LAYERS];
-        let old_share = self.handover.old_share();
-        for (look, weight) in [
-            (self.current, level * (1.0 - old_share)),
-            (self.outgoing, level * old_share),
-        ] {
-            match look.shape {
-                Shape::Saw => weights[SAW] += weight,
-                Shape::Pulse => {
-                    weights[DELAYED_SAW] += weight;
-                    weights[SAW] -= weight;
-                }
-                Shape::Triangle => weights[TRIANGLE] += weight,
-                Shape::Parabola => weights[PARABOLA] += weight,
-                Shape::Sine => weights[SINE] += weight,
-                Shape::Custom => {
-                    weights[CUSTOM + 2 * look.pair] += weight * (1.0 - morph);
-                    weights[CUSTOM + 2 * look.pair + 1] += weight * morph;
-                }
+    /// The weights at a morph from 0 to 1.
+    #[inline]
+    pub fn mix(&self, morph: f64) -> Mix {
+        let mut mix = Mix::default();
+        if self.handover.is_under_way() {
+            let old_share = self.handover.old_share();
+            self.add(&mut mix, self.current, 1.0 - old_share, morph);
+            self.add(&mut mix, self.outgoing, old_share, morph);
+        } else {
+            self.add(&mut mix, self.current, 1.0, morph);
+        }
+        mix
+    }
+
+    #[inline]
+    fn add(&self, mix: &mut Mix, look: Look, weight: f64, morph: f64) {
+        let mut add = |number, is_delayed, weight| mix.add(Pick { number, is_delayed }, weight);
+        match look.shape {
+            Shape::Saw => add(SAW, false, weight),
+            // A delayed saw minus a saw has no DC at any width, and its width can glide.
+            Shape::Pulse => {
+                add(SAW, true, weight);
+                add(SAW, false, -weight);
+            }
+            Shape::Triangle => add(TRIANGLE, false, weight),
+            Shape::Parabola => add(PARABOLA, false, weight),
+            Shape::Sine => add(SINE, false, weight),
+            Shape::Custom => {
+                let (frame, onward) = self.tables[usize::from(look.table)].locate(morph);
+                let number = TABLES + look.table * TABLE_SIZE + frame as u8;
+                add(number, false, weight * (1.0 - onward));
+                add(number + 1, false, weight * onward);
             }
         }
-        weights
-            .into_iter()
-            .enumerate()
-            .for_each(|(layer, weight)| stack.set_weight(layer, weight));
-        stack.set_offset(DELAYED_SAW, -width);
+    }
+}
+
+impl Waves for Palette {
+    fn wave(&self, number: u8) -> &Wave {
+        match number.checked_sub(TABLES) {
+            None => &self.built_in[usize::from(number)],
+            Some(frame) => {
+                self.tables[usize::from(frame / TABLE_SIZE)].wave((frame % TABLE_SIZE).into())
+            }
+        }
     }
 }

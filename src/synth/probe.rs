@@ -1,35 +1,92 @@
-//! A steady tone from the real engine, beside the same wave with no anti-aliasing.
+//! An oscillator alone, for plots: its steady tone from the real engine, and its wave with no filter.
 
-use super::Engine;
 use super::event::{Event, Expression, Note};
+use super::palette::Palette;
 use super::params::{Main, OSCILLATORS, Osc, Param};
-use super::patch::Patch;
+use super::patch::{Patch, Values};
+use super::voice::{fm_cycles, modes};
+use super::{Engine, gain_of_db};
+use crate::oscillator::{Backend, Controls, Ensemble, Waves};
 
 /// Long enough for the attack, and for the anti-alias filter to stop ringing.
 const SETTLING_SECONDS: f64 = 0.1;
+/// The same for the high-pass that follows a shaped wave.
+const SHAPED_SETTLING_SECONDS: f64 = 0.4;
+/// The furthest that the two oscillators are set apart for a probe, either way.
+const MOST_RATIO: f64 = 16.0;
 
 pub struct Probe {
     pub ours: Vec<f32>,
     pub naive: Vec<f32>,
-    /// The fundamental, after the oscillator's own shift.
+    /// The fundamental, after the oscillators' own shifts.
     pub hz: f64,
 }
 
-/// Plays the patch's first audible oscillator on a note of `hz`: one copy, with no tone filter,
-/// modulation or dither, so that whatever is not a harmonic is an alias.
+fn shift_semitones(values: &Values, oscillator: usize) -> f64 {
+    let value = |control: Osc| f64::from(values.get(control.of(oscillator)));
+    12.0 * value(Osc::Octave) + value(Osc::Semitone) + value(Osc::Fine) / 100.0
+}
+
+/// The second oscillator's frequency against the first's.
+fn ratio(values: &Values) -> f64 {
+    ((shift_semitones(values, 1) - shift_semitones(values, 0)) / 12.0).exp2()
+}
+
+/// Plays the patch's first audible oscillator on a note of `hz`, with no detuning, tone filter,
+/// modulation or dither, so that whatever is not a harmonic is an alias. For FM or ring, the second
+/// oscillator is moved to the nearest whole multiple or fraction of the first.
 pub fn steady_tone(patch: &Patch, rate_hz: f64, hz: f64, frames: usize) -> Option<Probe> {
-    let oscillator = (0..OSCILLATORS)
-        .find(|index| patch.values.is_on(Osc::Level.of(*index)))
+    let values = &patch.values;
+    let heard = (0..OSCILLATORS)
+        .find(|index| values.is_on(Osc::Level.of(*index)))
         .unwrap_or(0);
+    let is_crossed = heard == 0 && (values.is_on(Main::Fm) || values.is_on(Main::Ring));
+    let is_shaped = is_crossed || modes(values, heard) != Default::default();
+
     let mut bare = Patch::default();
-    bare.drawings[0] = patch.drawings[oscillator].clone();
-    for control in Osc::ALL {
-        bare.values
-            .set(control.of(0), patch.values.get(control.of(oscillator)));
+    let mut copied = vec![Main::Volume, Main::AaFilter, Main::AaOrder];
+    // Copies share the pieces that a shaped wave may be cut into.
+    copied.extend(is_shaped.then_some(Main::Unison));
+    copied.extend(
+        is_crossed
+            .then_some([Main::Fm, Main::Ring])
+            .iter()
+            .flatten(),
+    );
+    for param in copied.into_iter().map(Param::from) {
+        bare.values.set(param, values.get(param));
     }
-    for param in [Main::Volume, Main::AaFilter, Main::AaOrder].map(Param::from) {
-        bare.values.set(param, patch.values.get(param));
+    for (to, from) in [(0, heard), (1, 1)] {
+        bare.drawings[to] = patch.drawings[from].clone();
+        (Osc::ALL.iter()).for_each(|control| {
+            bare.values
+                .set(control.of(to), values.get(control.of(from)))
+        });
     }
+    let whole = match ratio(values).clamp(MOST_RATIO.recip(), MOST_RATIO) {
+        _ if !is_crossed => 1.0,
+        ratio @ 1.0.. => ratio.round(),
+        ratio => ratio.recip().round().recip(),
+    };
+    // The first oscillator goes an octave the other way, which leaves the second room for four.
+    let octave = if whole < 1.0 { 1.0 } else { -1.0 };
+    let semitones = 12.0 * (whole.log2() + octave);
+    for (index, semitones) in [12.0 * octave, semitones].into_iter().enumerate() {
+        let octaves = (semitones / 12.0).round();
+        bare.values.set(Osc::Octave.of(index), octaves as f32);
+        (bare.values).set(
+            Osc::Semitone.of(index),
+            (semitones.round() - 12.0 * octaves) as f32,
+        );
+        (bare.values).set(
+            Osc::Fine.of(index),
+            (100.0 * (semitones - semitones.round())) as f32,
+        );
+    }
+    for param in [Osc::Level.of(1), Main::Detune.into(), Main::Spread.into()] {
+        bare.values.set(param, 0.0);
+    }
+
     let mut engine = Engine::new(rate_hz).ok()?;
     engine.set_patch(&bare);
     let note = Note {
@@ -41,20 +98,82 @@ pub fn steady_tone(patch: &Patch, rate_hz: f64, hz: f64, frames: usize) -> Optio
         note,
         velocity: 1.0,
     });
-    engine.handle(Event::Expression {
-        notes: note.into(),
-        kind: Expression::Tuning,
-        value: (12.0 * (hz / 440.0).log2()) as f32,
-    });
+    let tuning = 12.0 * ((hz / 440.0).log2() - octave) + shift_semitones(values, heard);
+    let (notes, kind, value) = (note.into(), Expression::Tuning, tuning as f32);
+    engine.handle(Event::Expression { notes, kind, value });
 
-    let settling = (SETTLING_SECONDS * rate_hz) as usize;
+    let settling = (rate_hz
+        * if is_shaped {
+            SHAPED_SETTLING_SECONDS
+        } else {
+            SETTLING_SECONDS
+        }) as usize;
     let mut ours = vec![0.0; settling + frames];
     engine.render(&mut ours, &mut vec![0.0; settling + frames]);
     ours.drain(..settling);
-    let (stack, hz, gain) = engine.allocator.voices().next()?.inspect(0)?;
-    let waves = engine.settings.palettes[0].waves();
-    let naive = (0..frames)
-        .map(|frame| (gain * stack.naive_level(waves, frame as f64)) as f32)
-        .collect();
-    Some(Probe { ours, naive, hz })
+    let (ensemble, hz, gain) = engine.allocator.voices().next()?.inspect()?;
+    let waves: [&dyn Waves; OSCILLATORS] =
+        std::array::from_fn(|index| &engine.settings.palettes[index] as _);
+    let naive =
+        (0..frames).map(|frame| (gain * ensemble.naive_level(&waves, 0, frame as f64)) as f32);
+    Some(Probe {
+        naive: naive.collect(),
+        ours,
+        hz: hz * whole.min(1.0),
+    })
+}
+
+/// One oscillator's wave as it plays: morphed, synced, warped, driven, and moved by the other.
+#[allow(dead_code)]
+pub struct Cycle {
+    palettes: [Palette; OSCILLATORS],
+    ensemble: Ensemble,
+    oscillator: usize,
+}
+
+#[allow(dead_code)]
+impl Cycle {
+    pub fn new(patch: &Patch, oscillator: usize) -> Self {
+        let values = &patch.values;
+        let palettes: [_; OSCILLATORS] = std::array::from_fn(|index| {
+            let mut palette = Palette::new(1.0);
+            palette.select(values.choice(Osc::Shape.of(index)));
+            palette.draw(&patch.drawings[index]);
+            palette.settle();
+            palette
+        });
+        let value = |param: Param| f64::from(values.get(param));
+        let controls: [_; OSCILLATORS] = std::array::from_fn(|index| Controls {
+            mix: palettes[index].mix(value(Osc::Morph.of(index)) / 100.0),
+            delay: value(Osc::Width.of(index)) / 100.0,
+            step: if index == oscillator {
+                1.0
+            } else {
+                ratio(values)
+            },
+            sync: value(Osc::Sync.of(index)),
+            modes: modes(values, index),
+            warp: value(Osc::Warp.of(index)) / 100.0,
+            drive: gain_of_db(value(Osc::Drive.of(index))),
+            ..Controls::default()
+        });
+        let mut ensemble = Ensemble::new(Backend::best(), OSCILLATORS);
+        let cross = [
+            fm_cycles(value(Main::Fm.into()) / 100.0),
+            value(Main::Ring.into()) / 100.0,
+        ];
+        ensemble.steer(&controls, &[&palettes[0], &palettes[1]], cross);
+        Self {
+            palettes,
+            ensemble,
+            oscillator,
+        }
+    }
+
+    /// The level at full scale, some cycles after both oscillators were at phase 0.
+    pub fn level_at(&self, cycles: f64) -> f64 {
+        let [first, second] = &self.palettes;
+        self.ensemble
+            .naive_level(&[first, second], self.oscillator, cycles)
+    }
 }

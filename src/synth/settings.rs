@@ -10,14 +10,14 @@ use super::modulation::Matrix;
 use super::palette::Palette;
 use super::params::*;
 use super::patch::{Drawings, Patch, Values};
-use super::smoothing::Smoother;
+use super::smoothing::{Smoother, Smoothing};
 use super::tone_filter::{Blend, blend_of};
 use crate::filter::DesignError;
 
-/// The time constant of each of a knob's or a controller's two smoothing poles.
-const SMOOTHING_SECONDS: f64 = 0.005;
+/// The time in which a knob or a controller follows a step. It hides steps that come every 4 ms.
+const SMOOTHING_SECONDS: f64 = 0.012;
 /// Likewise for the edges of an LFO.
-const LFO_EDGE_SECONDS: f64 = 0.001;
+const LFO_EDGE_SECONDS: f64 = 0.005;
 
 /// Indices of the palettes after the two oscillators'.
 pub const SUB: usize = OSCILLATORS;
@@ -39,18 +39,19 @@ pub struct Settings {
     is_moving: bool,
     /// Changes whenever anything that voices read has changed, but for the LFOs.
     pub revision: u32,
-    knobs: [Smoother; Param::COUNT],
+    smoothers: [Smoother; Param::COUNT],
+    /// Their values, side by side.
+    knobs: [f64; Param::COUNT],
     filter_blend: [Smoother; 5],
     pub matrix: Matrix,
-    wanted_matrix: Matrix,
     pub envelopes: [Timing; ENVELOPES],
     pub palettes: [Palette; DRONE + 1],
     pub anti_alias: AntiAlias,
     pub lfos: [LfoClock; LFOS],
     pub transport: Transport,
     pub tuning: KeyTuning,
-    pub smoothing_speed: f64,
-    pub lfo_edge_speed: f64,
+    pub smoothing: Smoothing,
+    pub lfo_edge: Smoothing,
 }
 
 impl Settings {
@@ -62,18 +63,18 @@ impl Settings {
             is_stale: true,
             is_moving: false,
             revision: 0,
-            knobs: [Smoother::default(); Param::COUNT],
+            smoothers: [Smoother::default(); Param::COUNT],
+            knobs: [0.0; Param::COUNT],
             filter_blend: Default::default(),
             matrix: Matrix::new(&values),
-            wanted_matrix: Matrix::new(&values),
             envelopes: Default::default(),
             anti_alias: AntiAlias::new(rate_hz)?,
             palettes: std::array::from_fn(|_| Palette::new(rate_hz)),
             lfos: Default::default(),
             transport: Transport::new(rate_hz),
             tuning: KeyTuning::new(),
-            smoothing_speed: Smoother::speed(SMOOTHING_SECONDS, rate_hz),
-            lfo_edge_speed: Smoother::speed(LFO_EDGE_SECONDS, rate_hz),
+            smoothing: Smoothing::new(SMOOTHING_SECONDS, rate_hz),
+            lfo_edge: Smoothing::new(LFO_EDGE_SECONDS, rate_hz),
         };
         settings.set_drawings(&drawings);
         settings.refresh();
@@ -93,8 +94,8 @@ impl Settings {
         self.palettes
             .iter_mut()
             .zip(drawings)
-            .for_each(|(palette, table)| palette.draw(&[table[0], table[1]]));
-        self.palettes[DRONE].draw(&[drawings[0][0], drawings[0][1]]);
+            .for_each(|(palette, table)| palette.draw(table));
+        self.palettes[DRONE].draw(&drawings[0]);
     }
 
     /// The tuning, to change.
@@ -110,7 +111,11 @@ impl Settings {
         }
         let values = &self.values;
         for (index, timing) in self.envelopes.iter_mut().enumerate() {
-            timing.set(values, index, self.rate_hz);
+            let times = [Env::Attack, Env::Decay, Env::Release];
+            timing.set(
+                times.map(|time| values.get(time.of(index)).into()),
+                self.rate_hz,
+            );
         }
         for index in 0..OSCILLATORS {
             self.palettes[index].select(values.choice(Osc::Shape.of(index)));
@@ -131,8 +136,6 @@ impl Settings {
             values.choice(Main::AaFilter),
             values.get(Main::AaOrder) as usize,
         );
-        self.wanted_matrix = Matrix::new(values);
-
         self.revision = self.revision.wrapping_add(1);
         self.is_moving = true;
         true
@@ -140,11 +143,9 @@ impl Settings {
 
     /// Ends every glide and fade at once. For use while nothing sounds.
     pub fn settle(&mut self) {
-        for (knob, param) in self.knobs.iter_mut().zip(Param::all()) {
-            *knob = Smoother::at(self.values.get(param).into());
-        }
+        self.follow_knobs(false);
         self.filter_blend = blend_of(self.values.choice(Main::FilterMode)).map(Smoother::at);
-        self.matrix = self.wanted_matrix;
+        self.matrix = Matrix::new(&self.values);
         self.palettes.iter_mut().for_each(Palette::settle);
         self.anti_alias.settle();
         self.time_lfos();
@@ -154,17 +155,14 @@ impl Settings {
     /// Moves everything on to the tick that starts at `frame`.
     pub fn tick(&mut self, frame: u64) {
         if self.is_moving {
-            let speed = self.smoothing_speed;
-            self.is_moving = self.matrix.follow(&self.wanted_matrix, speed);
-            for (knob, param) in self.knobs.iter_mut().zip(Param::all()) {
-                self.is_moving |= knob.follow(self.values.get(param).into(), speed);
-            }
+            self.is_moving =
+                self.matrix.follow(&self.values, &self.smoothing) | self.follow_knobs(true);
             for (share, wanted) in self
                 .filter_blend
                 .iter_mut()
                 .zip(blend_of(self.values.choice(Main::FilterMode)))
             {
-                self.is_moving |= share.follow(wanted, speed);
+                self.is_moving |= share.follow(wanted, Some(&self.smoothing));
             }
         }
         let has_moved = self
@@ -182,6 +180,21 @@ impl Settings {
         }
     }
 
+    /// Returns whether any moved.
+    fn follow_knobs(&mut self, is_smooth: bool) -> bool {
+        let (smoothing, mut has_moved) = (is_smooth.then_some(&self.smoothing), false);
+        for ((smoother, knob), param) in self
+            .smoothers
+            .iter_mut()
+            .zip(&mut self.knobs)
+            .zip(Param::all())
+        {
+            has_moved |= smoother.follow(self.values.get(param).into(), smoothing);
+            *knob = smoother.value;
+        }
+        has_moved
+    }
+
     fn time_lfos(&mut self) {
         for index in 0..LFOS {
             let cycles_a_sample = match self.values.choice::<LfoSync>(Lfo::Sync.of(index)).beats() {
@@ -195,11 +208,11 @@ impl Settings {
     /// A continuous parameter's smoothed value.
     #[inline]
     pub fn knob(&self, param: impl Into<Param>) -> f64 {
-        self.knobs[param.into().index()].value
+        self.knobs[param.into().index()]
     }
 
     pub fn filter_blend(&self) -> Blend {
-        self.filter_blend.map(|share| share.value)
+        self.filter_blend.each_ref().map(|share| share.value)
     }
 
     /// A note's frequency in the current tuning, unless its key is unmapped.

@@ -2,6 +2,7 @@
 
 mod aliasing;
 mod exactness;
+mod ways;
 
 use super::{Oscillator, Segment, Wave};
 use crate::filter::{Family, LowPass};

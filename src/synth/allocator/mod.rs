@@ -10,7 +10,7 @@ use super::params::{Main, VoiceMode};
 use super::random::Random;
 use super::settings::Settings;
 use super::voice::{Gate, Voice};
-use crate::oscillator::Backend;
+use crate::oscillator::{Backend, Workspace};
 use pool::Pool;
 
 /// Keys that are remembered as being down. Past this the oldest is forgotten, though it still releases.
@@ -207,7 +207,7 @@ impl Allocator {
         let from_hz = match (self.mode, newest) {
             (VoiceMode::Legato, Some((position, gate @ (Gate::Key | Gate::Pedal), _))) => {
                 let voice = self.pool.at(position);
-                voice.controls.take_over(hz, held.expressions, settings);
+                voice.controls.take_over(hz, held.expressions);
                 (voice.gate, voice.is_caught) = (Gate::Key, false);
                 let replaced = std::mem::replace(&mut voice.note, note);
                 return self.retire(replaced, gate);
@@ -219,7 +219,7 @@ impl Allocator {
         self.keep_at_most(self.limit - 1, settings);
         let voice = self.pool.take();
         voice.start(note, velocity, hz, settings, Random(self.random.bits()));
-        voice.controls.glide(from_hz.unwrap_or(hz), hz, settings);
+        voice.controls.glide(from_hz.unwrap_or(hz), hz);
         voice.controls.expressions = held.expressions;
     }
 
@@ -313,12 +313,18 @@ impl Allocator {
     }
 
     /// Adds up to a tick of audio. Both slices have the same length.
-    pub fn add_to(&mut self, settings: &Settings, left: &mut [f32], right: &mut [f32]) {
+    pub fn add_to(
+        &mut self,
+        settings: &Settings,
+        workspace: &mut Workspace,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) {
         self.frame += left.len() as u64;
         let mut any_finished = false;
         for position in 0..self.pool.len() {
             let voice = self.pool.at(position);
-            voice.add_to(settings, &self.channels, left, right);
+            voice.add_to(settings, &self.channels, workspace, left, right);
             any_finished |= voice.is_finished();
         }
         if any_finished {

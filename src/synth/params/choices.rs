@@ -2,6 +2,7 @@
 
 use crate::dither::Depth;
 use crate::filter::Family;
+pub(crate) use crate::oscillator::{Shaper, WarpMode};
 use crate::tuning::Temperament;
 
 /// One option: its stable id, and the name that users see.
@@ -47,6 +48,13 @@ macro_rules! choices {
 
 labels!(Family { Elliptic "elliptic" "Elliptic", Bessel "bessel" "Bessel" });
 
+labels!(WarpMode {
+    Off "off" "Off", Bend "bend" "Bend", Squeeze "squeeze" "Squeeze", Mirror "mirror" "Mirror",
+    Skew "skew" "Skew",
+});
+
+labels!(Shaper { Off "off" "Off", Fold "fold" "Fold", Clip "clip" "Clip", Soft "soft" "Soft" });
+
 labels!(Temperament {
     Equal "equal" "Equal",
     Pythagorean "pythagorean" "Pythagorean",
@@ -63,11 +71,6 @@ choices! {
         Saw "saw" "Saw", Pulse "pulse" "Pulse", Triangle "triangle" "Triangle",
         Parabola "parabola" "Parabola", Sine "sine" "Sine", Custom "custom" "Custom",
     }
-    WarpMode {
-        Off "off" "Off", Bend "bend" "Bend", Squeeze "squeeze" "Squeeze", Mirror "mirror" "Mirror",
-        Skew "skew" "Skew",
-    }
-    Shaper { Off "off" "Off", Fold "fold" "Fold", Clip "clip" "Clip", Soft "soft" "Soft" }
     SubShape { Sine "sine" "Sine", Triangle "triangle" "Triangle", Square "square" "Square" }
     DroneShape {
         Saw "saw" "Saw", Pulse "pulse" "Pulse", Triangle "triangle" "Triangle",

@@ -6,7 +6,7 @@ use crate::synth::patch::Patch;
 
 /// The peak of the fourth difference, against a note's own peak, in dB. It reads +10 dB for a note
 /// that stops dead at its crest, and about −125 dB for a steady A2.
-fn roughness_db(samples: &[f32]) -> f64 {
+pub fn roughness_db(samples: &[f32]) -> f64 {
     let fourth = samples
         .windows(5)
         .map(|x| f64::from(x[0] + x[4] - 4.0 * (x[1] + x[3]) + 6.0 * x[2]).abs());
@@ -64,6 +64,13 @@ fn no_jump_of_a_control_clicks() {
         ("", "unison=16"),
         ("unison=16", "unison=2"),
         ("unison=3 spread=0", "spread=100"),
+        ("osc1_drive=6", "osc1_shaper=soft"),
+        ("osc1_drive=3 osc1_shaper=soft", "osc1_shaper=off"),
+        ("osc1_shaper=soft", "osc1_drive=12"),
+        ("osc2_shape=sine", "fm=40"),
+        ("osc2_shape=sine fm=40", "fm=0"),
+        ("osc2_shape=sine fm=40 osc2_drive=9", "osc2_shaper=soft"),
+        ("osc2_shape=sine", "ring=100"),
         ("", "filter_mode=hp"),
         ("filter_mode=lp24 cutoff=200", "filter_mode=off"),
         ("filter_mode=lp12 cutoff=100", "cutoff=1k resonance=50"),
@@ -85,6 +92,22 @@ fn no_jump_of_a_control_clicks() {
         }
     }
     assert_eq!(failures, []);
+}
+
+#[test]
+fn switching_a_warp_is_no_rougher_than_the_waves_either_side_of_it() {
+    let modes = ["off", "bend", "squeeze", "mirror", "skew"];
+    let setting = |mode: &str| format!("osc1_warp=30 osc1_warp_mode={mode}");
+    let steady_db = modes.map(|mode| worst_db(&setting(mode), |_| {}));
+    for from in 0..modes.len() {
+        for to in [0, (from + 1) % modes.len()] {
+            let db = worst_db(&setting(modes[from]), |synth| {
+                _ = synth.set(&setting(modes[to]))
+            });
+            let limit_db = (steady_db[from].max(steady_db[to]) + 1.0).max(-48.0);
+            assert!(db < limit_db, "{} to {}: {db}", modes[from], modes[to]);
+        }
+    }
 }
 
 #[test]
@@ -128,58 +151,4 @@ fn a_dragged_wave_does_not_click() {
         samples.extend(synth.play(0.013));
     }
     assert!(roughness_db(&samples) < -35.0, "{}", roughness_db(&samples));
-}
-
-/// The power that lies more than 200 Hz from the harmonics of `hz`, against the rest, in dB, under a
-/// 6 Hz LFO. Only the first `harmonics` count as the tone.
-fn side_tones_db(settings: &str, hz: f64, harmonics: f64) -> f64 {
-    let mut synth = Synth::new(&format!(
-        "lfo1_rate=6 mod1_source=lfo1 reference={} {settings}",
-        hz / equal_hz(84.0) * 440.0
-    ));
-    let power = spectrum::power(&synth.on(84).wait(0.25).play(1.0));
-    let mut sums = [0.0; 2];
-    for (bin_hz, power) in (0..20_000).map(f64::from).zip(power).skip(20) {
-        let nearest_hz = hz * (bin_hz / hz).round().min(harmonics);
-        sums[usize::from((bin_hz - nearest_hz).abs() > 200.0)] += power;
-    }
-    10.0 * (sums[1] / sums[0]).log10()
-}
-
-#[test]
-fn modulation_leaves_no_side_tones_at_the_control_rate() {
-    let of_sine = [
-        // ±50 cents.
-        "mod1_target=pitch mod1_amount=10.206",
-        "mod1_target=level mod1_amount=50",
-        "mod1_target=osc1_level mod1_amount=40 osc1_level=50",
-        "mod1_target=pan mod1_amount=50",
-        "mod1_target=cutoff mod1_amount=10 filter_mode=lp24 cutoff=1.5k",
-    ]
-    .map(|settings| {
-        (
-            settings,
-            side_tones_db(&format!("osc1_shape=sine {settings}"), 1_000.0, 1.0),
-            -90.0,
-        )
-    });
-    // At 1,100 Hz, no image of a harmonic falls near another harmonic. Pitch and sync move in steps
-    // of 16 samples. Each of a saw's 18 harmonics then leaves the side tones that a sine does, which
-    // is about 12 dB more; and this sync sweep moves twice as far, at 2.37 times the frequency.
-    let of_rich_waves = [
-        ("mod1_target=width mod1_amount=10 osc1_shape=pulse", -90.0),
-        (
-            "mod1_target=morph mod1_amount=40 osc1_shape=custom osc1_morph=50",
-            -90.0,
-        ),
-        // ±10 cents, which keeps the top harmonic within 200 Hz of its place.
-        ("mod1_target=pitch mod1_amount=4.564", -90.0),
-        ("mod1_target=osc1_sync mod1_amount=1 osc1_sync=2.37", -65.0),
-    ]
-    .map(|(settings, limit_db)| (settings, side_tones_db(settings, 1_100.0, 19.0), limit_db));
-    let figures = [&of_sine[..], &of_rich_waves].concat();
-    figures
-        .iter()
-        .for_each(|(settings, db, _)| println!("{settings}: {db:.1} dB"));
-    assert!(figures.iter().all(|(_, db, limit_db)| db < limit_db));
 }

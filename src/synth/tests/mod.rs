@@ -3,9 +3,12 @@
 mod clicks;
 mod drone;
 mod expressions;
+mod modulation;
+mod motion;
 mod playing;
 mod random;
 mod retuning;
+mod shaping;
 mod sound;
 
 use super::Engine;

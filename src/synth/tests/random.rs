@@ -83,7 +83,7 @@ fn storm(seed: u64, count: usize) -> Vec<(Action, usize)> {
             }),
             10 => Action::Send(Event::Modulation {
                 notes,
-                param: per_note_params()[1 + pick(16)],
+                param: per_note_params()[1 + pick(26)],
                 offset: value - 0.5,
             }),
             11 if pick(4) == 0 => Action::Send(Event::Choke(notes)),

@@ -257,8 +257,8 @@ fn the_highest_notes_are_finite_and_clean() {
 }
 
 #[test]
-fn a_glide_from_corners_to_harmonics_and_back_keeps_its_level() {
-    // A synced sine has 32 corners a cycle, and changes over at about 400 Hz. Ratio 2 is a plain sine.
+fn a_glide_from_the_filter_to_additive_synthesis_and_back_keeps_its_level() {
+    // A synced sine changes over at about 500 Hz. Ratio 2 is a plain sine.
     let mut synth = Synth::new("osc1_shape=sine osc1_sync=2 voice_mode=legato glide=0.5 volume=0");
     let mut samples = synth.on(57).wait(0.1).on(93).play(0.6);
     samples.extend(synth.off(93).play(0.6));
@@ -283,6 +283,53 @@ fn a_tempo_lfo_follows_the_song_position() {
         .map(|half| rms(&half[1_500..15_800]) > 0.01)
         .collect();
     assert_eq!(levels, [false, true, false]);
+}
+
+#[test]
+fn a_plotted_cycle_is_the_shaped_wave() {
+    let settings =
+        "osc1_shape=sine osc1_shaper=clip osc1_drive=6.0206 osc2_shape=saw osc2_octave=1 ring=100";
+    let values = Synth::new(settings).engine.settings.values;
+    let cycle = probe::Cycle::new(
+        &Patch {
+            values,
+            ..Patch::default()
+        },
+        0,
+    );
+    for x in [0.03, 0.2, 0.55, 0.9] {
+        let expected = (2.0 * (std::f64::consts::TAU * x).sin()).clamp(-1.0, 1.0)
+            * (2.0 * (2.0 * x).fract() - 1.0);
+        assert!((cycle.level_at(x) - expected).abs() < 1e-5, "{x}");
+    }
+}
+
+#[test]
+fn the_probe_measures_fm_at_the_nearest_whole_ratio() {
+    for (shift, fundamental_hz) in [
+        ("osc2_octave=1 osc2_semitone=8", 500.0),
+        ("osc2_octave=-2 osc2_fine=30", 125.0),
+    ] {
+        let values = Synth::new(&format!("fm=40 osc2_shape=sine {shift}"))
+            .engine
+            .settings
+            .values;
+        let probe = probe::steady_tone(
+            &Patch {
+                values,
+                ..Patch::default()
+            },
+            RATE_HZ,
+            500.0,
+            1 << 16,
+        )
+        .unwrap();
+        let tone = spectrum::measure_tone(&probe.ours, RATE_HZ, probe.hz).unwrap();
+        assert!(
+            cents(probe.hz, fundamental_hz).abs() < 0.01 && tone.alias_db < -125.0,
+            "{tone:?}"
+        );
+    }
 }
 
 #[test]

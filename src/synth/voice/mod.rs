@@ -4,21 +4,29 @@
 //! host's block size cannot change the sound. A release rewrites the rest of the tick's envelope.
 
 mod controls;
+mod gestures;
+mod modulators;
+
+pub use controls::fm_cycles;
 
 use super::channels::Channels;
 use super::envelope::Envelope;
 use super::event::Note;
-use super::params::{AMP_ENV, Env, Main, OSCILLATORS, PhaseMode};
+use super::live::Live;
+use super::params::{AMP_ENV, Main, OSCILLATORS, Osc, PhaseMode, Source};
+use super::patch::Values;
 use super::random::Random;
 use super::settings::Settings;
-use super::smoothing::ramp;
 use super::tone_filter::ToneFilter;
 use super::{Frames, TICK};
-
-use crate::oscillator::{BLOCK, Backend, CHUNK, Ensemble, Stack, vectorized};
-use controls::{Controls, Targets, Tone};
+use crate::oscillator::{
+    self, Backend, Ensemble, Modes, Spline, Waves, Workspace, scattered_phase, vectorized,
+};
+use controls::{Controls, Moment, Point, Tone};
 use fearless_simd::Simd;
 
+/// Two oscillators and the sub-oscillator.
+const STACKS: usize = OSCILLATORS + 1;
 /// Noise at full level peaks at 1 at this rate. At others it keeps the same level in each hertz.
 const NOISE_RATE_HZ: f64 = 48_000.0;
 
@@ -38,19 +46,22 @@ pub struct Voice {
     /// The key was down when the sostenuto pedal was pressed.
     pub is_caught: bool,
     pub controls: Controls,
-    /// The controls at the end of the last tick, once there has been one.
-    targets: Option<Targets>,
-    /// The settings' revision when the oscillators were last set.
+    /// The latest control point, once there has been one.
+    point: Option<Point>,
+    tone: Tone,
+    /// The settings' revision when the oscillators were last steered.
     revision: u32,
     ensemble: Ensemble,
     backend: Backend,
     noise: Random,
+    noise_level: Spline,
     tone_filter: ToneFilter,
+    gains: [Spline; 2],
     /// The amplitude envelope at the end of the tick, and at an earlier frame of it.
     envelope: Envelope,
     checkpoint: (usize, Envelope),
-    /// The sustain level at the start and the end of the tick.
-    sustain: (f64, f64),
+    /// The sustain level, and its samples in the tick.
+    sustain: (Spline, [f64; TICK]),
     /// The tick's audio and envelope, and how many of its frames have been played.
     frames: Frames,
     levels: [f32; TICK],
@@ -67,16 +78,19 @@ impl Voice {
             },
             gate: Gate::Cut,
             is_caught: false,
-            controls: Controls::default(),
-            targets: None,
+            controls: Controls::new(0.0, 0.0, &mut Random::default()),
+            point: None,
+            tone: Tone::default(),
             revision: 0,
-            ensemble: Ensemble::new(backend, OSCILLATORS + 1),
+            ensemble: Ensemble::new(backend, STACKS),
             backend,
             noise: Random::default(),
+            noise_level: Spline::default(),
             tone_filter: ToneFilter::default(),
+            gains: Default::default(),
             envelope: Envelope::default(),
             checkpoint: (0, Envelope::default()),
-            sustain: (0.0, 0.0),
+            sustain: Default::default(),
             frames: [[0.0; TICK]; 2],
             levels: [0.0; TICK],
             played: TICK,
@@ -93,25 +107,20 @@ impl Voice {
         mut random: Random,
     ) {
         (self.note, self.gate, self.is_caught) = (note, Gate::Key, false);
-        (self.controls, self.targets) = (Controls::new(velocity, key_hz, &mut random), None);
+        (self.controls, self.point) = (Controls::new(velocity, key_hz, &mut random), None);
         let is_free = settings.values.choice::<PhaseMode>(Main::Phase) == PhaseMode::Free;
-        for (index, stack) in self.ensemble.stacks.iter_mut().enumerate() {
-            let copies = copies(settings, index);
-            stack.restart(|copy| {
-                if is_free || copy >= copies {
-                    random.unit()
-                } else {
-                    Stack::scattered_phase(copy, copies)
-                }
+        self.ensemble
+            .restart(|stack, copy| match copies(&settings.values, stack) {
+                copies if is_free || copy >= copies => random.unit(),
+                copies => scattered_phase(copy, copies),
             });
-        }
         (self.noise, self.tone_filter) = (random, ToneFilter::default());
         (self.envelope, self.played) = (Envelope::attacking(), TICK);
     }
 
     pub fn release(&mut self, settings: &Settings) {
         self.gate = Gate::Released;
-        self.controls.envelope.release();
+        self.controls.modulators.envelope.release();
         self.redirect_envelope(settings, Envelope::release);
     }
 
@@ -134,11 +143,10 @@ impl Voice {
 
     #[inline(always)]
     fn run_envelope(&mut self, settings: &Settings, frames: std::ops::Range<usize>) {
-        let slope = (self.sustain.1 - self.sustain.0) / TICK as f64;
-        let sustain = (self.sustain.0 + slope * frames.start as f64, slope);
-        self.envelope.run(
-            &settings.envelopes[AMP_ENV],
-            sustain,
+        let timing = self.controls.modulators.timing(AMP_ENV, settings);
+        (self.envelope).run(
+            timing,
+            &self.sustain.1[frames.clone()],
             &mut self.levels[frames],
         );
     }
@@ -148,21 +156,31 @@ impl Voice {
     }
 
     pub fn has_sounded(&self) -> bool {
-        self.targets.is_some()
+        self.point.is_some()
     }
 
     pub fn is_finished(&self) -> bool {
         self.envelope.is_done() && self.played == TICK
     }
 
-    /// An oscillator's stack, its frequency, and the gain into the left channel.
-    pub fn inspect(&self, oscillator: usize) -> Option<(&Stack, f64, f64)> {
-        let targets = self.targets?;
-        Some((
-            &self.ensemble.stacks[oscillator],
-            targets.tone.oscillators[oscillator].hz,
-            targets.gains[0],
-        ))
+    /// The oscillators, the first one's frequency, and the gain into the left channel.
+    pub fn inspect(&self) -> Option<(&Ensemble, f64, f64)> {
+        let point = self.point.as_ref()?;
+        Some((&self.ensemble, point.pitches_hz[0], point.gains[0]))
+    }
+
+    pub fn live(&self, settings: &Settings) -> Live {
+        let modulators = &self.controls.modulators;
+        Live {
+            sources: modulators.sources.map(|source| source as f32),
+            offsets: modulators.offsets.map(|offset| offset as f32),
+            cutoff_hz: self
+                .point
+                .as_ref()
+                .map_or(0.0, |point| point.cutoff_hz as f32),
+            envelopes: [self.envelope, modulators.envelope].map(|envelope| envelope.place() as f32),
+            lfo_cycles: std::array::from_fn(|index| modulators.lfo_cycles(index, settings, 1.0)),
+        }
     }
 
     /// Adds up to a tick of audio. Both slices have the same length.
@@ -170,13 +188,14 @@ impl Voice {
         &mut self,
         settings: &Settings,
         channels: &Channels,
+        workspace: &mut Workspace,
         left: &mut [f32],
         right: &mut [f32],
     ) {
         let ready = (TICK - self.played).min(left.len());
         self.play(&mut left[..ready], &mut right[..ready]);
         if ready < left.len() && !self.envelope.is_done() {
-            self.tick(settings, channels);
+            self.tick(settings, channels, workspace);
             self.play(&mut left[ready..], &mut right[ready..]);
         }
     }
@@ -196,129 +215,140 @@ impl Voice {
         self.played = frames.end;
     }
 
-    fn tick(&mut self, settings: &Settings, channels: &Channels) {
-        let to = self.controls.tick(
-            self.note,
-            self.gate == Gate::Key,
-            self.envelope.level,
-            settings,
-            channels,
-        );
-        let sustain = settings.knob(Env::Sustain.of(AMP_ENV)) / 100.0;
-        let from = self.targets.replace(to).unwrap_or_else(|| {
-            self.ensemble
-                .clear(settings.anti_alias.filters().generation);
-            (self.revision, self.sustain.1) = (settings.revision.wrapping_sub(1), sustain);
-            to
-        });
-        if to.tone.differs_in_pitch(&from.tone) {
-            // Pitch moves in steps. Twice as many leave side tones 12 dB lower.
-            self.oscillate(settings, Some(&from.tone.halfway_to(&to.tone)), 0..BLOCK);
-            self.oscillate(settings, Some(&to.tone), BLOCK..TICK);
-        } else {
-            let has_changed = self.revision != settings.revision || to.tone != from.tone;
-            self.oscillate(settings, has_changed.then_some(&to.tone), 0..TICK);
+    fn tick(&mut self, settings: &Settings, channels: &Channels, workspace: &mut Workspace) {
+        let waves: [&dyn Waves; STACKS] =
+            std::array::from_fn(|index| &settings.palettes[index] as _);
+        // The splines start level at the first point, so the first tick needs two.
+        for _ in 0..1 + usize::from(self.point.is_none()) {
+            self.steer(settings, channels, &waves);
         }
-        (self.revision, self.sustain) = (settings.revision, (self.sustain.1, sustain));
+        let filters = settings.anti_alias.filters();
+        if self
+            .ensemble
+            .render(&waves, &filters, workspace, &mut self.frames)
+            == 1
+        {
+            self.frames[1] = self.frames[0];
+        }
         (self.checkpoint, self.played) = ((0, self.envelope), 0);
-        vectorized!(self.backend, simd => self.shape(simd, settings, &from, &to));
+        vectorized!(self.backend, simd => self.shape(simd, settings));
     }
 
-    /// Fills some frames of the tick from the oscillators, after setting them to `tone`.
+    /// Pushes the next control point.
     #[inline]
-    fn oscillate(
-        &mut self,
-        settings: &Settings,
-        tone: Option<&Tone>,
-        frames: std::ops::Range<usize>,
-    ) {
-        if let Some(tone) = tone {
-            for (index, (stack, controls)) in self
-                .ensemble
-                .stacks
-                .iter_mut()
-                .zip(&tone.oscillators)
-                .enumerate()
-            {
-                stack.set_step(settings.step_of(controls.hz));
-                stack.set_sync(controls.sync);
-                stack.set_unison(
-                    copies(settings, index),
-                    tone.detune_cents,
-                    settings.knob(Main::Spread) / 100.0,
-                );
-                settings.palettes[index].paint(
-                    stack,
-                    controls.level,
-                    controls.width,
-                    controls.morph,
-                );
-            }
+    fn steer(&mut self, settings: &Settings, channels: &Channels, waves: &[&dyn Waves]) {
+        let is_start = self.point.is_none();
+        let mut ahead = self.envelope;
+        if !is_start && settings.matrix.uses(Source::AmpEnv) {
+            ahead.skip_tick(
+                self.controls.modulators.timing(AMP_ENV, settings),
+                self.sustain.0.latest(),
+            );
         }
-        let waves: [_; OSCILLATORS + 1] =
-            std::array::from_fn(|index| settings.palettes[index].waves());
-        let mut chunk = [0.0; CHUNK];
-        let is_stereo = self.ensemble.render(
-            &waves,
-            &settings.anti_alias.filters(),
-            frames.len(),
-            &mut chunk,
+        let moment = Moment {
+            note: self.note,
+            is_key_down: self.gate == Gate::Key,
+            is_start,
+            amp_level: ahead.level,
+        };
+        let point = self.controls.next(moment, settings, channels);
+        self.steer_oscillators(&point, settings, waves);
+        (self.point, self.revision) = (Some(point), settings.revision);
+        self.noise_level.push_or_start(point.noise_level, is_start);
+        (self.tone_filter).steer(
+            point.cutoff_hz / settings.rate_hz,
+            point.resonance,
+            settings.filter_blend(),
         );
-        for (channel, audio) in self.frames.iter_mut().enumerate() {
-            let start = if is_stereo { channel * TICK } else { 0 };
-            let blocks = chunk[start..].as_chunks::<BLOCK>().0;
-            for (block, computed) in audio[frames.clone()]
-                .as_chunks_mut::<BLOCK>()
-                .0
-                .iter_mut()
-                .zip(blocks)
-            {
-                *block = *computed;
-            }
+        for (gain, point) in self.gains.iter_mut().zip(point.gains) {
+            gain.push_or_start(point, is_start);
+        }
+        self.sustain.0.push_or_start(point.sustain, is_start);
+    }
+
+    /// Tells the oscillators no more than has changed.
+    #[inline]
+    fn steer_oscillators(&mut self, point: &Point, settings: &Settings, waves: &[&dyn Waves]) {
+        let mut has_changed = self.point.is_none() || self.revision != settings.revision;
+        if has_changed || self.controls.moves_tone(settings) {
+            let tone = self.controls.tone(settings);
+            has_changed |= std::mem::replace(&mut self.tone, tone) != tone;
+        }
+        let step = |index: usize| settings.step_of(point.pitches_hz[index]);
+        let is_retuned = |last: &Point| last.pitches_hz != point.pitches_hz;
+        if has_changed || !self.ensemble.only_glides() {
+            let tone = &self.tone;
+            let controls = |index: usize| stack_controls(tone, step(index), index, settings);
+            let controls = [controls(0), controls(1), controls(2)];
+            self.ensemble
+                .steer(&controls, waves, [tone.fm_cycles, tone.ring]);
+        } else if !self.ensemble.is_still() || self.point.as_ref().is_some_and(is_retuned) {
+            self.ensemble.steer_steps(&[step(0), step(1), step(2)]);
+        }
+        if point.is_leap {
+            self.ensemble.leap();
         }
     }
 
     /// Everything after the oscillators.
     #[inline(always)]
-    fn shape<S: Simd>(&mut self, simd: S, settings: &Settings, from: &Targets, to: &Targets) {
-        if from.noise_level > 0.0 || to.noise_level > 0.0 {
+    fn shape<S: Simd>(&mut self, simd: S, settings: &Settings) {
+        if !self.noise_level.is_zero() {
             let scale = (settings.rate_hz / NOISE_RATE_HZ).sqrt();
-            for (frame, level) in ramp(
-                (from.noise_level * scale) as f32,
-                (to.noise_level * scale) as f32,
-            )
-            .into_iter()
-            .enumerate()
-            {
-                let noise = level * self.noise.bipolar();
+            for (frame, level) in self.noise_level.samples(simd).into_iter().enumerate() {
+                let noise = (level * scale) as f32 * self.noise.bipolar();
                 self.frames[0][frame] += noise;
                 self.frames[1][frame] += noise;
             }
         }
-        self.tone_filter.run(
-            simd,
-            to.cutoff_hz / settings.rate_hz,
-            to.resonance,
-            settings.filter_blend(),
-            &mut self.frames,
-        );
-        for (channel, audio) in self.frames.iter_mut().enumerate() {
-            for (sample, gain) in audio
-                .iter_mut()
-                .zip(ramp(from.gains[channel] as f32, to.gains[channel] as f32))
-            {
-                *sample *= gain;
-            }
+        self.tone_filter.run(simd, &mut self.frames);
+        for (audio, gain) in self.frames.iter_mut().zip(self.gains) {
+            gain.scale(simd, audio);
         }
+        self.sustain.1 = self.sustain.0.samples(simd);
         self.run_envelope(settings, 0..TICK);
     }
 }
 
 /// The sub-oscillator has no unison.
-fn copies(settings: &Settings, oscillator: usize) -> usize {
-    if oscillator < OSCILLATORS {
-        settings.values.get(Main::Unison) as usize
+fn copies(values: &Values, stack: usize) -> usize {
+    if stack < OSCILLATORS {
+        values.get(Main::Unison) as usize
     } else {
         1
+    }
+}
+
+/// Nor has it any warp or drive.
+pub fn modes(values: &Values, stack: usize) -> Modes {
+    if stack >= OSCILLATORS {
+        return Modes::default();
+    }
+    Modes {
+        warp: values.choice(Osc::WarpMode.of(stack)),
+        shaper: values.choice(Osc::Shaper.of(stack)),
+    }
+}
+
+#[inline]
+fn stack_controls(
+    tone: &Tone,
+    step: f64,
+    stack: usize,
+    settings: &Settings,
+) -> oscillator::Controls {
+    let own = &tone.oscillators[stack];
+    oscillator::Controls {
+        mix: settings.palettes[stack].mix(own.morph),
+        delay: own.width,
+        level: own.level,
+        step,
+        sync: own.sync,
+        copies: copies(&settings.values, stack),
+        detune_cents: tone.detune_cents,
+        spread: tone.spread,
+        modes: modes(&settings.values, stack),
+        warp: own.warp,
+        drive: own.drive,
     }
 }

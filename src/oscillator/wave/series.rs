@@ -1,34 +1,67 @@
-//! The Fourier series of a wave under hard sync, and the filter's response at its harmonics.
+//! The Fourier series of a wave, plain or under hard sync.
 //!
 //! Integrating by parts leaves only the corners. With `Ω = 2π·h` and `Δ_k` the jump of the k-th
 //! derivative at phase `φ`, harmonic `h` has the coefficient `Σ_corners exp(−iΩφ) · Σ_k Δ_k / (iΩ)^(k+1)`.
 
-use super::lanes::{LANES, Line, Pair, counting, phasor};
-use super::walk::wrap;
-use super::wave::Wave;
-use crate::filter::LowPass;
-use fearless_simd::{f64x8, prelude::*};
+use super::piece::{Piece, index_at};
+use crate::oscillator::backend::{Backend, vectorized};
+use crate::oscillator::lanes::{LANES, Lane, Line, Pair, counting, phasor};
+use fearless_simd::{f32x8, f64x8, prelude::*};
 use std::f64::consts::TAU;
 
 /// Groups of eight harmonics in a series.
 pub const MAX_GROUPS: usize = 40;
 
-/// Adds `weight` times the complex amplitudes of `wave(offset + ratio·φ)`, for φ from 0 to 1.
-/// Line `n` of `series` holds harmonics `8n + 1` to `8n + 8`.
+/// Complex amplitudes. Group `n` holds harmonics `8n + 1` to `8n + 8`.
+#[derive(Clone, Debug)]
+pub struct Series([Line<f32>; MAX_GROUPS]);
+
+impl Default for Series {
+    fn default() -> Self {
+        Self([Line::default(); MAX_GROUPS])
+    }
+}
+
+impl Series {
+    pub(super) fn of(pieces: &[Piece]) -> Self {
+        let (mut series, mut lines) = (Self::default(), [Line::default(); MAX_GROUPS]);
+        vectorized!(Backend::best(), simd => {
+            add_synced_series(simd, &mut lines, pieces, 0.0, 1.0, 1.0);
+            for (group, line) in lines.iter().enumerate() {
+                series.set(group, Pair::load(simd, &line.0));
+            }
+        });
+        series
+    }
+
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, simd: S, group: usize) -> Pair<f64x8<S>> {
+        let Pair(real, imaginary) = Pair::<f32x8<S>>::load(simd, &self.0[group].0);
+        Pair(f32::to_f64s(real), f32::to_f64s(imaginary))
+    }
+
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, group: usize, amplitudes: Pair<f64x8<S>>) {
+        let Pair(real, imaginary) = amplitudes;
+        Pair(f64::to_f32s(real), f64::to_f32s(imaginary)).store(&mut self.0[group].0);
+    }
+}
+
+/// Adds `weight` times the complex amplitudes of `wave(offset + ratio·φ)`, for φ from 0 to 1, to
+/// each group of `series`. The offset runs from 0 to 1.
 #[inline(always)]
-pub fn add_series<S: Simd>(
+pub fn add_synced_series<S: Simd>(
     simd: S,
     series: &mut [Line<f64>],
-    wave: &Wave,
+    pieces: &[Piece],
     offset: f64,
     ratio: f64,
     weight: f64,
 ) {
-    let (pieces, offset) = (wave.pieces(), wrap(offset));
     let (whole_cycles, end) = (ratio as usize, offset + ratio.fract());
     let per_master_cycle =
         |[a, b, c, d]: [f64; 4]| [a, b * ratio, c * ratio.powi(2), d * ratio.powi(3)];
-    let first = wave.index_at(offset);
+    let first = index_at(pieces, offset);
     // Each corner that follows the offset, and its phase.
     let (behind, ahead) = pieces.split_at(first + 1);
     let corners = ahead
@@ -94,26 +127,4 @@ fn of_jumps<S: Simd>([a, b, c, d]: [f64; 4], inverse: f64x8<S>) -> Pair<f64x8<S>
         square.mul_add(d, -b) * square,
         square.mul_add(c, -a) * inverse,
     )
-}
-
-/// The filter's response at eight frequencies, in radians a sample.
-#[inline(always)]
-pub fn response<S: Simd>(filter: &LowPass, omega: f64x8<S>) -> Pair<f64x8<S>> {
-    let simd = omega.token();
-    let mut sum = Pair(f64x8::splat(simd, filter.direct()), f64x8::splat(simd, 0.0));
-    for mode in filter.modes() {
-        // A mode and its conjugate: (s·Re w − Re(w·p̄)) / (s² − 2s·Re p + |p|²).
-        let above = Pair(
-            f64x8::splat(simd, -(mode.weight * mode.pole.conj()).re),
-            omega * mode.weight.re,
-        );
-        let below = Pair(
-            -(omega * omega) + mode.pole.norm_sqr(),
-            omega * (2.0 * mode.pole.re),
-        );
-        sum = above
-            .times(below)
-            .scale_add((below.0 * below.0 + below.1 * below.1).recip(), sum);
-    }
-    sum
 }

@@ -1,6 +1,14 @@
 //! One cycle of a wave, as a chain of polynomial pieces.
 
-use super::later;
+mod piece;
+mod series;
+mod teeth;
+
+pub(super) use piece::Piece;
+pub(super) use series::{MAX_GROUPS, Series, add_synced_series};
+pub(super) use teeth::{Teeth, Tooth};
+
+use super::curve::later;
 use std::f64::consts::TAU;
 
 /// A curve narrower than this share of the cycle plays as its best straight line. Its third
@@ -8,7 +16,7 @@ use std::f64::consts::TAU;
 const NARROWEST_CURVE: f64 = 1.0 / 1024.0;
 /// Likewise, a segment narrower than this plays as its mean.
 const NARROWEST_LINE: f64 = 1.0 / 1_048_576.0;
-/// Cubics in a sine under hard sync. They follow it to −108 dB.
+/// Cubics that stand in for a sine where it is not played exactly. They follow it to −108 dB.
 const SINE_PIECES: usize = 32;
 /// A jump below this share of the values either side is rounding error.
 const NEGLIGIBLE: f64 = 1e-13;
@@ -34,33 +42,6 @@ pub enum WaveError {
     Length,
 }
 
-/// A piece of the cycle. Derivatives are per cycle.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Piece {
-    pub start: f64,
-    pub end: f64,
-    /// The value and derivatives at `start`.
-    pub derivatives: [f64; 4],
-    /// How far those are from where the piece before ended.
-    pub jumps: [f64; 4],
-    /// One more than the highest derivative that jumps: 0 where the join is seamless.
-    pub jump_terms: usize,
-    /// The wave's integral from phase 0 to `start`.
-    area_before: f64,
-}
-
-impl Piece {
-    #[inline(always)]
-    pub fn at(&self, phase: f64) -> [f64; 4] {
-        later(self.derivatives, phase - self.start)
-    }
-
-    fn area_until(&self, phase: f64) -> f64 {
-        let [a, b, c, d] = self.derivatives;
-        later([self.area_before, a, b, c, d], phase - self.start)[0]
-    }
-}
-
 /// One cycle of a periodic wave. Its mean is removed, so it plays with no DC.
 #[derive(Clone, Debug)]
 pub struct Wave {
@@ -68,8 +49,10 @@ pub struct Wave {
     pieces: Vec<Piece>,
     /// The pieces stand in for `sin(2π·phase)`, which is played exactly where it can be.
     is_sine: bool,
+    is_curved: bool,
     /// The largest jump of the third derivative.
     steepness: f64,
+    series: Box<Series>,
 }
 
 impl Wave {
@@ -150,32 +133,11 @@ impl Wave {
         }
     }
 
+    /// The segments begin at phase `start`, and their widths add up to 1.
     pub(crate) fn of(start: f64, segments: impl IntoIterator<Item = (f64, [f64; 4])>) -> Self {
-        let mut wave = Self::with_room_for(0);
-        wave.redraw(start, segments);
-        wave
-    }
-
-    /// Silence, which [`Self::redraw`] can turn into this many segments without allocating.
-    pub(crate) fn with_room_for(segments: usize) -> Self {
-        let mut wave = Self {
-            pieces: Vec::with_capacity(segments + 2),
-            is_sine: false,
-            steepness: 0.0,
-        };
-        wave.redraw(0.0, [(1.0, [0.0; 4])]);
-        wave
-    }
-
-    /// Replaces the wave. The segments begin at phase `start`, and their widths add up to 1.
-    pub(crate) fn redraw(
-        &mut self,
-        start: f64,
-        segments: impl IntoIterator<Item = (f64, [f64; 4])>,
-    ) {
-        self.pieces.clear();
+        let mut pieces = Vec::new();
         let mut add = |start, end, derivatives| {
-            self.pieces.push(Piece {
+            pieces.push(Piece {
                 start,
                 end,
                 derivatives,
@@ -203,11 +165,19 @@ impl Wave {
             }
             phase = end;
         }
-        self.pieces
-            .sort_unstable_by(|a, b| a.start.total_cmp(&b.start));
-        self.close_gaps();
-        self.remove_mean();
-        self.find_jumps();
+        pieces.sort_unstable_by(|a, b| a.start.total_cmp(&b.start));
+        let mut wave = Self {
+            is_curved: pieces.iter().any(|p| p.derivatives[2..] != [0.0; 2]),
+            pieces,
+            is_sine: false,
+            steepness: 0.0,
+            series: Box::default(),
+        };
+        wave.close_gaps();
+        wave.remove_mean();
+        wave.find_jumps();
+        *wave.series = Series::of(&wave.pieces);
+        wave
     }
 
     fn close_gaps(&mut self) {
@@ -231,7 +201,6 @@ impl Wave {
 
     fn find_jumps(&mut self) {
         let mut before = self.pieces[self.pieces.len() - 1].at(1.0);
-        self.steepness = 0.0;
         for piece in &mut self.pieces {
             piece.jumps = std::array::from_fn(|k| piece.derivatives[k] - before[k]);
             let matters = |k: &usize| piece.jumps[*k].abs() > NEGLIGIBLE * before[*k].abs();
@@ -248,13 +217,14 @@ impl Wave {
     /// The index of the piece that holds a phase from 0 to 1.
     #[inline(always)]
     pub(super) fn index_at(&self, phase: f64) -> usize {
-        self.pieces
-            .partition_point(|piece| piece.start <= phase)
-            .saturating_sub(1)
+        piece::index_at(&self.pieces, phase)
     }
 
     /// The value at any phase, as a naive oscillator would sample it.
     pub(super) fn level_at(&self, phase: f64) -> f64 {
+        if self.is_sine {
+            return (TAU * phase).sin();
+        }
         let phase = phase - phase.floor();
         self.pieces[self.index_at(phase)].at(phase)[0]
     }
@@ -263,30 +233,32 @@ impl Wave {
     #[inline(always)]
     pub(super) fn mean_over(&self, start: f64, cycles: f64) -> f64 {
         let area_until = |phase: f64| {
+            if self.is_sine {
+                return -(TAU * phase).cos() / TAU;
+            }
             let phase = phase - phase.floor();
             self.pieces[self.index_at(phase)].area_until(phase)
         };
         (area_until(start + cycles) - area_until(start)) / cycles
     }
 
-    /// Whether the wave is a single straight line.
-    #[inline(always)]
-    pub(super) fn is_saw(&self) -> bool {
-        matches!(
-            self.pieces[..],
-            [Piece {
-                derivatives: [_, _, 0.0, 0.0],
-                ..
-            }]
-        )
+    pub(super) fn teeth(&self) -> Teeth {
+        Teeth::of(&self.pieces)
     }
 
-    /// The slope at phase 0, which for a saw is its rise.
+    /// Whether some piece is more than a straight line.
     #[inline(always)]
-    pub(super) fn first_slope(&self) -> f64 {
-        self.pieces[0].derivatives[1]
+    pub(super) fn is_curved(&self) -> bool {
+        self.is_curved
     }
 
+    /// The Fourier series, with no sync.
+    #[inline(always)]
+    pub(super) fn series(&self) -> &Series {
+        &self.series
+    }
+
+    #[inline(always)]
     pub(super) fn is_sine(&self) -> bool {
         self.is_sine
     }

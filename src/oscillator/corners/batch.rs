@@ -1,0 +1,240 @@
+//! Corners in waiting. They are timed eight at once, and then added to their samples one by one.
+//!
+//! A corner that lies `λ` before its sample's end, where the k-th derivative jumps by `Δ_k`, adds
+//!
+//! ```text
+//! m_n = λ^(n+1) · Σ_k Δ_k·λ^k · n! / (n+k+1)!
+//! ```
+//!
+//! to the sample's moments.
+
+use crate::oscillator::TICK;
+use crate::oscillator::curve::{Curve, LAST_INSTANT, TERMS, refine_times};
+use crate::oscillator::lanes::{INVERSE_FACTORIALS, LANES, Vector, in_memory};
+use crate::oscillator::nodes::Nodes;
+use crate::oscillator::nodes::gauss::vector;
+use fearless_simd::{f64x2, f64x8, mask64x8, prelude::*};
+
+const GROUPS: usize = 8;
+
+/// `(n + extra)! / (n + extra + k + 1)!` in lane `n` of row `k`.
+const fn moment_factors(extra: usize) -> [Vector; TERMS] {
+    let (mut rows, mut k) = ([Vector([0.0; LANES]); TERMS], 0);
+    while k < TERMS {
+        rows[k] =
+            vector!(|n| INVERSE_FACTORIALS[n + extra + k + 1] / INVERSE_FACTORIALS[n + extra]);
+        k += 1;
+    }
+    rows
+}
+const MOMENTS: [Vector; TERMS] = moment_factors(0);
+/// The same for the wave times `y`, which a weight's slope multiplies.
+const NEXT_MOMENTS: [Vector; TERMS] = moment_factors(1);
+
+/// What the corners of one chain have in common.
+#[derive(Clone, Copy)]
+pub struct Course {
+    /// Rises from 0 to 32 over the tick.
+    pub clock: Curve,
+    /// For each channel, unless both are 1.
+    pub weights: Option<[Curve; 2]>,
+    /// More than the value and the slope may jump.
+    pub is_curved: bool,
+}
+
+/// Eight corners, one in each lane.
+#[derive(Clone, Copy, Default)]
+struct Group {
+    /// On the clock.
+    places: Vector,
+    /// Of the value, and of the derivatives per unit of the clock.
+    jumps: [Vector; 4],
+    gains: [Vector; 2],
+}
+
+/// What eight corners add, before the gains.
+#[derive(Clone, Copy, Default)]
+struct Timed {
+    samples: Vector,
+    /// `λ`.
+    leads: Vector,
+    /// `Δ_k·λ^k`, with the derivatives in time.
+    terms: [Vector; TERMS],
+    /// Their sum at the sample's end.
+    ends: Vector,
+    /// The change of each coefficient of the chain's cubic.
+    changes: [Vector; 4],
+    /// Each channel's gain times its weight at the sample's end, and times the weight's fall over `λ`.
+    scales: [[Vector; 2]; 2],
+}
+
+#[derive(Clone, Default)]
+pub struct Batch {
+    groups: [Group; GROUPS],
+    timed: [Timed; GROUPS],
+    len: usize,
+}
+
+impl Batch {
+    /// Returns whether the batch is now full.
+    #[inline(always)]
+    pub fn push(&mut self, place: f64, jumps: [f64; 4], gains: [f64; 2]) -> bool {
+        let (group, lane) = (
+            &mut self.groups[self.len / LANES % GROUPS],
+            self.len % LANES,
+        );
+        group.places.0[lane] = place;
+        for (jumps, jump) in group.jumps.iter_mut().zip(jumps) {
+            jumps.0[lane] = jump;
+        }
+        (group.gains[0].0[lane], group.gains[1].0[lane]) = (gains[0], gains[1]);
+        self.len += 1;
+        self.len == GROUPS * LANES
+    }
+
+    /// Empties the batch into the nodes' moments, and into the changes of the chain's cubic.
+    #[inline(always)]
+    pub fn deposit<S: Simd>(
+        &mut self,
+        simd: S,
+        course: &Course,
+        changes: &mut [Vector; TICK],
+        nodes: &mut Nodes,
+    ) {
+        let len = std::mem::take(&mut self.len);
+        for (group, timed) in self
+            .groups
+            .iter()
+            .zip(&mut self.timed)
+            .take(len.div_ceil(LANES))
+        {
+            group.time(simd, course, timed);
+        }
+        let (groups, timed) = (in_memory(&self.groups), in_memory(&self.timed));
+        for corner in 0..len {
+            let (index, lane) = (corner / LANES % GROUPS, corner % LANES);
+            let (group, timed) = (&groups[index], &timed[index]);
+            let sample = timed.samples.0[lane] as i32 as usize % TICK;
+
+            let gains = f64x2::load_array(simd, [group.gains[0].0[lane], group.gains[1].0[lane]]);
+            let sums = changes[sample].0.as_chunks_mut().0.iter_mut();
+            for (k, (sums, change)) in sums.zip(&timed.changes).enumerate() {
+                if k < 2 || course.is_curved {
+                    let sum = f64x2::load_array_ref(simd, sums);
+                    gains.mul_add(change.0[lane], sum).store_array(sums);
+                }
+            }
+
+            let powers = powers(simd, timed.leads.0[lane]);
+            let moments = timed.weigh(simd, lane, course, &MOMENTS) * powers;
+            let mut next_moments = moments;
+            if course.weights.is_some() {
+                next_moments = timed.weigh(simd, lane, course, &NEXT_MOMENTS) * powers;
+            }
+            for channel in 0..2 {
+                if channel == nodes.channels {
+                    break;
+                }
+                let [scale, fall] = &timed.scales[channel];
+                let mut moments = moments * scale.0[lane];
+                if course.weights.is_some() {
+                    moments = next_moments.mul_add(fall.0[lane], moments);
+                }
+                nodes.add_moments(channel, sample, moments, timed.ends.0[lane] * scale.0[lane]);
+            }
+        }
+    }
+}
+
+impl Group {
+    #[inline(always)]
+    fn time<S: Simd>(&self, simd: S, course: &Course, timed: &mut Timed) {
+        let (places, zero) = (self.places.get(simd), f64x8::splat(simd, 0.0));
+        let (mut times, mut speeds, mut bends) =
+            (places.max(0.0).min(LAST_INSTANT), zero + 1.0, zero);
+        if course.clock != Curve::TIME {
+            let [_, b, c, d, e] = course.clock.0;
+            times = refine_times(
+                [zero + b, zero + c, zero + d, zero + e],
+                places,
+                times,
+                course.clock.is_gentle(),
+            );
+            speeds = course.clock.slope().at_each(times);
+            bends = course.clock.slope().slope().at_each(times);
+        }
+        let samples = times.floor();
+        let leads = samples + 1.0 - times;
+        timed.samples.set(samples);
+        timed.leads.set(leads);
+
+        // The chain rule. Within a sample, only the first order of the clock's bend can be measured.
+        let [a, b, c, d] = &self.jumps;
+        let [a, b, c, d] = [a.get(simd), b.get(simd), c.get(simd), d.get(simd)];
+        let (run, bend) = (speeds * leads, bends * leads * leads);
+        let square = run * run;
+        let terms = [
+            a,
+            b * run,
+            c.mul_add(square, b * bend),
+            d.mul_add(square, c * bend * 3.0) * run,
+            d * square * bend * 6.0,
+        ];
+        let mut ends = zero;
+        for k in 0..TERMS {
+            timed.terms[k].set(terms[k]);
+            ends = terms[k].mul_add(INVERSE_FACTORIALS[k], ends);
+        }
+        timed.ends.set(ends);
+
+        // The jumps' cubic, multiplied out in powers of the clock.
+        let mut cubic = [a, b, c * (1.0 / 2.0), d * (1.0 / 6.0)];
+        for k in 0..4 {
+            for i in (k..3).rev() {
+                cubic[i] = cubic[i + 1].mul_add(-places, cubic[i]);
+            }
+            timed.changes[k].set(cubic[k]);
+        }
+
+        for (channel, [scale, fall]) in timed.scales.iter_mut().enumerate() {
+            let gains = self.gains[channel].get(simd);
+            if let Some(weights) = &course.weights {
+                scale.set(gains * weights[channel].at_each(samples + 1.0));
+                fall.set(-gains * leads * weights[channel].slope().at_each(samples + 0.5));
+            } else {
+                scale.set(gains);
+            }
+        }
+    }
+}
+
+impl Timed {
+    /// One corner's terms, each times its row of factors.
+    #[inline(always)]
+    fn weigh<S: Simd>(
+        &self,
+        simd: S,
+        lane: usize,
+        course: &Course,
+        factors: &[Vector; TERMS],
+    ) -> f64x8<S> {
+        let mut sum = factors[0].get(simd) * self.terms[0].0[lane];
+        for (k, (factors, term)) in factors.iter().zip(&self.terms).enumerate().skip(1) {
+            if k < 3 || course.is_curved {
+                sum = factors.get(simd).mul_add(term.0[lane], sum);
+            }
+        }
+        sum
+    }
+}
+
+/// `x^(n+1)` in lane `n`, from the squares that the bits of `n` select.
+#[inline(always)]
+fn powers<S: Simd>(simd: S, x: f64) -> f64x8<S> {
+    let (mut square, mut powers) = (f64x8::splat(simd, x), f64x8::splat(simd, x));
+    for lanes in [0b1010_1010, 0b1100_1100, 0b1111_0000] {
+        powers = mask64x8::from_bitmask(simd, lanes).select(powers * square, powers);
+        square *= square;
+    }
+    powers
+}

@@ -1,0 +1,73 @@
+//! The first stage: one copy's phase through the tick, with its sync resets.
+
+use super::pieces::Pieces;
+use super::stages::Control;
+use crate::oscillator::TICK;
+use crate::oscillator::curve::Curve;
+use crate::oscillator::stack::Stack;
+use fearless_simd::prelude::*;
+
+/// A fundamental below Nyquist has no more in a tick. Later ones are left out.
+const MOST_RESETS: usize = TICK / 2 + 2;
+
+pub struct Phases {
+    /// How far the phase has come since the tick began.
+    travel: Curve,
+    /// From each of these times on, the phase is the travel plus this much. The first time is 0.
+    origins: [(f64, f64); MOST_RESETS + 1],
+    resets: usize,
+}
+
+impl Phases {
+    #[inline(always)]
+    pub fn new(stack: &Stack, copy: usize) -> Self {
+        let [master, travel] = stack.travel(copy);
+        let mut origins = [(0.0, stack.reading_phases().0[copy]); MOST_RESETS + 1];
+        let (mut resets, mut to_reset) = (0, 1.0 - stack.master.0[copy]);
+        while stack.is_synced()
+            && resets < MOST_RESETS
+            && let Some(time) = master.reaches(to_reset)
+        {
+            (resets, to_reset) = (resets + 1, to_reset + 1.0);
+            origins[resets] = (time, -travel.at(time));
+        }
+        Self {
+            travel,
+            origins,
+            resets,
+        }
+    }
+
+    /// The times at which the pieces must have been cut.
+    #[inline(always)]
+    pub fn resets(&self) -> impl Iterator<Item = f64> {
+        self.origins[1..=self.resets].iter().map(|origin| origin.0)
+    }
+
+    /// Makes the phase each piece's value. With `fm`, the value before becomes the modulator, and
+    /// moves the phase by that much.
+    #[inline(never)]
+    pub fn fill<S: Simd>(&self, simd: S, pieces: &mut Pieces, fm: Option<Control>) {
+        let (is_straight, origins) = (self.travel.is_straight(), &self.origins[..=self.resets]);
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for piece in pieces.iter_mut() {
+                    let (times, middle) = (piece.times(simd), piece.from + 0.5 * piece.width);
+                    let passed = origins[1..].iter().filter(|(time, _)| *time <= middle);
+                    let origin = origins[passed.count()].1;
+                    let mut phases = if is_straight {
+                        times.mul_add(self.travel.0[1], origin)
+                    } else {
+                        self.travel.at_each(times) + origin
+                    };
+                    if let Some(fm) = &fm {
+                        piece.modulator = piece.value;
+                        phases = piece.value.get(simd).mul_add(fm.at(times), phases);
+                    }
+                    piece.value.set(phases);
+                }
+            },
+        );
+    }
+}

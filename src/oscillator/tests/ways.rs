@@ -1,0 +1,127 @@
+//! The three ways that drive the filter share next to no code, so each checks the others.
+
+use super::*;
+use crate::oscillator::choice::{Route, Way};
+use crate::oscillator::filter_state::FilterState;
+use crate::oscillator::score::Score;
+use crate::oscillator::stack::Stack;
+use crate::oscillator::{
+    Backend, Controls, Mix, Pick, Spline, TICK, Tables, Waves, Workspace, vectorized,
+};
+
+impl Waves for [Wave; 3] {
+    fn wave(&self, number: u8) -> &Wave {
+        &self[usize::from(number)]
+    }
+}
+
+/// Both channels of a stack whose controls follow a swing from −1 to 1, in one way for each tick.
+fn play(backend: Backend, controls: fn(f64) -> Controls, way: impl Fn(usize) -> Way) -> Vec<f32> {
+    let waves = [Wave::saw(), Wave::triangle(), rough(6, 6, 0.05)];
+    let (tables, mut workspace) = (Tables::new(&elliptic(48_000.0)), Workspace::new());
+    let (mut stacks, mut state) = ([Stack::default()], FilterState::default());
+    stacks[0].restart(|copy| (0.37 * copy as f64).fract());
+    let mut audio = Vec::new();
+    for tick in 0..150 {
+        stacks[0].steer(&controls((0.04 * tick as f64).sin()), &waves);
+        let (routes, waves) = ([Route::Only(way(tick))], [&waves as &dyn Waves]);
+        let score = Score::new(&stacks, &routes, &waves, [Spline::default(); 2]);
+        let nodes = score
+            .draw(backend, 2, &mut workspace)
+            .then_some(&workspace.nodes);
+        let mut frames = [[0.0; TICK]; 2];
+        score.filter(backend, (&tables, &mut state), nodes, (&mut frames, 2));
+        vectorized!(backend, simd => stacks[0].advance(simd, 1.0));
+        audio.extend(frames.as_flattened());
+    }
+    audio
+}
+
+fn mix(weights: &[(u8, bool, f64)]) -> Mix {
+    let mut mix = Mix::default();
+    for &(number, is_delayed, weight) in weights {
+        mix.add(Pick { number, is_delayed }, weight);
+    }
+    mix
+}
+
+/// Pulses whose pitch, width and detuning move.
+fn pulses(swing: f64) -> Controls {
+    Controls {
+        mix: mix(&[(0, true, 1.0), (0, false, -1.0)]),
+        delay: 0.5 + 0.3 * swing,
+        step: 0.021 + 0.004 * swing,
+        copies: 11,
+        detune_cents: 30.0 + 20.0 * swing,
+        spread: 0.8,
+        ..Controls::default()
+    }
+}
+
+/// A still pulse under sync.
+fn synced(_: f64) -> Controls {
+    Controls {
+        sync: 2.37,
+        ..pulses(0.3)
+    }
+}
+
+fn triangles(_: f64) -> Controls {
+    Controls {
+        mix: Mix::only(1),
+        ..pulses(0.3)
+    }
+}
+
+/// A morph under vibrato and a sync sweep.
+fn morph(swing: f64) -> Controls {
+    Controls {
+        mix: mix(&[(1, false, 0.5 - 0.4 * swing), (2, false, 0.5 + 0.4 * swing)]),
+        step: 0.021 + 0.001 * swing,
+        sync: 2.0 + 0.7 * swing,
+        copies: 5,
+        detune_cents: 30.0,
+        spread: 0.8,
+        ..Controls::default()
+    }
+}
+
+fn everything(swing: f64) -> Controls {
+    Controls {
+        mix: mix(&[(0, true, 0.5), (2, false, 0.5)]),
+        level: 0.7 + 0.2 * swing,
+        delay: 0.5 + 0.3 * swing,
+        detune_cents: 30.0 + 20.0 * swing,
+        spread: 0.5 + 0.4 * swing,
+        ..morph(swing)
+    }
+}
+
+#[test]
+fn the_ways_agree_in_motion_on_every_back_end_and_may_change_at_any_tick() {
+    let all = [Way::Corners, Way::Quadrature, Way::Blep];
+    for (controls, ways) in [
+        (pulses as fn(_) -> _, &all[..]),
+        (synced, &all),
+        (triangles, &all),
+        (morph, &all[..2]),
+        (everything, &all[..2]),
+    ] {
+        let expected = play(Backend::best(), controls, |_| Way::Quadrature);
+        for (name, backend) in Backend::available() {
+            let mut renderings: Vec<_> = ways
+                .iter()
+                .map(|way| play(backend, controls, |_| *way))
+                .collect();
+            renderings.push(play(backend, controls, |tick| ways[tick % ways.len()]));
+            for (index, actual) in renderings.iter().enumerate() {
+                let db = error_db(actual, expected.iter().copied().map(f64::from));
+                assert!(
+                    db < -135.0,
+                    "{name}, rendering {index} of {:?}: {db} dB",
+                    controls(0.0)
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Routes, macros and tables.
+
+use super::*;
+use crate::synth::drawing::Drawing;
+use crate::synth::params::{Kind, Main, Scope, Source, Target, Unit};
+use crate::synth::wavetable::Wavetable;
+
+/// A patch in which every continuous parameter is heard.
+const BUSY: &str = "osc1_shape=pulse osc2_shape=custom osc2_level=50 osc1_level=50 osc1_sync=2 osc2_sync=2 unison=2 spread=50 \
+    osc1_warp_mode=bend osc2_warp_mode=skew osc1_shaper=soft osc2_shaper=fold filter_mode=lp12 filter_env=1 \
+    amp_attack=0.005 mod_attack=0.005 amp_decay=0.02 mod_decay=0.02 amp_sustain=50 mod_sustain=50 amp_release=0.02 mod_release=0.02 \
+    lfo1_depth=50 lfo2_depth=50 lfo1_retrigger=on lfo2_retrigger=on voice_mode=legato glide=0.01 \
+    mod1_source=lfo1 mod1_target=pan mod1_amount=30 mod2_source=lfo2 mod2_target=resonance mod2_amount=30";
+
+fn phrase(settings: &str) -> Vec<f32> {
+    let mut synth = Synth::new(settings);
+    let mut samples = synth.strike(note(0, 64), 0.6).play(0.04);
+    samples.extend(synth.strike(note(0, 67), 0.6).play(0.03));
+    samples.extend(synth.send(Event::NoteOff(Notes::default())).play(0.03));
+    samples
+}
+
+fn distance(a: &[f32], b: &[f32]) -> f64 {
+    rms(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>()) / rms(a)
+}
+
+#[test]
+fn a_macro_moves_any_continuous_parameter_just_as_its_knob_would() {
+    for param in Param::all() {
+        let spec = param.spec();
+        if spec.scope != Scope::Sound || !matches!(spec.kind, Kind::Number { .. }) {
+            continue;
+        }
+        // The route goes in a slot of its own. An amount and a macro need a route to be heard through.
+        let (id, slot) = (&spec.id, if spec.id == "mod16_amount" { 15 } else { 16 });
+        let driver = if id == "macro4" { "macro3" } else { "macro4" };
+        let needs = match id.as_str() {
+            "osc1_morph" | "osc2_width" => "osc1_shape=custom osc2_shape=pulse".into(),
+            _ if id.starts_with("macro") => {
+                format!("mod7_source={id} mod7_target=pan mod7_amount=90")
+            }
+            _ => (id.strip_suffix("amount")).map_or(String::new(), |slot| {
+                format!("{slot}source=velocity {slot}target=pan")
+            }),
+        };
+        let base = format!("{BUSY} {needs} {driver}=50");
+        let target = Target::of(param)
+            .filter(|_| param != Main::Volume.into())
+            .unwrap_or(Target::Volume);
+        let value = Synth::new(&base).engine.settings.values.get(param);
+        let offset = 0.5 * target.reach(0.1) as f32;
+        let moved = match (target.full_reach().1, spec.unit) {
+            (Unit::Octaves, Unit::Hertz | Unit::Seconds) => value * offset.exp2(),
+            _ => value + offset,
+        };
+        let by_knob = phrase(&format!("{base} {id}={moved}"));
+        let by_route = phrase(&format!(
+            "{base} mod{slot}_source={driver} mod{slot}_target={id} mod{slot}_amount=10"
+        ));
+        let (error, effect) = (
+            distance(&by_knob, &by_route),
+            distance(&by_knob, &phrase(&base)),
+        );
+        assert!(
+            effect > 1e-4 && error < 0.02 * effect,
+            "{id}: {error} of {effect}"
+        );
+    }
+}
+
+#[test]
+fn a_host_modulates_the_new_amounts_of_one_note_alone() {
+    for (id, offset) in [
+        ("fm", 0.3),
+        ("ring", 0.5),
+        ("osc1_warp", 0.25),
+        ("osc1_drive", 0.5),
+        ("macro1", 0.5),
+    ] {
+        let base = "osc1_warp_mode=bend osc1_shaper=fold phase=retrigger mod7_source=macro1 mod7_target=pan mod7_amount=50";
+        let param = Param::from_id(id).unwrap();
+        let value = param
+            .spec()
+            .denormalize(param.spec().normalize(param.spec().default) + offset);
+        let mut synth = Synth::new(base);
+        let notes = note(0, 60).into();
+        synth.on(60).on(67).send(Event::Modulation {
+            notes,
+            param,
+            offset,
+        });
+        let moved = Synth::new(&format!("{base} {id}={value}"))
+            .on(60)
+            .play(0.05);
+        let other = Synth::new(base).on(67).play(0.05);
+        let expected: Vec<f32> = moved.iter().zip(other).map(|(a, b)| a + b).collect();
+        assert!(distance(&expected, &synth.play(0.05)) < 1e-4, "{id}");
+    }
+}
+
+#[test]
+fn the_newest_note_shows_where_its_modulation_stands() {
+    let mut synth = Synth::new(
+        "amp_attack=0.4 mod7_source=velocity mod7_target=cutoff mod7_amount=25 cutoff=1k",
+    );
+    assert_eq!(synth.engine.live(), None);
+    let live = synth
+        .on(60)
+        .strike(note(0, 64), 0.5)
+        .wait(0.1)
+        .engine
+        .live()
+        .unwrap();
+    assert_eq!(
+        (live.sources[Source::Velocity as usize], live.cutoff_hz),
+        (0.5, 2_000.0)
+    );
+    assert!((live.envelopes[0] - 0.25).abs() < 0.002 && (live.lfo_cycles[0] - 0.5).abs() < 0.005);
+}
+
+fn with_table(settings: &str, frames: &[Drawing]) -> Synth {
+    let mut synth = Synth::new(&format!("osc1_shape=custom phase=retrigger {settings}"));
+    (synth.engine).set_drawings(&[Wavetable::new(frames).unwrap(), Wavetable::default()]);
+    synth
+}
+
+#[test]
+fn morph_blends_the_two_frames_between_which_it_stands() {
+    let frames: Vec<_> = (1..=64).map(|n| Drawing::pulse(n as f32 / 65.0)).collect();
+    for (morph, first, rest) in [(0, 0, 0), (10, 6, 30), (50, 31, 50), (100, 62, 100)] {
+        let play = |morph, frames| {
+            with_table(&format!("osc1_morph={morph}"), frames)
+                .on(57)
+                .play(0.02)
+        };
+        assert!(
+            distance(&play(morph, &frames), &play(rest, &frames[first..][..2])) < 1e-6,
+            "{morph}"
+        );
+    }
+}
+
+#[test]
+fn a_scan_across_64_frames_does_not_click_at_their_edges() {
+    // Sines that alternate between full and a tenth of their level: the most that a frame can differ.
+    let quiet = |scale: f32| {
+        let mut points = Drawing::sine().points().to_vec();
+        for point in &mut points {
+            point.y *= scale;
+            if let crate::synth::drawing::Join::Curve(bends) = &mut point.join {
+                *bends = bends.map(|bend| bend * scale);
+            }
+        }
+        Drawing::new(&points).unwrap()
+    };
+    let frames: Vec<_> = (0..64)
+        .map(|n| quiet(if n % 2 == 0 { 1.0 } else { 0.1 }))
+        .collect();
+    for rate_hz in [1.0, 40.0] {
+        let scan = format!(
+            "osc1_morph=50 lfo1_rate={rate_hz} mod1_source=lfo1 mod1_target=morph mod1_amount=50"
+        );
+        let samples = with_table(&scan, &frames).on(45).wait(0.05).play(0.5);
+        let roughness_db = super::clicks::roughness_db(&samples);
+        assert!(roughness_db < -70.0, "{rate_hz} Hz: {roughness_db}");
+    }
+}
