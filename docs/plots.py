@@ -9,18 +9,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from numpy.typing import NDArray
+from measures import RATE_HZ, Samples, aliasing, spectrum
 from scipy.io import wavfile  # type: ignore[import-untyped]
-from scipy.signal import periodogram  # type: ignore[import-untyped]
-
-Samples = NDArray[np.float64]
 
 IMAGES = Path(__file__).parent / "images"
-RATE_HZ = 48_000
 OURS, OTHER, INK = "#0f9d8a", "#9aa3ad", "#30363d"
-# Side lobes near -190 dB, and a main lobe of 7.7 bins either side.
-WINDOW = ("kaiser", 24)
-LOBE_BINS = 10
 
 
 def tone(flags: str) -> tuple[Samples, Samples]:
@@ -40,24 +33,6 @@ def poly_blep(hz: float, frames: int) -> Samples:
     level = 2 * (np.arange(frames) * step % 1) - 1
     nearness = np.maximum(0, 1 - (1 - np.abs(level)) / (2 * step))
     return np.asarray(level - np.sign(level) * nearness**2)
-
-
-def spectrum(samples: Samples, rate_hz: int = RATE_HZ) -> tuple[Samples, Samples]:
-    """Frequencies, and the power at each against the strongest."""
-    hz, power = periodogram(samples, rate_hz, WINDOW, detrend=False)
-    return hz, power / power.max()
-
-
-def aliasing(
-    samples: Samples, hz: float, rate_hz: int = RATE_HZ
-) -> tuple[float, float]:
-    """In dB, from 20 Hz to 20 kHz: all that is not a harmonic, and its strongest bin."""
-    bins, power = spectrum(samples, rate_hz)
-    audible = (bins >= 20) & (bins <= 20_000)
-    stray = np.abs(bins - hz * np.round(bins / hz)) >= LOBE_BINS * bins[1]
-    aliases, harmonics = power[audible & stray], power[audible & ~stray]
-    total, strongest = aliases.sum() / harmonics.sum(), aliases.max() / harmonics.max()
-    return 10 * np.log10(total), 10 * np.log10(strongest)
 
 
 def draw_spectrum(axes: Axes, samples: Samples, colour: str, floor_db: int) -> None:
