@@ -6,7 +6,8 @@ use crate::dither::Depth;
 use crate::files::midi::{Action, ChannelSet, Song};
 use crate::synth::Engine;
 use crate::synth::event::Event;
-use crate::synth::params::{AMP_ENV, Env, Main};
+use crate::synth::modulation::longest_release_s;
+use crate::synth::params::Main;
 use anyhow::{Context, ensure};
 use std::io::Write;
 use std::path::PathBuf;
@@ -41,7 +42,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Song::load(&args.song, args.channels.unwrap_or(ChannelSet::MAX)).with_context(in_song)?,
         args.sound.load()?,
     );
-    let longest_tail = f64::from(setup.patch.values.get(Env::Release.of(AMP_ENV))) + 0.1;
+    let longest_tail = longest_release_s(&setup.patch.values) + 0.1;
     let frames = args
         .output
         .frames(song.seconds + longest_tail, 2)

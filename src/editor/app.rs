@@ -150,7 +150,7 @@ fn resize_grip(ui: &Ui, window: Rect, model: &Model) {
     let grip = ui.interact(rect, ui.scope_id().with("grip"), Sense::DRAG);
     let has_moved = drag_motion(ui, &grip).is_some_and(|motion| motion != Vec2::ZERO);
     if let Some(pointer) = grip.interact_pointer_pos().filter(|_| has_moved) {
-        let size = (pointer.to_vec2() + rect.size() / 2.0) * ui.zoom_factor();
+        let size = (pointer.to_vec2() + rect.size() / 2.0) * super::window::zoom(ui);
         let size = WindowSize::from([size.x, size.y]);
         model.link.store(|stored| stored.window = size);
     }

@@ -28,4 +28,4 @@ mod workers;
 pub use model::Host;
 #[cfg(feature = "internals")]
 pub use offscreen::Offscreen;
-pub use window::Editor;
+pub use window::{Editor, HostKey, Remote};

@@ -3,10 +3,16 @@
 use super::params::HostParams;
 use crate::synth::event::{Event, Expression, Note, Notes, per_note_params};
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
-use nice_plug::prelude::{PluginApi, SysExMessage};
+use nice_plug::prelude::SysExMessage;
 
 const MAX_7_BIT: u8 = 127;
 const MAX_14_BIT: f32 = 16_383.0;
+
+/// What a host sends.
+pub enum Input<'a> {
+    Event(Event),
+    Sysex(&'a [u8]),
+}
 
 /// A system-exclusive message where the host keeps it. Room for the bytes themselves would make
 /// every event in the framework's queues twenty times as large.
@@ -41,7 +47,7 @@ impl SysExMessage for Sysex {
     }
 }
 
-pub fn translate(event: NoteEvent<Sysex>, api: PluginApi, params: &HostParams) -> Option<Event> {
+pub fn translate(event: NoteEvent<Sysex>, params: &HostParams) -> Option<Event> {
     let notes = Notes {
         channel: event.channel().and_then(|channel| channel.number()),
         key: key(&event).number(),
@@ -54,17 +60,6 @@ pub fn translate(event: NoteEvent<Sysex>, api: PluginApi, params: &HostParams) -
         let value = within(value, min, max)?;
         Some(Event::Expression { notes, kind, value })
     };
-    let is_vst3 = api == PluginApi::Vst3;
-    // In VST3 the controllers are parameters, which the framework reports as 0.5 and some hosts
-    // send back on loading a project. No 7-bit value is 0.5.
-    let controller = |value| within(value, 0.0, 1.0).filter(|value| !(is_vst3 && *value == 0.5));
-    // The framework's VST3 wrapper has these two the wrong way round.
-    let (swell, brightness) = if is_vst3 {
-        (Expression::Brightness, Expression::Swell)
-    } else {
-        (Expression::Swell, Expression::Brightness)
-    };
-
     match event {
         NoteEvent::NoteOn { velocity, .. } if velocity <= 0.0 => Some(Event::NoteOff(notes)),
         NoteEvent::NoteOn { velocity, .. } => Some(Event::NoteOn {
@@ -84,8 +79,12 @@ pub fn translate(event: NoteEvent<Sysex>, api: PluginApi, params: &HostParams) -
         NoteEvent::PolyPressure { pressure: v, .. } => {
             expression(Expression::Pressure, v, 0.0, 1.0)
         }
-        NoteEvent::PolyExpression { expression: v, .. } => expression(swell, v, 0.0, 1.0),
-        NoteEvent::PolyBrightness { brightness: v, .. } => expression(brightness, v, 0.0, 1.0),
+        NoteEvent::PolyExpression { expression: v, .. } => {
+            expression(Expression::Swell, v, 0.0, 1.0)
+        }
+        NoteEvent::PolyBrightness { brightness: v, .. } => {
+            expression(Expression::Brightness, v, 0.0, 1.0)
+        }
         NoteEvent::PolyModulation {
             poly_modulation_id,
             normalized_offset,
@@ -105,12 +104,12 @@ pub fn translate(event: NoteEvent<Sysex>, api: PluginApi, params: &HostParams) -
         } if cc <= MAX_7_BIT => Some(Event::Controller {
             channel,
             number: cc,
-            value: (controller(value)? * f32::from(MAX_7_BIT)).round() as u8,
+            value: (within(value, 0.0, 1.0)? * f32::from(MAX_7_BIT)).round() as u8,
         }),
         NoteEvent::MidiChannelPressure {
             channel, pressure, ..
-        } => controller(pressure).map(|value| Event::ChannelPressure { channel, value }),
-        // Both MIDI's centre, 8192/16383, and VST3's, 0.5, round to 8192.
+        } => within(pressure, 0.0, 1.0).map(|value| Event::ChannelPressure { channel, value }),
+        // The framework has the centre at 8192/16383, which rounds back to 8192.
         NoteEvent::MidiPitchBend { channel, value, .. } => Some(Event::PitchBend {
             channel,
             value: (within(value, 0.0, 1.0)? * MAX_14_BIT).round() as u16,
@@ -135,7 +134,7 @@ fn key(event: &NoteEvent<Sysex>) -> Key {
     }
 }
 
-fn within(value: f32, min: f32, max: f32) -> Option<f32> {
+pub fn within(value: f32, min: f32, max: f32) -> Option<f32> {
     (!value.is_nan()).then(|| value.clamp(min, max))
 }
 

@@ -1,6 +1,7 @@
 //! The engine as a CLAP and VST3 plugin: the host's parameters, events and state.
 
 mod events;
+mod layer;
 mod params;
 mod sections;
 mod state;
@@ -9,14 +10,15 @@ mod tests;
 
 use crate::editor;
 use crate::link::{AudioLink, Link};
-use crate::synth::params::{AMP_ENV, Env, MAX_VOICES, Main, Param, VoiceMode};
+use crate::synth::params::{MAX_VOICES, Main, Param, VoiceMode};
 use crate::synth::patch::Values;
 use crate::synth::{Engine, MidiSetup};
+use events::Input;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::*;
 use params::{Gestures, HostParams};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 /// For hosts that have no tempo.
 const DEFAULT_TEMPO_BPM: f64 = 120.0;
@@ -25,8 +27,13 @@ const DEFAULT_TEMPO_BPM: f64 = 120.0;
 pub struct Piecewise {
     /// Shared with the host and the editor.
     params: Arc<HostParams>,
-    /// Shared with the editor. Set while a CLAP host has stopped the plugin for being silent.
-    is_asleep: Arc<AtomicBool>,
+    /// Shared with the editor and the layer.
+    window: Arc<editor::Remote>,
+    /// The layer's way to the host, and in VST3 the layer's events. The app has neither.
+    requests: Option<Arc<dyn layer::Requests>>,
+    inbox: Option<Arc<Mutex<layer::Inbox>>>,
+    /// Shared by the editor and the main thread.
+    is_task_pending: Arc<AtomicBool>,
     /// Present while the plugin is active.
     engine: Option<Engine>,
     /// What MIDI told the last engine, while the plugin is inactive.
@@ -34,20 +41,24 @@ pub struct Piecewise {
     audio: AudioLink,
     /// The parameters as the engine last had them.
     values: Values,
-    status: ProcessStatus,
 }
 
 impl Default for Piecewise {
     fn default() -> Self {
+        if let Some(prepared) = layer::take_prepared() {
+            return prepared;
+        }
         let (link, audio) = Link::new();
         Self {
+            window: editor::Remote::new(link.clone()),
             params: Arc::new(HostParams::new(link)),
-            is_asleep: Arc::default(),
+            requests: None,
+            inbox: None,
+            is_task_pending: Arc::default(),
             engine: None,
             midi_setup: None,
             audio,
             values: Values::default(),
-            status: ProcessStatus::Normal,
         }
     }
 }
@@ -78,22 +89,34 @@ impl Plugin for Piecewise {
 
     type Editor = editor::Editor;
     type SysExMessage = events::Sysex;
+    /// The one task: to tell the host, on its main thread, that the project has changed.
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
     }
 
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let (requests, is_pending) = (self.requests.clone(), self.is_task_pending.clone());
+        Box::new(move |()| {
+            is_pending.store(false, Relaxed);
+            requests.iter().for_each(|host| host.mark_changed());
+        })
+    }
+
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        self.params
-            .link
-            .set_on_edit(move || executor.execute_gui(()));
-        let (params, is_asleep) = (self.params.clone(), self.is_asleep.clone());
-        editor::Editor::new(self.params.link.clone(), move |gui: GuiContext| {
-            // The on-screen keys would not wake the plugin, and this is the framework's one way to.
-            if is_asleep.load(Relaxed) {
-                gui.request_restart();
+        // A drag edits in every frame, and must not fill the framework's queue.
+        let is_pending = self.is_task_pending.clone();
+        self.params.link.set_on_edit(move || {
+            if !is_pending.swap(true, Relaxed) {
+                executor.execute_gui(());
             }
+        });
+        let (params, requests) = (self.params.clone(), self.requests.clone());
+        editor::Editor::new(self.window.clone(), move |gui: GuiContext| {
+            // The on-screen keys would not wake the plugin. Once it is open, it stays awake.
+            params.link.set_open(true);
+            requests.iter().for_each(|host| host.wake());
             let params = params.clone();
             Box::new(Gestures { params, gui }) as Box<dyn editor::Host>
         })
@@ -110,6 +133,7 @@ impl Plugin for Piecewise {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         let rate_hz = f64::from(config.sample_rate);
+        self.params.set_rate(rate_hz);
         // Some hosts activate twice running.
         self.deactivate();
         let engine = match Engine::new(rate_hz) {
@@ -126,16 +150,11 @@ impl Plugin for Piecewise {
         }
         self.audio.activate(engine, rate_hz);
         self.audio.join_mts_esp();
-        self.is_asleep.store(false, Relaxed);
         self.reset();
         true
     }
 
     fn reset(&mut self) {
-        // The framework also calls this on waking, which must not lift a pedal or centre a wheel.
-        if self.is_asleep.swap(false, Relaxed) {
-            return;
-        }
         if let Some(engine) = &mut self.engine {
             self.params.read(&mut self.values);
             engine.set_values(&self.values);
@@ -171,20 +190,30 @@ impl Plugin for Piecewise {
         let transport = context.transport();
         let beats = transport.pos_beats().filter(|_| transport.playing);
         engine.set_transport(transport.tempo.unwrap_or(DEFAULT_TEMPO_BPM), beats);
-        let rate_hz = transport.sample_rate;
 
-        let mut done = 0;
-        while let Some(event) = context.next_event() {
-            let due = (event.timing() as usize).clamp(done, left.len());
+        let (frames, mut done) = (left.len(), 0);
+        let mut take = |time: usize, input: Input| {
+            let due = time.clamp(done, frames);
             engine.render(&mut left[done..due], &mut right[done..due]);
-            done = due;
-            if let NoteEvent::MidiSysEx { message, .. } = event {
-                // SAFETY: a host's events last until the end of the block.
-                engine.handle_sysex(unsafe { message.bytes() });
-            } else if let Some(event) = events::translate(event, context.plugin_api(), &self.params)
-            {
-                self.audio.play(engine, event);
-                may_have_ended = true;
+            (done, may_have_ended) = (due, true);
+            match input {
+                Input::Event(event) => self.audio.play(engine, event),
+                Input::Sysex(message) => engine.handle_sysex(message),
+            }
+        };
+        if let Some(inbox) = &self.inbox {
+            if let Ok(mut inbox) = inbox.try_lock() {
+                inbox.play(frames, take);
+            }
+        } else {
+            while let Some(event) = context.next_event() {
+                let time = event.timing() as usize;
+                if let NoteEvent::MidiSysEx { message, .. } = event {
+                    // SAFETY: a host's events last until the end of the block.
+                    take(time, Input::Sysex(unsafe { message.bytes() }));
+                } else if let Some(event) = events::translate(event, &self.params) {
+                    take(time, Input::Event(event));
+                }
             }
         }
         engine.render(&mut left[done..], &mut right[done..]);
@@ -196,26 +225,21 @@ impl Plugin for Piecewise {
             VoiceMode::Poly => self.values.get(Main::Voices) as u32,
             VoiceMode::Mono | VoiceMode::Legato => 1,
         });
-        self.status = if self.values.is_on(Main::Drone) || self.audio.keeps_awake() {
+        let tail = self.params.tail_of(&self.values);
+        self.params.last_tail.store(tail, Relaxed);
+        if self.values.is_on(Main::Drone) || self.audio.keeps_awake() {
             ProcessStatus::KeepAlive
         } else if engine.is_sounding() || may_have_ended {
-            ProcessStatus::Tail((self.values.get(Env::Release.of(AMP_ENV)) * rate_hz) as u32)
+            ProcessStatus::Tail(tail)
         } else {
             ProcessStatus::Normal
-        };
-        self.status
-    }
-
-    fn stop_processing(&mut self) {
-        let is_silent = self.status == ProcessStatus::Normal;
-        self.is_asleep.store(is_silent, Relaxed);
+        }
     }
 
     fn deactivate(&mut self) {
         if let Some(engine) = self.engine.take() {
             self.midi_setup = Some(engine.into_midi_setup());
         }
-        self.is_asleep.store(false, Relaxed);
     }
 }
 
@@ -266,6 +290,3 @@ impl Vst3Plugin for Piecewise {
         Vst3SubCategory::Stereo,
     ];
 }
-
-nice_export_clap!(Piecewise);
-nice_export_vst3!(Piecewise);

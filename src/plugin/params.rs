@@ -4,14 +4,20 @@ use super::{sections, state};
 use crate::editor::Host;
 use crate::link::Link;
 use crate::synth::event::per_note_params;
-use crate::synth::params::{Kind, Param};
+use crate::synth::modulation::longest_release_s;
+use crate::synth::params::{Kind, Main, Param};
 use crate::synth::patch::Values;
+use atomic_float::AtomicF64;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{
     FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr, Params, RemoteControlsPage,
 };
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+/// A voice plays out its tick after the release, and the tail leaves ample room for that.
+const TAIL_MARGIN_FRAMES: u32 = 256;
 
 enum HostParam {
     Continuous(FloatParam),
@@ -64,12 +70,42 @@ pub struct HostParams {
     /// In the order of [`Param::all`].
     params: Box<[HostParam]>,
     pub link: Arc<Link>,
+    /// The last sample rate that the host gave.
+    rate_hz: AtomicF64,
+    /// The tail as of the last block, which spares the audio thread a second reading of the values.
+    pub last_tail: AtomicU32,
 }
 
 impl HostParams {
     pub fn new(link: Arc<Link>) -> Self {
         let params = Param::all().map(HostParam::new).collect();
-        Self { params, link }
+        let rate_hz = AtomicF64::new(48_000.0);
+        Self {
+            params,
+            link,
+            rate_hz,
+            last_tail: AtomicU32::new(0),
+        }
+    }
+
+    pub fn set_rate(&self, rate_hz: f64) {
+        self.rate_hz.store(rate_hz, Relaxed);
+    }
+
+    /// The tail for the values that the host has set.
+    pub fn tail_frames(&self) -> u32 {
+        let mut values = Values::default();
+        self.read(&mut values);
+        self.tail_of(&values)
+    }
+
+    /// How long the sound outlasts the last note-off. To both formats, `u32::MAX` is for ever.
+    pub fn tail_of(&self, values: &Values) -> u32 {
+        if values.is_on(Main::Drone) {
+            return u32::MAX;
+        }
+        let release = longest_release_s(values) * self.rate_hz.load(Relaxed);
+        (release.ceil() as u32).saturating_add(TAIL_MARGIN_FRAMES)
     }
 
     fn get(&self, param: Param) -> &HostParam {

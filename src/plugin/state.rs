@@ -3,9 +3,10 @@
 //! The framework stores the parameters by id, and beside them a map of text fields. Ids and fields
 //! never change their meaning, so a state of any format gives what this release understands of it.
 
+use crate::files::preset::Preset;
 use crate::link::Stored;
-use crate::synth::params::{Kind, Param};
-use nice_plug::plugin::ParamValue;
+use crate::synth::params::{Kind, Param, Scope};
+use nice_plug::plugin::{ParamValue, PluginState};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 use std::collections::BTreeMap;
@@ -33,6 +34,20 @@ pub fn make_legal(params: &mut BTreeMap<String, ParamValue>) {
         (spec.id.clone(), value)
     });
     *params = legal.collect();
+}
+
+/// Gives a state a preset's sound. Its tuning, drone and window stay as they are.
+pub fn apply_preset(state: &mut PluginState, stored: Stored, preset: &Preset) {
+    for param in Param::all().filter(|param| param.spec().scope == Scope::Sound) {
+        let value = ParamValue::F32(preset.patch.values.get(param));
+        state.params.insert(param.spec().id.clone(), value);
+    }
+    state.fields = to_fields(&Stored {
+        drawings: preset.patch.drawings.clone(),
+        macro_names: preset.macro_names.clone(),
+        preset_name: preset.name.clone(),
+        ..stored
+    });
 }
 
 /// One JSON text for each member, and the format.

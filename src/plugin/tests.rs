@@ -3,19 +3,18 @@
 use super::{HostParams, events, sections, state};
 use crate::link::{Link, Stored};
 use crate::synth::drawing::Drawing;
-use crate::synth::event::{Event, Expression, Notes};
+use crate::synth::event::{Event, Notes};
 use crate::synth::params::Param;
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::PluginApi::{self, Clap, Standalone, Vst3};
 use std::collections::BTreeMap;
 
-fn translate(event: NoteEvent<events::Sysex>, api: PluginApi) -> Option<Event> {
-    events::translate(event, api, &HostParams::new(Link::new().0))
+fn translate(event: NoteEvent<events::Sysex>) -> Option<Event> {
+    events::translate(event, &HostParams::new(Link::new().0))
 }
 
-fn midi(bytes: [u8; 3], api: PluginApi) -> Option<Event> {
-    translate(NoteEvent::from_midi(0, &bytes).unwrap(), api)
+fn midi(bytes: [u8; 3]) -> Option<Event> {
+    translate(NoteEvent::from_midi(0, &bytes).unwrap())
 }
 
 #[test]
@@ -26,79 +25,11 @@ fn every_controller_value_arrives_as_it_was_sent() {
             number: 64,
             value,
         };
-        assert_eq!(midi([0xB3, 64, value], Vst3), Some(sent));
+        assert_eq!(midi([0xB3, 64, value]), Some(sent));
     }
     for value in [0, 1, 8191, 8192, 8193, 16_383] {
         let bytes = [0xE0, (value & 127) as u8, (value >> 7) as u8];
-        assert_eq!(
-            midi(bytes, Clap),
-            Some(Event::PitchBend { channel: 0, value })
-        );
-    }
-}
-
-#[test]
-fn the_half_that_vst3_hosts_send_on_loading_moves_nothing() {
-    let (timing, channel, value) = (0, 0, 0.5);
-    for cc in 0..128 {
-        assert_eq!(
-            translate(
-                NoteEvent::MidiCC {
-                    timing,
-                    channel,
-                    cc,
-                    value
-                },
-                Vst3
-            ),
-            None
-        );
-    }
-    let pressure = NoteEvent::MidiChannelPressure {
-        timing,
-        channel,
-        pressure: value,
-    };
-    assert_eq!(translate(pressure, Vst3), None);
-    let bend = translate(
-        NoteEvent::MidiPitchBend {
-            timing,
-            channel,
-            value,
-        },
-        Vst3,
-    );
-    assert_eq!(
-        bend,
-        Some(Event::PitchBend {
-            channel,
-            value: 8192
-        })
-    );
-}
-
-#[test]
-fn vst3_brightness_and_expression_are_swapped_back() {
-    let event = NoteEvent::PolyExpression {
-        timing: 0,
-        voice_id: VoiceID::ID(7),
-        channel: Channel::Wildcard,
-        key: Key::Wildcard,
-        expression: 0.25,
-    };
-    let notes = Notes {
-        id: Some(7),
-        ..Notes::default()
-    };
-    for (api, kind) in [(Clap, Expression::Swell), (Vst3, Expression::Brightness)] {
-        assert_eq!(
-            translate(event, api),
-            Some(Event::Expression {
-                notes,
-                kind,
-                value: 0.25
-            })
-        );
+        assert_eq!(midi(bytes), Some(Event::PitchBend { channel: 0, value }));
     }
 }
 
@@ -116,16 +47,14 @@ fn a_note_on_with_no_velocity_releases_and_an_impossible_one_is_dropped() {
         key: Some(60),
         id: None,
     };
-    for api in [Clap, Vst3, Standalone] {
-        assert_eq!(
-            translate(note_on(Key::Number(60), 0.0), api),
-            Some(Event::NoteOff(notes))
-        );
-        assert_eq!(midi([0x92, 60, 0], api), Some(Event::NoteOff(notes)));
-        assert_eq!(translate(note_on(Key::Number(60), f32::NAN), api), None);
-        assert_eq!(translate(note_on(Key::Wildcard, 1.0), api), None);
-        assert_eq!(midi([0x92, 200, 100], api), None);
-    }
+    assert_eq!(
+        translate(note_on(Key::Number(60), 0.0)),
+        Some(Event::NoteOff(notes))
+    );
+    assert_eq!(midi([0x92, 60, 0]), Some(Event::NoteOff(notes)));
+    assert_eq!(translate(note_on(Key::Number(60), f32::NAN)), None);
+    assert_eq!(translate(note_on(Key::Wildcard, 1.0)), None);
+    assert_eq!(midi([0x92, 200, 100]), None);
 }
 
 #[test]

@@ -25,7 +25,6 @@ pub fn describe(target: Target, amount_percent: f32) -> String {
 }
 
 /// The longest that a note's release can be, however it is modulated.
-#[allow(dead_code)]
 pub fn longest_release_s(values: &Values) -> f64 {
     let (matrix, release) = (Matrix::new(values), Env::Release.of(AMP_ENV));
     let mut routes = matrix.routes().iter();

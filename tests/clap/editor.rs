@@ -1,74 +1,46 @@
-//! The editor in a host's window. `cargo xtask test` gives these tests a virtual screen.
+//! The editor in a CLAP host's window.
 
+use crate::frame::{BLANK, Frame, OSC_1_LEVEL, WAVE, click, run, wait_for};
 use crate::host::{Audio, Plugin, is_silent, off, on};
+use crate::state::saved_field;
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
-use std::collections::HashSet;
+use serde_json::json;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
-use x11rb::protocol::xproto::{
-    ChangeWindowAttributesAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
-};
-use x11rb::rust_connection::RustConnection;
-
-/// A window of the host's, for an editor to live in.
-struct Frame {
-    x11: RustConnection,
-    id: u32,
-}
+use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask};
 
 impl Frame {
-    fn new(top: i16) -> Option<Self> {
-        if std::env::var_os("PIECEWISE_OPEN_WINDOWS").is_none() {
-            eprintln!("skipped: set PIECEWISE_OPEN_WINDOWS to let this test use the display");
-            return None;
-        }
-        let (x11, screen) = x11rb::connect(None).unwrap();
-        let (id, root) = (x11.generate_id().unwrap(), x11.setup().roots[screen].root);
-        let (class, black) = (
-            WindowClass::INPUT_OUTPUT,
-            CreateWindowAux::new().background_pixel(0),
-        );
-        x11.create_window(0, id, root, 0, top, 900, 400, 0, class, 0, &black)
-            .unwrap();
-        x11.map_window(id).unwrap().check().unwrap();
-        Some(Self { x11, id })
+    /// Returns once the editor has drawn itself.
+    fn open(&self, plugin: &mut Plugin) -> [u32; 2] {
+        self.open_at(plugin, None)
     }
 
-    /// Returns once the editor has drawn itself.
-    fn open(&self, plugin: &mut Plugin) -> GuiSize {
+    fn open_at(&self, plugin: &mut Plugin, scale: Option<f64>) -> [u32; 2] {
         let (gui, handle) = plugin.extension::<PluginGui>();
         let configuration = GuiConfiguration {
             api_type: GuiApiType::X11,
             is_floating: false,
         };
         gui.create(&handle, configuration).unwrap();
-        let size = gui.get_size(&handle).unwrap();
+        scale.inspect(|scale| gui.set_scale(&handle, *scale).unwrap());
+        let GuiSize { width, height } = gui.get_size(&handle).unwrap();
+        self.resize([width, height]);
         // SAFETY: the frame outlives the editor, which `close` destroys.
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(self.id.into())) }.unwrap();
         gui.show(&handle).unwrap();
-        let has_drawn = (0..6000).any(|_| {
+        wait_for("the editor", || {
             plugin.instance.call_on_main_thread_callback();
-            std::thread::sleep(Duration::from_millis(10));
-            self.colours() > 20
+            self.has_drawn()
         });
-        assert!(has_drawn, "the editor stayed blank");
-        size
+        [width, height]
     }
 
     fn close(&self, plugin: &mut Plugin) {
         let (gui, handle) = plugin.extension::<PluginGui>();
         gui.hide(&handle).unwrap();
         gui.destroy(&handle);
-    }
-
-    fn colours(&self) -> usize {
-        let image = self
-            .x11
-            .get_image(ImageFormat::Z_PIXMAP, self.id, 0, 0, 400, 100, !0);
-        let pixels = image.unwrap().reply().unwrap().data;
-        pixels.chunks(4).collect::<HashSet<_>>().len()
     }
 }
 
@@ -128,16 +100,10 @@ fn two_instances_show_their_editors_at_once_each_at_its_saved_size() {
     while_playing(
         vec![first.activate(48_000.0), second.activate(44_100.0)],
         || {
-            assert!(upper.open(&mut first).height <= 700);
-            assert_eq!(
-                lower.open(&mut second),
-                GuiSize {
-                    width: 1550,
-                    height: 825
-                }
-            );
+            assert!(upper.open(&mut first)[1] <= 700);
+            assert_eq!(lower.open(&mut second), [1550, 825]);
             upper.close(&mut first);
-            assert!(lower.colours() > 20);
+            assert!(lower.has_drawn());
             lower.close(&mut second);
         },
     );
@@ -151,11 +117,7 @@ fn opening_the_editor_wakes_a_sleeping_plugin_and_keeps_it_awake() {
     audio.play(512, &[]);
     audio.processor.ensure_processing_stopped();
     frame.open(&mut plugin);
-    assert!(
-        plugin
-            .instance
-            .access_shared_handler(|host| host.wants_restart.load(Relaxed))
-    );
+    assert!(plugin.was_asked(|host| &host.process) && !plugin.was_asked(|host| &host.restart));
     audio.play(512, &[]);
     assert!(!audio.may_sleep());
     frame.close(&mut plugin);
@@ -171,16 +133,6 @@ fn keys_that_the_editor_does_not_need_reach_the_hosts_window() {
     let x11 = &frame.x11;
     x11.change_window_attributes(frame.id, &keys).unwrap();
     frame.open(&mut plugin);
-    let xdotool = |commands: &str| {
-        let mut xdotool = std::process::Command::new("xdotool");
-        assert!(
-            xdotool
-                .args(commands.split(' '))
-                .status()
-                .unwrap()
-                .success()
-        );
-    };
     let next_keysym = || {
         let key = (0..6000).find_map(|_| match x11.poll_for_event().unwrap() {
             Some(Event::KeyPress(key)) => Some(key.detail),
@@ -194,13 +146,105 @@ fn keys_that_the_editor_does_not_need_reach_the_hosts_window() {
     };
     let (left, space) = (0xff51, 0x20);
     // With no control in focus, the host gets even the arrows.
-    xdotool("mousemove 130 3 click 1 key Left");
+    click(BLANK);
+    run("xdotool", "key Left");
     assert_eq!(next_keysym(), left);
     // A knob keeps them, but not Space. Each answer takes a frame, so the click is seen in time.
-    xdotool("mousemove 40 112 click 1");
+    click(OSC_1_LEVEL);
     for keys in ["space", "space", "space", "Left space"] {
-        xdotool(&format!("key {keys}"));
+        run("xdotool", &format!("key {keys}"));
         assert_eq!(next_keysym(), space);
+    }
+    frame.close(&mut plugin);
+}
+
+#[test]
+fn the_editor_is_whole_at_its_first_opening_at_any_scale_and_keeps_its_saved_size() {
+    let mut whole = None;
+    for (scale, dpi) in [
+        (1.0, None),
+        (1.25, Some(120)),
+        (1.5, None),
+        (2.0, None),
+        (2.0, Some(192)),
+    ] {
+        let mut plugin = Plugin::new();
+        let Some(frame) = Frame::new(0) else { return };
+        dpi.inspect(|dpi| frame.set_dpi(*dpi));
+        for _ in 0..if scale == 2.0 { 2 } else { 1 } {
+            let size = frame.open_at(&mut plugin, dpi.is_none().then_some(scale));
+            frame.assert_scaled(size, scale);
+            frame.assert_whole(size, &mut whole, || {
+                plugin.instance.call_on_main_thread_callback()
+            });
+            frame.close(&mut plugin);
+            assert_eq!(saved_field(&mut plugin, "window"), json!([1240.0, 660.0]));
+        }
+    }
+}
+
+#[test]
+fn an_edited_wave_marks_the_project_and_a_new_size_does_not() {
+    let mut plugin = Plugin::new().with(&[("Osc 1 Shape", "custom")]);
+    let Some(frame) = Frame::new(0) else { return };
+    let before = saved_field(&mut plugin, "drawings");
+    frame.open(&mut plugin);
+    let (gui, handle) = plugin.extension::<PluginGui>();
+    gui.set_size(
+        &handle,
+        GuiSize {
+            width: 1250,
+            height: 662,
+        },
+    )
+    .unwrap();
+    plugin.instance.call_on_main_thread_callback();
+    assert_eq!(saved_field(&mut plugin, "window"), json!([1250.0, 662.0]));
+    assert!(!plugin.was_asked(|host| &host.mark_dirty));
+    wait_for("the project to be marked", || {
+        run(
+            "xdotool",
+            &format!("mousemove {WAVE} click --repeat 2 --delay 20 1"),
+        );
+        plugin.instance.call_on_main_thread_callback();
+        plugin.was_asked(|host| &host.mark_dirty)
+    });
+    frame.close(&mut plugin);
+    assert_ne!(saved_field(&mut plugin, "drawings"), before);
+}
+
+#[test]
+fn undo_goes_by_the_letter_on_the_key_in_any_layout() {
+    struct Restore;
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            run("setxkbmap", "us");
+        }
+    }
+    let mut plugin = Plugin::new();
+    let Some(frame) = Frame::new(0) else { return };
+    let (mut audio, _restore) = (plugin.activate(48_000.0), Restore);
+    frame.open(&mut plugin);
+    click(OSC_1_LEVEL);
+    let mut wait_for_level = |is_full: bool| {
+        wait_for("the level", || {
+            audio.play(64, &[]);
+            (plugin.shown("Osc 1 Level") == "100%") == is_full
+        })
+    };
+    // The server takes a layout for the keyboard that was last used.
+    run("xdotool", "key Shift_L");
+    for (layout, z_keycode) in [
+        ("de", 29),
+        ("fr", 25),
+        ("us -variant dvorak", 61),
+        ("ru", 52),
+    ] {
+        run("setxkbmap", layout);
+        run("xdotool", "key Home");
+        wait_for_level(false);
+        run("xdotool", &format!("keydown 37 key {z_keycode} keyup 37"));
+        wait_for_level(true);
     }
     frame.close(&mut plugin);
 }

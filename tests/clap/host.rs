@@ -3,7 +3,8 @@
 use crate::tripwire::{self, Trips};
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
-use clack_extensions::state::PluginState;
+use clack_extensions::state::{HostState, HostStateImpl, PluginState};
+use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_extensions::voice_info::{HostVoiceInfo, HostVoiceInfoImpl};
 use clack_host::events::event_types::{
@@ -14,57 +15,104 @@ use clack_host::prelude::*;
 use std::cell::Cell;
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::ffi::CString;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 pub const MAX_FRAMES: usize = 8192;
 
 /// The bundle that `PIECEWISE_CLAP` names, or else the library that cargo built beside this test.
-static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
+pub fn library_path() -> PathBuf {
     let library = format!("{DLL_PREFIX}piecewise{DLL_SUFFIX}");
     let beside = || std::env::current_exe().unwrap().with_file_name(library);
-    let path = std::env::var_os("PIECEWISE_CLAP").map_or_else(beside, Into::into);
-    // SAFETY: it is our own plugin.
-    unsafe { PluginEntry::load(&path) }.unwrap_or_else(|error| panic!("{path:?}: {error}"))
-});
+    std::env::var_os("PIECEWISE_CLAP").map_or_else(beside, Into::into)
+}
+
+pub fn entry() -> &'static PluginEntry {
+    static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
+        let path = library_path();
+        // SAFETY: it is our own plugin.
+        unsafe { PluginEntry::load(&path) }.unwrap_or_else(|error| panic!("{path:?}: {error}"))
+    });
+    &ENTRY
+}
 
 static TURNS: Mutex<()> = Mutex::new(());
 
 thread_local! {
     /// Tests take turns, since some count the whole process's memory and threads.
     static TURN: MutexGuard<'static, ()> = TURNS.lock().unwrap_or_else(PoisonError::into_inner);
+    static IS_TEST_THREAD: Cell<bool> = const { Cell::new(false) };
     static IS_AUDIO_THREAD: Cell<bool> = const { Cell::new(false) };
 }
 
+pub fn take_turn() {
+    IS_TEST_THREAD.set(true);
+    TURN.with(|_| ());
+}
+
+/// A variable of the environment, set for as long as this lives.
+#[cfg(target_os = "linux")]
+pub struct Variable(&'static str, Option<std::ffi::OsString>);
+
+// SAFETY: the other tests are waiting for their turns, and no editor is open.
+#[cfg(target_os = "linux")]
+impl Variable {
+    pub fn set(name: &'static str, value: &std::path::Path) -> Self {
+        take_turn();
+        let before = std::env::var_os(name);
+        unsafe { std::env::set_var(name, value) };
+        Self(name, before)
+    }
+}
+
+#[cfg(target_os = "linux")]
+impl Drop for Variable {
+    fn drop(&mut self) {
+        match &self.1 {
+            Some(before) => unsafe { std::env::set_var(self.0, before) },
+            None => unsafe { std::env::remove_var(self.0) },
+        }
+    }
+}
+
+/// What the plugin has asked or told.
 #[derive(Default)]
 pub struct Host {
-    pub wants_restart: AtomicBool,
+    pub restart: AtomicBool,
+    pub process: AtomicBool,
+    pub mark_dirty: AtomicBool,
+    pub tail_changed: AtomicBool,
 }
 
 impl HostHandlers for Host {
     type Shared<'a> = Self;
-    type MainThread<'a> = MainThread;
-    type AudioProcessor<'a> = ();
+    type MainThread<'a> = MainThread<'a>;
+    type AudioProcessor<'a> = AudioThread<'a>;
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Self) {
         builder
             .register::<HostThreadCheck>()
             .register::<HostGui>()
+            .register::<HostState>()
+            .register::<HostTail>()
             .register::<HostVoiceInfo>();
     }
 }
 
 impl SharedHandler<'_> for Host {
     fn request_restart(&self) {
-        self.wants_restart.store(true, Relaxed);
+        self.restart.store(true, Relaxed);
     }
-    fn request_process(&self) {}
+    fn request_process(&self) {
+        self.process.store(true, Relaxed);
+    }
     fn request_callback(&self) {}
 }
 
 impl HostThreadCheckImpl for Host {
     fn is_main_thread(&self) -> bool {
-        !IS_AUDIO_THREAD.get()
+        !IS_AUDIO_THREAD.get() && IS_TEST_THREAD.get()
     }
     fn is_audio_thread(&self) -> bool {
         IS_AUDIO_THREAD.get()
@@ -85,12 +133,29 @@ impl HostGuiImpl for Host {
     fn closed(&self, _: bool) {}
 }
 
-pub struct MainThread;
+pub struct MainThread<'a>(&'a Host, std::thread::ThreadId);
 
-impl MainThreadHandler<'_> for MainThread {}
+impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
 
-impl HostVoiceInfoImpl for MainThread {
+impl HostVoiceInfoImpl for MainThread<'_> {
     fn changed(&self) {}
+}
+
+impl HostStateImpl for MainThread<'_> {
+    fn mark_dirty(&self) {
+        assert_eq!(self.1, std::thread::current().id());
+        self.0.mark_dirty.store(true, Relaxed);
+    }
+}
+
+pub struct AudioThread<'a>(&'a Host);
+
+impl<'a> AudioProcessorHandler<'a> for AudioThread<'a> {}
+
+impl HostTailImpl for AudioThread<'_> {
+    fn changed(&mut self) {
+        self.0.tail_changed.store(true, Relaxed);
+    }
 }
 
 /// A parameter as the host sees it. Its values run from 0 to `max`.
@@ -108,12 +173,12 @@ pub struct Plugin {
 
 impl Plugin {
     pub fn new() -> Self {
-        TURN.with(|_| ());
+        take_turn();
         let info = HostInfo::new("Tests", "Piecewise", "", "1").unwrap();
         let instance = PluginInstance::new(
             |_| Host::default(),
-            |_| MainThread,
-            &ENTRY,
+            |host| MainThread(host, std::thread::current().id()),
+            entry(),
             c"piecewise.synth",
             &info,
         );
@@ -141,6 +206,11 @@ impl Plugin {
     ) -> (E, PluginMainThreadHandle<'_>) {
         let handle = self.instance.plugin_handle();
         (handle.get_extension().unwrap(), handle)
+    }
+
+    /// Whether the plugin has made a call since this was last asked.
+    pub fn was_asked(&self, call: fn(&Host) -> &AtomicBool) -> bool {
+        (self.instance).access_shared_handler(|host| call(host).swap(false, Relaxed))
     }
 
     pub fn id(&self, name: &str) -> ClapId {
@@ -201,7 +271,11 @@ impl Plugin {
             max_frames_count: MAX_FRAMES as u32,
         };
         Audio {
-            processor: self.instance.activate(|_, _| (), config).unwrap().into(),
+            processor: self
+                .instance
+                .activate(|host, _| AudioThread(host), config)
+                .unwrap()
+                .into(),
             ports: AudioPorts::with_capacity(2, 1),
             sent: EventBuffer::with_capacity(4096),
             status: ProcessStatus::Continue,

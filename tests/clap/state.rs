@@ -16,7 +16,12 @@ pub fn fixture() -> Vec<u8> {
     with_length(FORMAT_1.as_bytes())
 }
 
-fn field(state: &Value, name: &str) -> Value {
+#[cfg(target_os = "linux")]
+pub fn saved_field(plugin: &mut Plugin, name: &str) -> Value {
+    field(&serde_json::from_slice(&plugin.save()[8..]).unwrap(), name)
+}
+
+pub fn field(state: &Value, name: &str) -> Value {
     serde_json::from_str(state["fields"][name].as_str().expect(name)).unwrap()
 }
 
@@ -85,6 +90,24 @@ fn a_newer_state_with_wild_values_gives_what_can_be_understood() {
     let mut audio = plugin.activate(48_000.0);
     audio.play(1, &[&on(0, 69, 1)]);
     assert_pitch(&mut audio, 48_000.0, 440.0);
+}
+
+#[test]
+fn a_spare_step_of_a_later_slot_is_kept_for_the_release_that_gives_it_a_meaning() {
+    let mut plugin = Plugin::new();
+    let last = plugin
+        .params
+        .iter()
+        .find(|param| param.name == "Mod 16 Target")
+        .unwrap()
+        .max;
+    let state = json!({ "params": { "mod16_target": {"i32": last as i32} }, "fields": {} });
+    assert!(plugin.load(&with_length(state.to_string().as_bytes())));
+    let saved: Value = serde_json::from_slice(&plugin.save()[8..]).unwrap();
+    assert_eq!(
+        saved["params"]["mod16_target"],
+        state["params"]["mod16_target"]
+    );
 }
 
 #[test]

@@ -55,6 +55,19 @@ def test_a_song_follows_its_automation():
     assert alias_db[3] > -80
 
 
+@pytest.mark.parametrize("null", ["", "00b0657f 00b0647f"])
+def test_a_songs_bend_range_is_obeyed_with_or_without_the_rpn_null(tmp_path, null):
+    range_and_bend = f"00b06500 00b06400 00b0060c 00b02600 {null} 00e00000"
+    events = bytes.fromhex(f"{range_and_bend} 00905164 04805100 00ff2f00")
+    header = bytes.fromhex("4d546864 00000006 0000 0001 0001 4d54726b")
+    song = tmp_path / "song.mid"
+    song.write_bytes(header + len(events).to_bytes(4, "big") + events)
+    track = Track()
+    track.synth.load_midi(str(song), all_events=True)
+    left, _ = track.render(2, [])
+    assert_clean_a4(left[RATE // 4 : -RATE // 4], RATE)
+
+
 def test_a_state_gives_the_same_audio_in_another_instance(tmp_path):
     song = [(48, 0, 1), (55, 0.25, 1), (64, 0.5, 0.3)]
     first, second = Track(), Track()

@@ -27,6 +27,10 @@ impl ComputerKeys {
             }
             let (mut struck, mut octaves) = (BTreeSet::new(), 0);
             for event in &input.events {
+                // The release goes to whichever window has the focus by then.
+                if *event == Event::WindowFocused(false) {
+                    self.down.clear();
+                }
                 let Event::Key {
                     key,
                     pressed,
@@ -53,5 +57,25 @@ impl ComputerKeys {
             }
             (&struck | &self.down, octaves)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::editor::tests::rig::Rig;
+    use egui::{Event, Key};
+
+    #[test]
+    fn a_held_letter_is_let_go_when_the_window_loses_the_focus() {
+        let mut rig = Rig::open(true);
+        for (event, held_keys) in [(None, 1), (Some(Event::WindowFocused(false)), 0)] {
+            match event {
+                None => rig.harness.key_down(Key::H),
+                Some(event) => rig.harness.event(event),
+            }
+            rig.settle();
+            rig.play(0.01);
+            assert_eq!(rig.engine.held_keys().count_ones(), held_keys);
+        }
     }
 }

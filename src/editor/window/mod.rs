@@ -1,32 +1,38 @@
 //! The editor as nice-plug sees it: opening and closing, the window's size, and the host's keys.
 
+mod geometry;
+mod handle;
 mod keys;
-#[cfg(target_os = "linux")]
-mod x11;
+mod remote;
+#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(target_os = "macos", path = "macos.rs")]
+#[cfg_attr(not(any(windows, target_os = "macos")), path = "x11.rs")]
+mod system;
+
+pub use keys::HostKey;
+pub use remote::Remote;
 
 use super::app::App;
 use super::model::Host;
 use super::theme;
-use crate::link::{Link, WindowSize, lock};
-use atomic_float::AtomicF64;
-use egui::{Context, Ui, Vec2, ViewportCommand};
+use crate::link::lock;
+use egui::{Context, Id, RawInput, Ui, Vec2, ViewportCommand};
+use handle::Handle;
 use keys::Claim;
 use nice_plug::context::PluginApi;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::dpi::{LogicalSize, NativeSize, PhysicalSize, Size};
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
-    create_egui_editor,
+    EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 use std::error::Error;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 /// Meters and the spectrum move at most this often. The mouse repaints at once.
-const REPAINT_INTERVAL: Duration = Duration::from_millis(33);
+const REPAINT_INTERVAL: Duration = Duration::from_millis(40);
 
 type Connect = dyn Fn(GuiContext) -> Box<dyn Host> + Send + Sync;
 
@@ -34,76 +40,126 @@ type Connect = dyn Fn(GuiContext) -> Box<dyn Host> + Send + Sync;
 /// loaded. So this one makes a new one for each window, at the size that is stored by then.
 #[derive(Clone)]
 pub struct Editor {
-    link: Arc<Link>,
+    remote: Arc<Remote>,
     /// Outlives the window, with its undo history and unsaved work.
     app: Arc<Mutex<App>>,
     connect: Arc<Connect>,
     notifier: RepaintNotifier,
-    /// Physical pixels to one of the system's logical ones, as last seen.
-    system_scale: Arc<AtomicF64>,
 }
 
-fn logical(size: WindowSize, zoom: f32) -> LogicalSize<f32> {
-    <[f32; 2]>::from(size).map(|side| side / zoom).into()
+/// The host's units to one of baseview's logical pixels.
+fn units_a_pixel(baseview_scale: f64) -> f64 {
+    if cfg!(target_os = "macos") {
+        1.0
+    } else {
+        baseview_scale
+    }
+}
+
+fn zoom_id() -> Id {
+    Id::unique("zoom")
+}
+
+/// The stored size's pixels to one of egui's points. egui's own zoom also holds a host's scale.
+pub fn zoom(ctx: &Context) -> f32 {
+    let known = ctx.data(|data| data.get_temp(zoom_id()));
+    known.unwrap_or_else(|| ctx.zoom_factor())
 }
 
 impl Editor {
     /// A link has one editor: asking for a second gives `None`.
     pub fn new(
-        link: Arc<Link>,
+        remote: Arc<Remote>,
         connect: impl Fn(GuiContext) -> Box<dyn Host> + Send + Sync + 'static,
     ) -> Option<Self> {
         let notifier = RepaintNotifier::new();
         let waker = notifier.clone();
-        link.set_waker(move || waker.request_repaint());
+        remote.link.set_waker(move || waker.request_repaint());
         Some(Self {
-            app: Arc::new(Mutex::new(App::new(link.clone())?)),
-            link,
+            app: Arc::new(Mutex::new(App::new(remote.link.clone())?)),
+            remote,
             connect: Arc::new(connect),
             notifier,
-            system_scale: Arc::new(AtomicF64::new(1.0)),
         })
+    }
+
+    /// Asks the system about the screen, once for each opening.
+    fn look_at_screen(&self) {
+        let mut geometry = lock(&self.remote.geometry);
+        if geometry.screen.is_none() {
+            geometry.start_afresh(system::screen());
+        }
     }
 }
 
 impl nice_plug::editor::Editor for Editor {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
         parent: Option<ParentWindowHandle>,
         wait_for_parent: bool,
-        fallback_scale_factor: Option<f64>,
+        _: Option<f64>,
         gui: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        let size = self.link.stored().window;
-        let state = EguiEditorState::from_size(logical(size, size.zoom()), size.zoom());
+        let size = self.size();
+        let sides = [size.width, size.height];
+        let (zoom, hint) = {
+            let geometry = lock(&self.remote.geometry);
+            let system_scale = geometry.screen.map_or(1.0, |screen| screen.scale);
+            let [smallest, largest] = geometry.limits().map(|sides| {
+                Some(LogicalSize::from(
+                    sides.map(|side| side as f32 / system_scale as f32),
+                ))
+            });
+            // baseview's limits cannot follow a host's scale, so in a host the handle has them.
+            let hint = match host {
+                Some(_) => ResizeHint::RESIZABLE,
+                None => ResizeHint::RESIZABLE.with_min_max_logical_size(smallest, largest),
+            };
+            (
+                geometry.zoom(sides) * (geometry.scale() / system_scale) as f32,
+                hint,
+            )
+        };
+        // egui-baseview multiplies a logical size by the zoom.
+        let initial: Size = if cfg!(target_os = "macos") {
+            LogicalSize::<f32>::from(sides.map(|side| side as f32 / zoom)).into()
+        } else {
+            PhysicalSize::<u32>::from(sides).into()
+        };
         let settings = EguiNiceSettings::new()
             .with_tile("Piecewise")
-            .with_resize_hint(self.resize_hint())
+            .with_resize_hint(hint)
             .with_repaint_poll_interval(REPAINT_INTERVAL);
         let window = Window {
             editor: self.clone(),
-            stored_size: size,
-            actual_size: size.into(),
-            zoom: size.zoom(),
-            #[cfg(target_os = "linux")]
-            key_relay: None,
+            wanted_size: sides,
+            actual_size: sides,
+            zoom,
         };
-        create_egui_editor(state, self.notifier.clone(), settings, window)
+        let state = EguiEditorState::from_size(initial, zoom);
+        let spawned = create_egui_editor(state, self.notifier.clone(), settings, window)
             .ok_or("the editor could not be made")?
-            .spawn(parent, wait_for_parent, fallback_scale_factor, gui, host)
+            .spawn(parent, wait_for_parent, None, gui, host)?;
+        let handle = Handle {
+            inner: spawned.handle,
+            remote: self.remote.clone(),
+            is_shown: false.into(),
+        };
+        let window = spawned.window;
+        Ok(SpawnedEditor { handle, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let size = logical(self.link.stored().window, 1.0);
-        NativeSize::from_size(size.into(), self.system_scale.load(Relaxed))
+        self.look_at_screen();
+        let [width, height] = self.remote.size();
+        NativeSize::new(width, height)
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        let [min, max] = [WindowSize::SMALLEST, WindowSize::LARGEST].map(|s| Some(logical(s, 1.0)));
-        ResizeHint::RESIZABLE.with_min_max_logical_size(min, max)
+        ResizeHint::RESIZABLE
     }
 
     unsafe fn assume_standalone_in_process(&self) {
@@ -112,40 +168,40 @@ impl nice_plug::editor::Editor for Editor {
     }
 }
 
-/// One opening of the editor. The sizes and the zoom are those of the last frame.
+/// One opening of the editor. The sizes and egui's zoom are those of the last frame.
 struct Window {
     editor: Editor,
-    stored_size: WindowSize,
-    actual_size: [f32; 2],
+    wanted_size: [u32; 2],
+    actual_size: [u32; 2],
     zoom: f32,
-    #[cfg(target_os = "linux")]
-    key_relay: Option<x11::KeyRelay>,
 }
 
 impl Window {
-    /// Keeps the window, its stored size and the zoom in step, whichever was changed.
+    /// Keeps the window, its stored size, the scale and the zoom in step, whichever was changed.
     fn follow_size(&mut self, ctx: &Context, frame: &Frame) {
-        let link = &self.editor.link;
-        let actual: [f32; 2] = frame.baseview_window().size().logical.cast::<f32>().into();
-        let stored = link.stored().window;
-        let mut request: Option<[f32; 2]> = None;
-        if stored != self.stored_size {
-            self.stored_size = stored;
-            request = Some(stored.into());
-        } else if actual != self.actual_size {
-            self.stored_size = actual.into();
-            link.store(|stored| stored.window = self.stored_size);
+        let (remote, size) = (&self.editor.remote, frame.baseview_window().size());
+        let units = units_a_pixel(size.scale_factor);
+        let actual = size.to_native_size::<u32>();
+        let actual = [actual.width, actual.height];
+        let was_scale = lock(&remote.geometry).system_scale.replace(units);
+        // The system resizes a window that moves to a screen of another scale. That is no choice.
+        let has_moved = was_scale.is_some_and(|scale| scale != units);
+        let is_resized = std::mem::replace(&mut self.actual_size, actual) != actual;
+        if is_resized && !has_moved {
+            remote.resized(actual);
         }
-        self.actual_size = actual;
-        if ctx.zoom_factor() != self.zoom {
-            // egui-baseview answers a new zoom by scaling the window, unless it is given a size.
-            self.zoom = ctx.zoom_factor();
-            request.get_or_insert(self.stored_size.into());
+        let wanted = remote.size();
+        let is_news = std::mem::replace(&mut self.wanted_size, wanted) != wanted || has_moved;
+        // egui-baseview answers a new zoom by scaling the window, unless it is given a size.
+        let is_zoomed = std::mem::replace(&mut self.zoom, ctx.zoom_factor()) != self.zoom;
+        if is_zoomed || (is_news && wanted != actual) {
+            let points = wanted.map(|side| (f64::from(side) / units) as f32 / self.zoom);
+            ctx.send_viewport_cmd(ViewportCommand::InnerSize(Vec2::from(points)));
         }
-        if let Some(size) = request {
-            ctx.send_viewport_cmd(ViewportCommand::InnerSize(Vec2::from(size) / self.zoom));
-        }
-        ctx.set_zoom_factor(WindowSize::from(actual).zoom());
+        let geometry = lock(&remote.geometry);
+        let zoom = geometry.zoom(actual);
+        ctx.data_mut(|data| data.insert_temp(zoom_id(), zoom));
+        ctx.set_zoom_factor(zoom * (geometry.scale() / units) as f32);
     }
 }
 
@@ -158,37 +214,58 @@ impl NiceEguiApp for Window {
     ) -> Result<(), HandlerError> {
         theme::install(&ctx);
         frame.set_clear_color(theme::BACKGROUND.into());
-        let is_standalone = gui.plugin_api() == PluginApi::Standalone;
-        #[cfg(target_os = "linux")]
-        if !is_standalone {
-            // The editor is of use even where this fails.
-            self.key_relay = x11::KeyRelay::new(frame.baseview_window());
-        }
+        let (remote, is_standalone) = (
+            &self.editor.remote,
+            gui.plugin_api() == PluginApi::Standalone,
+        );
+        ctx.add_plugin(KeyInput {
+            keys: system::Keys::new(frame.baseview_window(), remote.clone(), !is_standalone),
+            remote: remote.clone(),
+        });
         lock(&self.editor.app).open((self.editor.connect)(gui), is_standalone);
         Ok(())
     }
 
     fn resized(&mut self, _: baseview::WindowSize) {
         // On X11 a new size brings no new frame by itself.
-        self.editor.link.wake();
+        self.editor.remote.link.wake();
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        let system_scale = frame.baseview_window().size().scale_factor;
-        self.editor.system_scale.store(system_scale, Relaxed);
         lock(&self.editor.app).show(ui);
         self.follow_size(ui, frame);
         let claim = Claim::of(ui);
+        *lock(&self.editor.remote.claim) = claim;
         frame.set_key_capture(claim.capture(ui.input(|input| input.modifiers.command)));
-        #[cfg(target_os = "linux")]
-        self.key_relay
-            .take_if(|relay| relay.pass_on(claim).is_err());
     }
 }
 
 impl Drop for Window {
     /// nice-plug-egui never calls `editor_closed`.
     fn drop(&mut self) {
+        let remote = &self.editor.remote;
+        *lock(&remote.claim) = Claim::Nothing;
+        lock(&remote.events).clear();
+        lock(&remote.geometry).start_afresh(None);
         lock(&self.editor.app).close();
+    }
+}
+
+/// Mends and completes the keys of each frame, before egui reads them.
+struct KeyInput {
+    keys: Option<system::Keys>,
+    remote: Arc<Remote>,
+}
+
+impl egui::plugin::Plugin for KeyInput {
+    fn debug_name(&self) -> &'static str {
+        "keys"
+    }
+
+    fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
+        if let Some(keys) = &mut self.keys {
+            keys.before_frame(&mut input.events);
+        }
+        input.events.append(&mut lock(&self.remote.events));
     }
 }

@@ -1,0 +1,65 @@
+//! What a host tells the window, and the window the host, whether or not it is open.
+
+use super::geometry::Geometry;
+use super::keys::{Claim, HostKey};
+use crate::link::{Link, lock};
+use std::sync::{Arc, Mutex};
+
+/// The host's main thread and the window's thread share it.
+pub struct Remote {
+    pub(super) link: Arc<Link>,
+    pub(super) geometry: Mutex<Geometry>,
+    pub(super) claim: Mutex<Claim>,
+    /// Keys that did not come through baseview, for the next frame.
+    pub(super) events: Mutex<Vec<egui::Event>>,
+}
+
+impl Remote {
+    pub fn new(link: Arc<Link>) -> Arc<Self> {
+        Arc::new(Self {
+            link,
+            geometry: Mutex::default(),
+            claim: Mutex::new(Claim::Nothing),
+            events: Mutex::default(),
+        })
+    }
+
+    /// Returns whether the scale is of use. On macOS none is, since sizes are in points.
+    pub fn set_host_scale(&self, scale: f64) -> bool {
+        let is_of_use = !cfg!(target_os = "macos") && (0.25..=8.0).contains(&scale);
+        if is_of_use {
+            lock(&self.geometry).host_scale = Some(scale);
+            self.link.wake();
+        }
+        is_of_use
+    }
+
+    /// Returns whether the editor takes the key. If not, it is the host's.
+    pub fn offer_key(&self, key: HostKey) -> bool {
+        let is_taken = lock(&self.claim).takes(&key);
+        if is_taken && key.is_down {
+            self.inject(key);
+        }
+        is_taken
+    }
+
+    /// Presses the key and lets it go at once, since not every host tells of a release.
+    pub(super) fn inject(&self, key: HostKey) {
+        lock(&self.events).extend(key.events());
+        self.link.wake();
+    }
+
+    /// The size that the window has, or is to have.
+    pub(super) fn size(&self) -> [u32; 2] {
+        let stored = self.link.stored().window;
+        lock(&self.geometry).size_for(stored)
+    }
+
+    /// Takes a size that the window has been given, and stores it if the choice was not ours.
+    pub(super) fn resized(&self, size: [u32; 2]) {
+        let chosen = lock(&self.geometry).resized(size);
+        if let Some(chosen) = chosen {
+            self.link.store(|stored| stored.window = chosen);
+        }
+    }
+}

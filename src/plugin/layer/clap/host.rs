@@ -1,0 +1,88 @@
+//! The calls to a CLAP host that the framework does not make.
+
+use crate::plugin::layer::Requests;
+use clap_sys::ext::preset_load::{
+    CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT, clap_host_preset_load,
+};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
+use clap_sys::host::clap_host;
+use std::ffi::CStr;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+pub struct Host {
+    /// Not for as long as its type says, but for as long as the plugin.
+    pub raw: &'static clap_host,
+    /// From `init` on.
+    extensions: OnceLock<Extensions>,
+    pub is_active: AtomicBool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Extensions {
+    state: Option<clap_host_state>,
+    tail: Option<clap_host_tail>,
+    pub preset_load: Option<clap_host_preset_load>,
+}
+
+impl Host {
+    pub fn new(raw: &'static clap_host) -> Self {
+        Self {
+            raw,
+            extensions: OnceLock::new(),
+            is_active: AtomicBool::new(false),
+        }
+    }
+
+    /// `T` must be the type of the extension `id`.
+    unsafe fn extension<T: Copy>(&self, id: &CStr) -> Option<T> {
+        unsafe {
+            self.raw.get_extension?(self.raw, id.as_ptr())
+                .cast::<T>()
+                .as_ref()
+                .copied()
+        }
+    }
+
+    pub fn init(&self) {
+        self.extensions.get_or_init(|| unsafe {
+            Extensions {
+                state: self.extension(CLAP_EXT_STATE),
+                tail: self.extension(CLAP_EXT_TAIL),
+                preset_load: (self.extension(CLAP_EXT_PRESET_LOAD))
+                    .or_else(|| self.extension(CLAP_EXT_PRESET_LOAD_COMPAT)),
+            }
+        });
+    }
+
+    pub fn extensions(&self) -> Extensions {
+        self.extensions.get().copied().unwrap_or_default()
+    }
+
+    /// From the audio thread.
+    pub fn tail_changed(&self) {
+        if let Some(changed) = self.extensions().tail.and_then(|tail| tail.changed) {
+            unsafe { changed(self.raw) }
+        }
+    }
+}
+
+impl Requests for Host {
+    /// An inactive plugin stays so: the request would also ask the host to activate it.
+    fn wake(&self) {
+        if let Some(request) = self
+            .raw
+            .request_process
+            .filter(|_| self.is_active.load(Relaxed))
+        {
+            unsafe { request(self.raw) }
+        }
+    }
+
+    fn mark_changed(&self) {
+        if let Some(mark_dirty) = self.extensions().state.and_then(|state| state.mark_dirty) {
+            unsafe { mark_dirty(self.raw) }
+        }
+    }
+}

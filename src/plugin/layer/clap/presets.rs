@@ -1,0 +1,249 @@
+//! Presets in a CLAP host's own browser. A factory preset is known by its name, a user's by its file.
+
+use super::instance::Instance;
+use super::{DESCRIPTOR, text};
+use crate::files::preset::{self, Preset, PresetError};
+use clap_sys::ext::preset_load::clap_plugin_preset_load;
+use clap_sys::factory::preset_discovery::{
+    CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT as FACTORY_CONTENT,
+    CLAP_PRESET_DISCOVERY_IS_USER_CONTENT as USER_CONTENT,
+    CLAP_PRESET_DISCOVERY_LOCATION_FILE as IN_FILE,
+    CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN as IN_PLUGIN, clap_preset_discovery_factory as Factory,
+    clap_preset_discovery_filetype as FileType, clap_preset_discovery_indexer as Indexer,
+    clap_preset_discovery_location as Location,
+    clap_preset_discovery_metadata_receiver as Receiver,
+    clap_preset_discovery_provider as Provider,
+    clap_preset_discovery_provider_descriptor as ProviderDescriptor,
+};
+use clap_sys::plugin::clap_plugin;
+use clap_sys::universal_plugin_id::clap_universal_plugin_id;
+use clap_sys::version::CLAP_VERSION;
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::path::Path;
+use std::ptr::null;
+
+const PROVIDER_ID: &CStr = c"piecewise.presets";
+
+static PROVIDER: ProviderDescriptor = ProviderDescriptor {
+    clap_version: CLAP_VERSION,
+    id: PROVIDER_ID.as_ptr(),
+    name: c"Piecewise presets".as_ptr(),
+    vendor: c"Piecewise".as_ptr(),
+};
+
+pub static FACTORY: Factory = Factory {
+    count: Some(count),
+    get_descriptor: Some(descriptor),
+    create: Some(create),
+};
+
+pub static LOAD: clap_plugin_preset_load = clap_plugin_preset_load {
+    from_location: Some(load),
+};
+
+fn c_string(text: &str) -> CString {
+    CString::new(text.replace('\0', " ")).unwrap_or_default()
+}
+
+/// Why a preset did not load, as CLAP wants it told.
+struct Failure {
+    os_error: i32,
+    message: CString,
+}
+
+impl From<PresetError> for Failure {
+    fn from(error: PresetError) -> Self {
+        let os_error = match &error {
+            PresetError::File { cause, .. } => cause.raw_os_error().unwrap_or(0),
+            _ => 0,
+        };
+        let message = c_string(&error.to_string());
+        Self { os_error, message }
+    }
+}
+
+unsafe fn path<'a>(location: *const c_char) -> &'a Path {
+    Path::new(
+        unsafe { text(location) }
+            .and_then(|path| path.to_str().ok())
+            .unwrap_or_default(),
+    )
+}
+
+extern "C" fn count(_: *const Factory) -> u32 {
+    1
+}
+
+extern "C" fn descriptor(_: *const Factory, index: u32) -> *const ProviderDescriptor {
+    if index == 0 { &PROVIDER } else { null() }
+}
+
+unsafe extern "C" fn create(
+    _: *const Factory,
+    indexer: *const Indexer,
+    id: *const c_char,
+) -> *const Provider {
+    if indexer.is_null() || unsafe { text(id) } != Some(PROVIDER_ID) {
+        return null();
+    }
+    Box::into_raw(Box::new(Provider {
+        desc: &PROVIDER,
+        provider_data: indexer.cast_mut().cast(),
+        init: Some(declare),
+        destroy: Some(destroy),
+        get_metadata: Some(list),
+        get_extension: Some(no_extension),
+    }))
+}
+
+unsafe extern "C" fn destroy(provider: *const Provider) {
+    drop(unsafe { Box::from_raw(provider.cast_mut()) });
+}
+
+extern "C" fn no_extension(_: *const Provider, _: *const c_char) -> *const c_void {
+    null()
+}
+
+unsafe extern "C" fn declare(provider: *const Provider) -> bool {
+    let indexer = unsafe { &*(*provider).provider_data.cast::<Indexer>() };
+    let (Some(declare_type), Some(declare_location)) =
+        (indexer.declare_filetype, indexer.declare_location)
+    else {
+        return false;
+    };
+    let declare = |name: &CStr, flags, kind, location| {
+        let name = name.as_ptr();
+        unsafe {
+            declare_location(
+                indexer,
+                &Location {
+                    flags,
+                    name,
+                    kind,
+                    location,
+                },
+            )
+        }
+    };
+    let file_type = FileType {
+        name: c"Piecewise preset".as_ptr(),
+        description: c"A sound for the Piecewise synthesizer".as_ptr(),
+        file_extension: c"toml".as_ptr(),
+    };
+    unsafe { declare_type(indexer, &file_type) };
+    // Hosts ask once and then watch the folder, so it must be there before the first preset is.
+    let folder = preset::user_folder().filter(|folder| std::fs::create_dir_all(folder).is_ok());
+    if let Some(folder) = folder.as_deref().and_then(Path::to_str) {
+        declare(c"User", USER_CONTENT, IN_FILE, c_string(folder).as_ptr());
+    }
+    declare(c"Factory", FACTORY_CONTENT, IN_PLUGIN, null())
+}
+
+unsafe extern "C" fn list(
+    _: *const Provider,
+    kind: u32,
+    location: *const c_char,
+    receiver: *const Receiver,
+) -> bool {
+    let Some(receiver) = (unsafe { receiver.as_ref() }) else {
+        return false;
+    };
+    if kind == IN_PLUGIN {
+        // The host may have heard enough at any point.
+        let mut presets = preset::factory().iter();
+        presets.all(|preset| unsafe { describe(receiver, preset, Some(&c_string(&preset.name))) });
+        return true;
+    }
+    let path = unsafe { path(location) };
+    // Such as the `._` files in which macOS keeps its attributes.
+    if path
+        .file_name()
+        .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    {
+        return true;
+    }
+    match preset::load(path).map_err(Failure::from) {
+        Ok(preset) => {
+            unsafe { describe(receiver, &preset, None) };
+            true
+        }
+        Err(failure) => {
+            if let Some(on_error) = receiver.on_error {
+                unsafe { on_error(receiver, failure.os_error, failure.message.as_ptr()) }
+            }
+            false
+        }
+    }
+}
+
+/// Returns whether the host wants more.
+unsafe fn describe(receiver: &Receiver, preset: &Preset, load_key: Option<&CStr>) -> bool {
+    let (name, load_key) = (
+        c_string(&preset.name),
+        load_key.map_or(null(), CStr::as_ptr),
+    );
+    let plugin = clap_universal_plugin_id {
+        abi: c"clap".as_ptr(),
+        id: DESCRIPTOR.clap_id().as_ptr(),
+    };
+    unsafe {
+        if !receiver
+            .begin_preset
+            .is_some_and(|begin| begin(receiver, name.as_ptr(), load_key))
+        {
+            return false;
+        }
+        if let Some(add_plugin_id) = receiver.add_plugin_id {
+            add_plugin_id(receiver, &plugin);
+        }
+        if let Some(add_feature) = receiver.add_feature.filter(|_| !preset.category.is_empty()) {
+            add_feature(receiver, c_string(&preset.category.to_lowercase()).as_ptr());
+        }
+    }
+    true
+}
+
+unsafe fn find(
+    kind: u32,
+    location: *const c_char,
+    load_key: *const c_char,
+) -> Result<Preset, Failure> {
+    if kind != IN_PLUGIN {
+        return Ok(preset::load(unsafe { path(location) })?);
+    }
+    let name = unsafe { text(load_key) }
+        .unwrap_or_default()
+        .to_string_lossy();
+    let found = preset::factory().iter().find(|preset| preset.name == name);
+    found.cloned().ok_or_else(|| Failure {
+        os_error: 0,
+        message: c_string(&format!("there is no factory preset named '{name}'")),
+    })
+}
+
+unsafe extern "C" fn load(
+    plugin: *const clap_plugin,
+    kind: u32,
+    location: *const c_char,
+    load_key: *const c_char,
+) -> bool {
+    unsafe {
+        let this = Instance::of(plugin);
+        let (host, listener) = (this.host.raw, this.host.extensions().preset_load);
+        match find(kind, location, load_key) {
+            Ok(preset) => {
+                let is_loaded = this.load_preset(&preset);
+                if is_loaded && let Some(loaded) = listener.and_then(|listener| listener.loaded) {
+                    loaded(host, kind, location, load_key);
+                }
+                is_loaded
+            }
+            Err(Failure { os_error, message }) => {
+                if let Some(on_error) = listener.and_then(|listener| listener.on_error) {
+                    on_error(host, kind, location, load_key, os_error, message.as_ptr());
+                }
+                false
+            }
+        }
+    }
+}

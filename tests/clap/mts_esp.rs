@@ -1,0 +1,49 @@
+//! Following an MTS-ESP master, through a stand-in for its library.
+
+use crate::host::{Plugin, Variable, is_silent, midi, off, on};
+use crate::playing::assert_pitch;
+use libloading::{Library, Symbol};
+use std::process::Command;
+
+const RATE_HZ: f64 = 48_000.0;
+const STAND_IN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/clap/mts_stand_in.rs");
+
+#[test]
+fn notes_follow_a_master_as_it_comes_retunes_and_goes() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("libMTS.so");
+    let flags = ["--edition=2024", "--crate-type=cdylib", STAND_IN, "-o"];
+    assert!(
+        Command::new("rustc")
+            .args(flags)
+            .arg(&path)
+            .status()
+            .unwrap()
+            .success()
+    );
+    // SAFETY: it is our own library, and these are its functions' types.
+    let library = unsafe { Library::new(&path) }.unwrap();
+    let tune_all: Symbol<extern "C" fn(f64)> = unsafe { library.get(b"tune_all") }.unwrap();
+    let clients: Symbol<extern "C" fn() -> i32> = unsafe { library.get(b"client_count") }.unwrap();
+
+    let mut plugin = Plugin::new();
+    let _library = Variable::set("PIECEWISE_MTS_LIBRARY", &path);
+    let mut audio = plugin.activate(RATE_HZ);
+    audio.play(1, &[&on(0, 69, 1)]);
+    for (master_hz, hz) in [(0.0, 440.0), (300.0, 300.0), (333.3, 333.3), (0.0, 440.0)] {
+        tune_all(master_hz);
+        assert_pitch(&mut audio, RATE_HZ, hz);
+    }
+    audio.play(24_000, &[&off(0, 69, 1)]);
+
+    tune_all(250.0);
+    plugin.deactivate(audio);
+    let mut audio = plugin.activate(RATE_HZ);
+    assert!(is_silent(&audio.play(1024, &[&on(0, 61, 2)])) && audio.ended == [2]);
+    audio.play(1, &[&midi(0, [0x93, 60, 100])]);
+    assert_pitch(&mut audio, RATE_HZ, 500.0);
+    assert_eq!(clients(), 1);
+    plugin.deactivate(audio);
+    drop(plugin);
+    assert_eq!(clients(), 0);
+}

@@ -1,0 +1,169 @@
+//! Presets in a host's own browser.
+
+use crate::host::{Plugin, Variable, entry};
+use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, clap_plugin_preset_load};
+use clap_sys::factory::preset_discovery::*;
+use std::cell::RefCell;
+use std::ffi::{CStr, CString, c_char};
+use std::ptr::{from_ref, null};
+
+/// A preset as a host's browser keeps it.
+#[derive(Clone, Debug, Default)]
+struct Listed {
+    kind: u32,
+    location: Option<CString>,
+    name: String,
+    load_key: Option<CString>,
+}
+
+unsafe fn owned(text: *const c_char) -> Option<CString> {
+    // SAFETY: the plugin gives null or a string.
+    (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }.into())
+}
+
+fn pointer(text: &Option<CString>) -> *const c_char {
+    text.as_deref().map_or(null(), CStr::as_ptr)
+}
+
+/// Crawls each location that the plugin declares. A file that it refuses is left out.
+fn discover() -> Vec<Listed> {
+    type List = RefCell<Vec<Listed>>;
+    extern "C" fn on_type(
+        _: *const clap_preset_discovery_indexer,
+        _: *const clap_preset_discovery_filetype,
+    ) -> bool {
+        true
+    }
+    unsafe extern "C" fn on_location(
+        indexer: *const clap_preset_discovery_indexer,
+        place: *const clap_preset_discovery_location,
+    ) -> bool {
+        // SAFETY: the indexer is ours, and the location lasts for the call.
+        unsafe {
+            let (kind, location) = ((*place).kind, owned((*place).location));
+            (*(*indexer).indexer_data.cast::<List>())
+                .borrow_mut()
+                .push(Listed {
+                    kind,
+                    location,
+                    ..Listed::default()
+                });
+        }
+        true
+    }
+    unsafe extern "C" fn on_preset(
+        receiver: *const clap_preset_discovery_metadata_receiver,
+        name: *const c_char,
+        key: *const c_char,
+    ) -> bool {
+        // SAFETY: likewise.
+        unsafe {
+            let (name, load_key) = (owned(name).unwrap().into_string().unwrap(), owned(key));
+            (*(*receiver).receiver_data.cast::<List>())
+                .borrow_mut()
+                .push(Listed {
+                    name,
+                    load_key,
+                    ..Listed::default()
+                });
+        }
+        true
+    }
+    let (locations, found, mut presets) = (List::default(), List::default(), Vec::new());
+    // SAFETY: these are the calls of CLAP's preset discovery, in their order.
+    unsafe {
+        let indexer = clap_preset_discovery_indexer {
+            indexer_data: from_ref(&locations).cast_mut().cast(),
+            declare_filetype: Some(on_type),
+            declare_location: Some(on_location),
+            ..std::mem::zeroed()
+        };
+        let receiver = clap_preset_discovery_metadata_receiver {
+            receiver_data: from_ref(&found).cast_mut().cast(),
+            begin_preset: Some(on_preset),
+            ..std::mem::zeroed()
+        };
+        let entry = &*from_ref(entry().raw_entry()).cast::<clap_sys::entry::clap_plugin_entry>();
+        let factory = entry.get_factory.unwrap()(CLAP_PRESET_DISCOVERY_FACTORY_ID.as_ptr());
+        let factory = &*factory.cast::<clap_preset_discovery_factory>();
+        let id = (*factory.get_descriptor.unwrap()(factory, 0)).id;
+        let provider = &*factory.create.unwrap()(factory, &indexer, id);
+        assert!(provider.init.unwrap()(provider));
+        for Listed { kind, location, .. } in locations.take() {
+            let files = location.map_or(vec![None], |folder| {
+                let entries = std::fs::read_dir(folder.to_str().unwrap()).unwrap();
+                entries
+                    .map(|entry| CString::new(entry.unwrap().path().to_str().unwrap()).ok())
+                    .collect()
+            });
+            for location in files {
+                provider.get_metadata.unwrap()(provider, kind, pointer(&location), &receiver);
+                let here = |preset| Listed {
+                    kind,
+                    location: location.clone(),
+                    ..preset
+                };
+                presets.extend(found.take().into_iter().map(here));
+            }
+        }
+        provider.destroy.unwrap()(provider);
+    }
+    presets
+}
+
+fn load(plugin: &mut Plugin, preset: &Listed) -> bool {
+    let raw = plugin.instance.raw_instance();
+    // SAFETY: it is the main thread, and the extension has this type.
+    unsafe {
+        let extension = raw.get_extension.unwrap()(raw, CLAP_EXT_PRESET_LOAD.as_ptr());
+        let from_location = (*extension.cast::<clap_plugin_preset_load>())
+            .from_location
+            .unwrap();
+        from_location(
+            raw,
+            preset.kind,
+            pointer(&preset.location),
+            pointer(&preset.load_key),
+        )
+    }
+}
+
+#[test]
+fn the_hosts_browser_finds_and_loads_factory_and_user_presets_and_keeps_the_tuning() {
+    let mut plugin = Plugin::new().with(&[("Temperament", "vallotti")]);
+    let home = tempfile::tempdir().unwrap();
+    let _home = Variable::set("XDG_DATA_HOME", home.path());
+    let factory_count = discover().len();
+    let folder = home.path().join("Piecewise/Presets");
+    std::fs::write(
+        folder.join("a.toml"),
+        include_str!("../fixtures/preset-1.toml"),
+    )
+    .unwrap();
+    std::fs::write(
+        folder.join("b.toml"),
+        "format = 1\nname = \"Wide\"\n[parameters]\nunison = 11",
+    )
+    .unwrap();
+    std::fs::write(folder.join("broken.toml"), "name = ").unwrap();
+    let presets = discover();
+    assert!(factory_count >= 34 && presets.len() == factory_count + 2);
+
+    for preset in &presets {
+        assert!(load(&mut plugin, preset), "{preset:?}");
+        let name = crate::state::saved_field(&mut plugin, "preset_name");
+        assert_eq!(
+            (name.as_str(), &*plugin.shown("Temperament")),
+            (Some(&*preset.name), "Vallotti")
+        );
+    }
+    let wide = presets.iter().find(|preset| preset.name == "Wide").unwrap();
+    assert!(load(&mut plugin, wide) && plugin.shown("Unison") == "11");
+    std::fs::write(folder.join("b.toml"), "name = ").unwrap();
+    let unknown = Listed {
+        load_key: Some(c"Nothing".into()),
+        ..presets[presets.len() - 1].clone()
+    };
+    let before = plugin.save();
+    assert!(!load(&mut plugin, wide) && !load(&mut plugin, &unknown) && plugin.save() == before);
+}
