@@ -64,7 +64,7 @@ fn bessel_i0(x: f64) -> f64 {
 /// What a steady tone holds between 20 Hz and 20 kHz.
 #[derive(Clone, Copy, Debug)]
 pub struct Tone {
-    /// The measured fundamental.
+    /// The strongest tone within 20% of the pitch: the fundamental, if the wave has one.
     #[cfg(any(test, feature = "internals"))]
     pub hz: f64,
     /// Everything but the harmonics, against the harmonics.
@@ -74,13 +74,14 @@ pub struct Tone {
     pub spur_db: f64,
 }
 
-/// Measures a steady tone whose fundamental is within 20% of `nominal_hz`.
+/// Measures a steady tone that is played at exactly `hz`. Its harmonics are the multiples of that,
+/// and not of any peak: under sync the fundamental may be absent, and an alias stand near its place.
 ///
 /// Returns `None` for silence, or for fewer than 80 cycles, where the harmonics would hide the aliases.
-pub fn measure_tone(samples: &[f32], rate_hz: f64, nominal_hz: f64) -> Option<Tone> {
+pub fn measure_tone(samples: &[f32], rate_hz: f64, hz: f64) -> Option<Tone> {
     let bin_hz = rate_hz / samples.len() as f64;
     let lobe_hz = LOBE_BINS * bin_hz;
-    if 8.0 * lobe_hz > nominal_hz {
+    if 8.0 * lobe_hz > hz {
         return None;
     }
     let power = power(samples);
@@ -91,11 +92,12 @@ pub fn measure_tone(samples: &[f32], rate_hz: f64, nominal_hz: f64) -> Option<To
             .map(move |(bin, power)| (bin as f64 * bin_hz, *power));
         bins.filter(move |(hz, _)| (low_hz..=high_hz).contains(hz))
     };
-    let (peak_hz, _) =
-        band(0.8 * nominal_hz, 1.2 * nominal_hz).max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let peak = || band(peak_hz - lobe_hz, peak_hz + lobe_hz);
-    let hz =
-        peak().map(|(hz, power)| hz * power).sum::<f64>() / peak().map(|bin| bin.1).sum::<f64>();
+    #[cfg(any(test, feature = "internals"))]
+    let found_hz = {
+        let (peak_hz, _) = band(0.8 * hz, 1.2 * hz).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let peak = || band(peak_hz - lobe_hz, peak_hz + lobe_hz);
+        peak().map(|(hz, power)| hz * power).sum::<f64>() / peak().map(|bin| bin.1).sum::<f64>()
+    };
 
     // Index 0 gathers the harmonics, and 1 the rest.
     let (mut total, mut strongest) = ([0.0; 2], [0.0_f64; 2]);
@@ -105,9 +107,9 @@ pub fn measure_tone(samples: &[f32], rate_hz: f64, nominal_hz: f64) -> Option<To
         strongest[stray] = strongest[stray].max(power);
     }
     let db = |[harmonic, stray]: [f64; 2]| 10.0 * (stray / harmonic).max(1e-30).log10();
-    (hz.is_finite() && total[0] > 0.0).then(|| Tone {
+    (total[0] > 0.0).then(|| Tone {
         #[cfg(any(test, feature = "internals"))]
-        hz,
+        hz: found_hz,
         alias_db: db(total),
         #[cfg(test)]
         spur_db: db(strongest),
@@ -125,10 +127,20 @@ mod tests {
         let samples: Vec<f32> = (0..48_000)
             .map(|n| (sine(441.3, n) + 1e-5 * sine(5_000.0, n)) as f32)
             .collect();
-        let tone = measure_tone(&samples, 48_000.0, 440.0).unwrap();
+        let tone = measure_tone(&samples, 48_000.0, 441.3).unwrap();
         assert!((tone.hz - 441.3).abs() < 1e-5, "{tone:?}");
         assert!((tone.alias_db + 100.0).abs() < 0.1, "{tone:?}");
         assert!((tone.spur_db + 100.0).abs() < 0.5, "{tone:?}");
+    }
+
+    #[test]
+    fn a_stray_tone_near_an_absent_fundamental_is_not_taken_for_it() {
+        let sine = |hz: f64, n: i32| (TAU * hz * f64::from(n) / 48_000.0).sin();
+        let samples: Vec<f32> = (0..48_000)
+            .map(|n| (sine(4.0 * 440.0, n) + 0.1 * sine(400.0, n)) as f32)
+            .collect();
+        let tone = measure_tone(&samples, 48_000.0, 440.0).unwrap();
+        assert!((tone.alias_db + 20.0).abs() < 0.1, "{tone:?}");
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod drone;
+mod import;
 mod lists;
 mod output;
 mod progress;
@@ -22,6 +23,7 @@ Examples:
   piecewise tone --shape saw --freq 440 -o a.wav  Write a test tone
   piecewise render song.mid --preset Supersaw -o song.wav
   piecewise drone D3 --reference 415 -o d.wav     Write a practice track
+  piecewise import table.wav -o table.toml        Make a preset of a wavetable
   piecewise tune samples/                         Measure the pitch of each recording";
 
 /// An alias-free synthesizer and tuning drone. With no command, it opens the app.
@@ -45,6 +47,7 @@ enum Command {
     Presets,
     Scale(scale::Args),
     Tune(tune::Args),
+    Import(import::Args),
 }
 
 /// Runs the `piecewise` program on this process's arguments.
@@ -68,6 +71,7 @@ pub fn run() -> ExitCode {
         Some(Command::Presets) => lists::presets(),
         Some(Command::Scale(args)) => scale::run(args),
         Some(Command::Tune(args)) => tune::run(args),
+        Some(Command::Import(args)) => import::run(args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

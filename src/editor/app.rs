@@ -1,33 +1,36 @@
-//! The whole editor, apart from its window: the header, a page and the keyboard.
+//! The whole editor, apart from its window: the header, a page, the footer and the status line.
 
 use super::header::Header;
-use super::keyboard::Keyboard;
+use super::keyboard::ScreenPiano;
 use super::layout::Cut;
 use super::model::{Host, Model};
+use super::page::Page;
 use super::presets::Presets;
-use super::synth_page::{SIDE_WIDTH, SynthPage, voice_panel};
+use super::synth_page::SynthPage;
 use super::theme::{self, GAP};
 use super::tuner::TunerPage;
-use super::widgets::drag_motion;
+use super::widgets::{drag_motion, paint_dragged_source};
+use super::{footer, retuned, status_line};
 use crate::link::{Link, WindowSize};
 use crate::synth::event::Event;
+use crate::synth::params::Main;
 use egui::{CursorIcon, Key, Modifiers, Rect, Sense, Stroke, Ui, UiBuilder, Vec2, vec2};
 use std::sync::Arc;
 
 const HEADER_HEIGHT: f32 = 42.0;
 const FOOTER_HEIGHT: f32 = 72.0;
-/// In the order of their tabs.
-pub const PAGES: [&str; 2] = ["Synth", "Tuner"];
+const STATUS_HEIGHT: f32 = 18.0;
+const SYNTH_HINT: &str = "Drag a coloured source onto a knob to modulate it, and the knob's ring to set how far. Right-click a knob for its routes and MIDI learn.";
+const BROWSER_HINT: &str = "The arrow keys step through the presets. Enter or a double click keeps one and closes the browser.";
 
 pub struct App {
     pub model: Model,
-    /// An index into [`PAGES`].
-    pub page: usize,
+    pub page: Page,
     pub tuner: TunerPage,
     pub presets: Presets,
     synth: SynthPage,
     header: Header,
-    keyboard: Keyboard,
+    piano: ScreenPiano,
     is_standalone: bool,
 }
 
@@ -37,11 +40,11 @@ impl App {
         Some(Self {
             tuner: TunerPage::new(link.take_player()?),
             model: Model::new(link),
-            page: 0,
+            page: Page::default(),
             presets: Presets::default(),
             synth: SynthPage::default(),
             header: Header::default(),
-            keyboard: Keyboard::default(),
+            piano: ScreenPiano::default(),
             is_standalone: false,
         })
     }
@@ -50,11 +53,31 @@ impl App {
         self.is_standalone = is_standalone;
         self.model.connect(Some(host));
         self.presets.rescan(&mut self.model);
+        if let Some(app) = self.model.link.standalone.get() {
+            let recalled = app.recall("page").unwrap_or(self.page);
+            self.page = if app.input.is_wanted() {
+                Page::Tuner
+            } else {
+                recalled
+            };
+            self.model.chooser.folders = app.recall("folders").unwrap_or_default();
+            self.piano
+                .set_home_key(app.recall("home_key").unwrap_or(self.piano.home_key()));
+        }
+    }
+
+    /// What the app opens with next time, besides all that a project would store.
+    fn remember_view(&self) {
+        if let Some(app) = self.model.link.standalone.get() {
+            app.remember("page", &self.page);
+            app.remember("folders", &self.model.chooser.folders);
+            app.remember("home_key", &self.piano.home_key());
+        }
     }
 
     /// Lets go of all that the user was holding.
     pub fn close(&mut self) {
-        self.keyboard.release_all(&self.model.link);
+        self.piano.release_all(&self.model.link);
         self.model.connect(None);
         // The next window has a new clock, and no use for the plots.
         self.synth.forget_analysis();
@@ -66,7 +89,7 @@ impl App {
         self.shortcuts(ui);
         if self.is_standalone {
             // Before the page: a field that Enter closes still owns the letters typed in this frame.
-            self.keyboard.read_letters(ui);
+            self.piano.read_letters(ui);
         }
         let model = &mut self.model;
         // The window is too small for the design in the frame before the zoom follows a resize.
@@ -76,6 +99,7 @@ impl App {
 
         let mut rect = window;
         let header = rect.cut_top(HEADER_HEIGHT);
+        let view = (self.page, self.presets.is_browsing);
         let panics = self.header.show(
             &mut part(ui, "header"),
             header,
@@ -85,36 +109,43 @@ impl App {
         );
         if panics {
             model.link.send(Event::Panic);
+            model.set(Main::Drone, 0.0);
             self.tuner.stop();
         }
-        let body = rect.shrink(GAP);
-        let mut page = body;
+        if view != (self.page, self.presets.is_browsing) {
+            model.messages.clear();
+        }
+        let mut page = rect.shrink2(vec2(GAP, 0.0));
+        page.cut_top(GAP);
+        let status = page.cut_bottom(STATUS_HEIGHT);
         let mut footer = page.cut_bottom(FOOTER_HEIGHT);
         page.cut_bottom(GAP);
-        let voice = footer.cut_left(SIDE_WIDTH);
-        footer.cut_left(GAP);
 
-        if self.presets.is_browsing {
+        let hint = if self.presets.is_browsing {
             self.presets.browser(&mut part(ui, "browser"), page, model);
-        } else if self.page == 0 {
-            // The page's right column runs down beside the keyboard.
-            footer.cut_right(SIDE_WIDTH + GAP);
-            self.synth
-                .show(&mut part(ui, "synth"), page, body.bottom(), model);
+            BROWSER_HINT
+        } else if self.page == Page::Synth {
+            self.synth.show(&mut part(ui, "synth"), page, model);
+            SYNTH_HINT
         } else {
             self.tuner.show(&mut part(ui, "tuner"), page, model);
-        }
-        voice_panel(&mut part(ui, "voice"), voice, model);
-        super::retuned::show(&part(ui, "retuned"), &mut footer, model);
-        self.keyboard.show(&part(ui, "keyboard"), footer, model);
+            ""
+        };
+        footer::show(&mut part(ui, "footer"), &mut footer, model);
+        retuned::show(&part(ui, "retuned"), &mut footer, model);
+        self.piano.show(&part(ui, "piano"), footer, model);
         resize_grip(ui, ui.max_rect(), model);
 
-        self.presets.save_dialog(ui, model);
+        self.presets.dialog(ui, model);
         model.chooser.show(ui, &mut model.workers);
-        model
-            .messages
-            .show(ui, page.center_bottom() - vec2(0.0, 2.0 * GAP));
+        // It keeps clear of the grip.
+        let status = status
+            .with_max_x(status.right() - 12.0)
+            .shrink2(vec2(0.0, 1.0));
+        status_line::show(&part(ui, "status"), status, model, hint);
+        paint_dragged_source(ui, model);
         model.end_frame(ui);
+        self.remember_view();
     }
 
     fn shortcuts(&mut self, ui: &Ui) {
@@ -131,7 +162,9 @@ impl App {
             }
         }
         let command = Modifiers::COMMAND;
-        if pressed(command | Modifiers::SHIFT, Key::Z) || pressed(command, Key::Y) {
+        if pressed(command, Key::S) {
+            self.presets.ask_to_save(&mut self.model);
+        } else if pressed(command | Modifiers::SHIFT, Key::Z) || pressed(command, Key::Y) {
             self.model.redo();
         } else if pressed(command, Key::Z) {
             self.model.undo();

@@ -1,10 +1,10 @@
 //! The bar along the top, which every page shares.
 
-use super::app::PAGES;
 use super::devices::DevicesButton;
 use super::layout::Cut;
 use super::meter::Meter;
 use super::model::Model;
+use super::page::Page;
 use super::presets::Presets;
 use super::theme::{self, GAP};
 use super::widgets::{Button, Icon, dropdown, label, menu, switch, tabs};
@@ -33,26 +33,28 @@ impl Header {
         rect: Rect,
         model: &mut Model,
         presets: &mut Presets,
-        page: &mut usize,
+        page: &mut Page,
     ) -> bool {
         ui.painter().rect_filled(rect, 0.0, theme::PANEL);
         let mut row = rect.shrink2(vec2(2.0 * GAP, 0.0)).middle(ROW_HEIGHT);
         let logo = logo(ui, row.cut_left(126.0));
         // The browser stands in for the page, so no tab is lit and any tab closes it.
-        let mut tab = if presets.is_browsing {
-            PAGES.len()
+        let lit = if presets.is_browsing {
+            Page::ALL.len()
         } else {
-            *page
+            *page as usize
         };
+        let mut tab = lit;
+        let names = Page::ALL.map(Page::name);
         tabs(
             ui,
             row.cut_left(124.0),
             ["Page", "Shows this page."],
-            &PAGES,
+            &names,
             &mut tab,
         );
-        if tab < PAGES.len() {
-            (*page, presets.is_browsing) = (tab, false);
+        if tab != lit {
+            (*page, presets.is_browsing) = (Page::ALL[tab], false);
         }
         row.cut_left(SPACE);
         let drone = format!("Drone {}", note::name(model.drone_key()));
@@ -83,7 +85,7 @@ impl Header {
         right.cut_right(GAP);
         let panic = Button::new(
             "Panic",
-            "Ends every note, lifts the pedals and stops the bench.",
+            "Ends every note, lifts the pedals, and stops the drone and the bench.",
         );
         let panic = panic.show(ui, right.cut_right(50.0));
         self.meter

@@ -1,13 +1,10 @@
-//! The one place where the window tells the user something in words.
+//! The one place where the window tells the user something in words: a line along its foot.
 
-use super::layout::Cut;
-use super::theme::{self, CONTROL_HEIGHT};
-use super::widgets::{Button, Icon};
-use egui::{Align2, Area, Frame, Order, Pos2, Stroke, Ui, vec2};
+use super::theme;
+use egui::{Color32, Ui};
 use std::fmt::Display;
 
-const NOTICE_S: f64 = 8.0;
-const MAX_WIDTH: f32 = 720.0;
+const NOTICE_S: f64 = 12.0;
 
 struct Message {
     text: String,
@@ -19,7 +16,7 @@ struct Message {
 pub struct Messages(Option<Message>);
 
 impl Messages {
-    /// Shows an error until it is dismissed or replaced.
+    /// Shows an error until it is dismissed or replaced, or the preset or the page changes.
     pub fn error(&mut self, text: impl Display) {
         self.post(text, true);
     }
@@ -41,37 +38,19 @@ impl Messages {
         });
     }
 
-    /// `anchor` is the middle of the message's lower edge.
-    pub fn show(&mut self, ui: &Ui, anchor: Pos2) {
-        let Some(message) = &mut self.0 else { return };
+    /// What to show in this frame, and in which colour.
+    pub fn current(&mut self, ui: &Ui) -> Option<(String, Color32)> {
+        let message = self.0.as_mut()?;
+        if message.is_error {
+            return Some((message.text.clone(), theme::ALARM));
+        }
         let now_s = ui.input(|input| input.time);
         let left_s = *message.first_shown_s.get_or_insert(now_s) + NOTICE_S - now_s;
-        let (color, has_expired) = if message.is_error {
-            (theme::ALARM, false)
-        } else {
-            ui.request_repaint_after_secs(left_s.max(0.0) as f32);
-            (theme::ACCENT, left_s <= 0.0)
-        };
-        let frame = Frame::popup(ui.style()).stroke(Stroke::new(1.0, color));
-        // An area keeps its size, so each text has its own.
-        let area = Area::new(ui.scope_id().with(&message.text))
-            .order(Order::Tooltip)
-            .pivot(Align2::CENTER_BOTTOM)
-            .fixed_pos(anchor);
-        let content = |ui: &mut Ui| {
-            let text = message.text.clone();
-            let text = ui
-                .painter()
-                .layout(text, theme::LARGE, theme::TEXT, MAX_WIDTH);
-            let mut rect = ui.allocate_space(text.size() + vec2(40.0, 8.0)).1;
-            let dismiss = rect.cut_right(CONTROL_HEIGHT).middle(CONTROL_HEIGHT);
-            ui.place(rect, egui::Label::new(text));
-            let button = Button::new("Dismiss", "Hides this message.").icon(Icon::close());
-            button.flat().show(ui, dismiss).clicked()
-        };
-        if area.show(ui, |ui| frame.show(ui, content).inner).inner || has_expired {
+        if left_s <= 0.0 {
             self.clear();
-            ui.request_repaint();
+            return None;
         }
+        ui.request_repaint_after_secs(left_s as f32);
+        Some((message.text.clone(), theme::ACCENT))
     }
 }

@@ -29,8 +29,9 @@ impl Meter {
             self.has_clipped |= peak > 1.0;
         }
         let loudest_db = self.levels_db[0].max(self.levels_db[1]);
-        if loudest_db > FLOOR_DB {
-            ui.request_repaint_after_secs(0.04);
+        // While there is sound, it brings the frames.
+        if loudest_db > FLOOR_DB && peaks == [0.0; 2] {
+            ui.request_repaint_after_secs(0.1);
         }
         self.clip_light(ui, rect.cut_right(16.0));
 

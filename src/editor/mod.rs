@@ -4,6 +4,7 @@ mod alias;
 mod app;
 mod chooser;
 mod devices;
+mod footer;
 mod header;
 mod history;
 mod keyboard;
@@ -13,8 +14,11 @@ mod meter;
 mod model;
 #[cfg(feature = "internals")]
 mod offscreen;
+mod page;
 mod presets;
 mod retuned;
+mod routes;
+mod status_line;
 mod synth_page;
 #[cfg(test)]
 mod tests;

@@ -5,8 +5,10 @@ use super::history::{Edit, History, Step};
 use super::messages::Messages;
 use super::workers::Workers;
 use crate::files::scala::LoadedScale;
-use crate::link::{Link, Status, Stored};
-use crate::synth::params::{Main, Param};
+use crate::link::{Link, Motion, Status, Stored};
+use crate::synth::params::{
+    Choice, FilterMode, Main, OSCILLATORS, Osc, Param, Shaper, Source, WarpMode,
+};
 use crate::synth::patch::{Drawings, MacroNames, Patch, Values};
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -28,10 +30,20 @@ pub fn is_near(param: Param, a: f32, b: f32) -> bool {
 }
 
 pub struct Model {
-    /// These three are read afresh for each frame. Change them through the methods.
+    /// These five are read afresh for each frame. Change them through the methods.
     pub values: Values,
     pub stored: Stored,
     pub status: Status,
+    pub motion: Motion,
+    /// The values as the newest note has them, or as they are while none sounds.
+    pub heard: Values,
+
+    /// Of a knob's routes, its ring shows and sets the one from this source.
+    pub shown_source: Source,
+    /// The parameter that waits for a MIDI controller.
+    learning: Option<Param>,
+    /// Whether this frame shows something that moves with the note.
+    is_animated: bool,
 
     pub link: Arc<Link>,
     pub workers: Workers,
@@ -53,6 +65,11 @@ impl Model {
             values: Values::default(),
             stored: link.stored(),
             status: Status::default(),
+            motion: Motion::default(),
+            heard: Values::default(),
+            shown_source: Source::Off,
+            learning: None,
+            is_animated: false,
             workers: Workers::new(link.clone()),
             link,
             messages: Messages::default(),
@@ -69,6 +86,7 @@ impl Model {
     pub fn connect(&mut self, host: Option<Box<dyn Host>>) {
         self.end_action();
         self.sent_at_s.clear();
+        self.learn(None);
         self.link.set_open(host.is_some());
         self.host = host;
     }
@@ -77,6 +95,14 @@ impl Model {
         self.now_s = ctx.input(|input| input.time);
         self.stored = self.link.stored();
         self.status = self.link.take_status();
+        self.motion = self.link.motion();
+        self.read_host(ctx);
+        self.follow_controllers();
+        let note = self.motion.note.as_ref();
+        self.heard = note.map_or(self.values, |note| note.modulated(&self.values));
+    }
+
+    fn read_host(&mut self, ctx: &egui::Context) {
         let Some(host) = &self.host else { return };
         self.sent_at_s.retain(|&param, sent_at_s| {
             !is_near(param, self.values.get(param), host.get(param))
@@ -90,8 +116,38 @@ impl Model {
         }
     }
 
+    /// What a controller does is playing, like the host's automation, and is not undone.
+    fn follow_controllers(&mut self) {
+        if let Some((param, number)) = self.learning.zip(self.link.learn.caught()) {
+            self.link.bind(param, Some(number));
+            self.learn(None);
+            (self.messages).notice(format!("CC {number} now turns {}.", param.spec().name));
+        }
+        for (param, value) in self.link.learn.take_turns() {
+            self.send(param, value);
+        }
+    }
+
+    /// Gives a parameter the next controller that moves, or stops waiting for one.
+    pub fn learn(&mut self, param: Option<Param>) {
+        self.learning = param;
+        self.link.learn.listen(param.is_some());
+    }
+
+    pub fn learning(&self) -> Option<Param> {
+        self.learning
+    }
+
+    /// Asks for frames at the pace of an animation if `place` is not where it last was.
+    pub fn animate(&mut self, ui: &egui::Ui, what: impl egui::AsIdSalt, place: f32) {
+        let id = ui.scope_id().with(("animated", what));
+        let last = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, place), place));
+        self.is_animated |= last != place;
+    }
+
     /// All that changes during one drag, or else within one frame, is one action.
     pub fn end_frame(&mut self, ctx: &egui::Context) {
+        (self.link).set_animated(std::mem::take(&mut self.is_animated));
         if ctx.dragged_id().is_none() {
             self.end_action();
         }
@@ -106,13 +162,9 @@ impl Model {
         self.history.commit();
     }
 
-    /// Only a latched key needs the engine, which is not running in every host.
     pub fn drone_key(&self) -> u8 {
-        if self.values.is_on(Main::DroneLatch) {
-            self.status.drone_key
-        } else {
-            self.values.get(Main::DroneNote) as u8
-        }
+        let latched = (self.stored.latched_key).filter(|_| self.values.is_on(Main::DroneLatch));
+        latched.unwrap_or(self.values.get(Main::DroneNote) as u8)
     }
 
     pub fn patch(&self) -> Patch {
@@ -135,10 +187,44 @@ impl Model {
     pub fn set(&mut self, param: impl Into<Param>, value: f32) {
         let param = param.into();
         let (old, value) = (self.values.get(param), param.spec().clamp(value));
-        if value == old {
-            return;
+        if value != old {
+            self.history.remember(Edit::Value(param, old));
+            self.link.learn.release(param);
+            self.send(param, value);
         }
-        self.history.remember(Edit::Value(param, old));
+    }
+
+    /// Whoever reaches for a knob wants to hear it: this switches on the part that it belongs to.
+    pub fn switch_on(&mut self, param: Param) {
+        let filters = [Main::Cutoff, Main::Resonance].map(|knob| {
+            (
+                knob.into(),
+                Main::FilterMode.into(),
+                FilterMode::LowPass24.value(),
+            )
+        });
+        let shapings = (0..OSCILLATORS).flat_map(|osc| {
+            [
+                (
+                    Osc::Warp.of(osc),
+                    Osc::WarpMode.of(osc),
+                    WarpMode::Bend.value(),
+                ),
+                (
+                    Osc::Drive.of(osc),
+                    Osc::Shaper.of(osc),
+                    Shaper::Fold.value(),
+                ),
+            ]
+        });
+        for (knob, mode, usual) in shapings.chain(filters) {
+            if knob == param && !self.values.is_on(mode) {
+                self.set(mode, usual);
+            }
+        }
+    }
+
+    fn send(&mut self, param: Param, value: f32) {
         self.touch(param);
         self.values.set(param, value);
         self.sent_at_s.insert(param, self.now_s);

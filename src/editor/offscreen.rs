@@ -1,6 +1,7 @@
 //! The editor without a window, for the benchmark.
 
-use super::app::{App, PAGES};
+use super::app::App;
+use super::page::Page;
 use super::theme;
 use crate::link::{Link, WindowSize};
 use crate::synth::drawing::{Drawing, Join, MAX_POINTS, Point};
@@ -19,10 +20,10 @@ pub struct Offscreen {
 impl Offscreen {
     /// One for each page.
     pub fn pages() -> Vec<Self> {
-        (0..PAGES.len()).filter_map(Self::new).collect()
+        Page::ALL.into_iter().filter_map(Self::new).collect()
     }
 
-    fn new(page: usize) -> Option<Self> {
+    fn new(page: Page) -> Option<Self> {
         let mut app = App::new(Link::new().0)?;
         app.page = page;
         let points: [Point; MAX_POINTS] = std::array::from_fn(|n| Point {
@@ -30,7 +31,7 @@ impl Offscreen {
             y: (n as f32).sin(),
             join: Join::Curve([0.1, -0.1]),
         });
-        let table = Wavetable::new(&[Drawing::new(&points).ok()?; 2]).ok()?;
+        let table = Wavetable::new(&[Drawing::new(&points).ok()?; 64]).ok()?;
         app.model.set_drawings([table.clone(), table]);
         app.model.set(Osc::Shape.of(0), Shape::Custom.value());
         app.model
@@ -38,7 +39,7 @@ impl Offscreen {
         let ctx = Context::default();
         theme::install(&ctx);
         let mut offscreen = Self {
-            name: PAGES[page],
+            name: page.name(),
             ctx,
             app,
         };

@@ -1,5 +1,6 @@
 //! The palette, the font and the measures that every page shares.
 
+use crate::synth::params::Source;
 use egui::epaint::text::{FontTweak, VariationCoords};
 use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Stroke, TextStyle};
 
@@ -20,6 +21,19 @@ pub const ACCENT: Color32 = Color32::from_rgb(0x4f, 0xd8, 0xc0);
 pub const SELECTED: Color32 = Color32::from_rgb(0x1f, 0x41, 0x41);
 /// Only for errors and clipping.
 pub const ALARM: Color32 = Color32::from_rgb(0xff, 0x6b, 0x6b);
+
+/// Each family of sources has a colour, which its routes wear wherever they show.
+pub fn source_color(source: Source) -> Color32 {
+    match source {
+        Source::Off => FAINT,
+        Source::ModEnv | Source::AmpEnv => Color32::from_rgb(0xf5, 0xb9, 0x55),
+        Source::Lfo1 | Source::Lfo2 => Color32::from_rgb(0xb4, 0x9a, 0xff),
+        Source::Macro1 | Source::Macro2 | Source::Macro3 | Source::Macro4 => {
+            Color32::from_rgb(0xf2, 0x8f, 0xc8)
+        }
+        _ => Color32::from_rgb(0x6c, 0xb8, 0xff),
+    }
+}
 
 /// Between panels, and between controls.
 pub const GAP: f32 = 6.0;

@@ -46,11 +46,26 @@ impl Workers {
         &mut self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Task<T> {
+        self.start(work, Some(self.link.clone()))
+    }
+
+    /// Starts work whose result can wait for a frame that is coming anyway.
+    pub fn spawn_quietly<T: Send + 'static>(
+        &mut self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Task<T> {
+        self.start(work, None)
+    }
+
+    fn start<T: Send + 'static>(
+        &mut self,
+        work: impl FnOnce() -> T + Send + 'static,
+        to_wake: Option<Arc<Link>>,
+    ) -> Task<T> {
         let (sender, receiver) = mpsc::channel();
-        let link = self.link.clone();
         self.threads.retain(|thread| !thread.is_finished());
         self.threads.push(std::thread::spawn(move || {
-            if sender.send(work()).is_ok() {
+            if let (Ok(()), Some(link)) = (sender.send(work()), to_wake) {
                 link.wake();
             }
         }));

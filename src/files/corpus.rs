@@ -91,13 +91,8 @@ fn struck_notes_sound_as_named(folder: &Path) {
 
 fn cycles_are_fitted(folder: &Path) {
     for path in files(folder, "wav") {
-        let fit = cycle::import(&path).unwrap();
-        let points = fit.drawing.points().len();
-        println!(
-            "{}: {points} points, {:.1} dB",
-            text::file_name(&path),
-            fit.error_db
-        );
+        let fit = cycle::Source::read(&path, None).unwrap().fit(|| ());
+        println!("{}", fit.report);
         assert!(fit.error_db < -30.0, "{path:?}");
     }
 }

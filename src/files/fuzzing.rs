@@ -49,13 +49,15 @@ pub fn wav(bytes: &[u8]) {
     assert!(after.looped == before.looped || before.chunk(b"INST").is_some());
 }
 
-/// A preset that loads holds only legal values.
+/// A preset that loads holds only legal values, and is saved as it loaded.
 #[cfg(feature = "internals")]
 pub fn preset(bytes: &[u8]) {
     use {super::preset, crate::synth::params::Param};
-    let Ok(preset) = preset::parse(&text::decode(bytes)).inspect_err(assert_one_line) else {
+    let read = preset::decode(bytes).and_then(|text| preset::parse(&text));
+    let Ok(preset) = read.inspect_err(assert_one_line) else {
         return;
     };
+    assert_eq!(preset::parse(&preset::write(&preset)).as_ref(), Ok(&preset));
     for param in Param::all() {
         let (spec, value) = (param.spec(), preset.patch.values.get(param));
         assert!((spec.min..=spec.max).contains(&value), "{}", spec.id);

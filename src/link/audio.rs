@@ -1,10 +1,12 @@
 //! The audio thread's end of the link. Nothing here allocates, frees, locks or waits.
 
+use super::learn::Knobs;
 use super::mts_esp::{Client, Follower};
 use super::status::Retuning;
-use super::{Link, NO_KEY, Sound, Status};
+use super::{Link, Motion, NO_KEY, Sound, Status};
 use crate::synth::Engine;
 use crate::synth::event::Event;
+use crate::synth::patch::Values;
 use crate::synth::player::Player;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,12 +14,24 @@ use std::time::Instant;
 
 /// The time over which the CPU load is averaged.
 const LOAD_AVERAGE_S: f32 = 0.3;
+/// Sound alone asks for a frame this often: for the meter and the spectrum, and for animation.
+const STILL_FRAME_S: f32 = 1.0 / 8.0;
+const ANIMATED_FRAME_S: f32 = 1.0 / 25.0;
+const MOD_WHEEL: u8 = 1;
+const RESET_CONTROLLERS: u8 = 121;
 
 pub struct AudioLink {
     link: Arc<Link>,
     sound: triple_buffer::Output<Sound>,
     events: rtrb::Consumer<Event>,
     scope: rtrb::Producer<f32>,
+    motion: triple_buffer::Input<Motion>,
+    knobs: Knobs,
+    wheels: [f32; 2],
+    /// Whether a wheel or a learnt controller has moved since the last report.
+    has_moved: bool,
+    /// The sound that may pass before the editor is woken for it.
+    next_frame_s: f32,
     player: Player,
     mts_esp: Option<Follower>,
     /// The link's latched key as this block began, and the engine's as the last one ended.
@@ -34,6 +48,7 @@ impl AudioLink {
         sound: triple_buffer::Output<Sound>,
         events: rtrb::Consumer<Event>,
         scope: rtrb::Producer<f32>,
+        motion: triple_buffer::Input<Motion>,
         player: Player,
     ) -> Self {
         Self {
@@ -41,6 +56,11 @@ impl AudioLink {
             sound,
             events,
             scope,
+            motion,
+            knobs: Knobs::default(),
+            wheels: [0.0; 2],
+            has_moved: false,
+            next_frame_s: 0.0,
             player,
             mts_esp: None,
             latched_keys: [None; 2],
@@ -73,8 +93,42 @@ impl AudioLink {
             });
     }
 
-    /// Plays an event, unless it is a note that an MTS-ESP master's scale has no pitch for.
-    pub fn play(&self, engine: &mut Engine, event: Event) {
+    /// Lets learnt controllers stand in for the host's values. Call it whenever those are read.
+    pub fn apply_controllers(&mut self, values: &mut Values) {
+        self.knobs.apply(&self.link.learn, values);
+    }
+
+    fn follow_wheels(&mut self, event: Event) {
+        let before = self.wheels;
+        match event {
+            Event::PitchBend { value, .. } => self.wheels[0] = f32::from(value) / 8192.0 - 1.0,
+            Event::Controller {
+                number: MOD_WHEEL,
+                value,
+                ..
+            } => {
+                self.wheels[1] = f32::from(value) / 127.0;
+            }
+            Event::Controller {
+                number: RESET_CONTROLLERS,
+                ..
+            }
+            | Event::Panic => self.wheels = [0.0; 2],
+            _ => {}
+        }
+        self.has_moved |= self.wheels != before;
+    }
+
+    /// Plays an event, unless it is a learnt controller's, or a note that an MTS-ESP master's scale
+    /// has no pitch for.
+    pub fn play(&mut self, engine: &mut Engine, event: Event) {
+        self.follow_wheels(event);
+        if let Event::Controller { number, value, .. } = event
+            && self.knobs.turn(&self.link.learn, number, value)
+        {
+            self.has_moved = true;
+            return engine.set_values(&self.knobs.values);
+        }
         match (event, &self.mts_esp) {
             (Event::NoteOn { note, velocity }, Some(mts_esp))
                 if velocity > 0.0 && mts_esp.filters(note) =>
@@ -114,6 +168,7 @@ impl AudioLink {
     /// Adds the bench's recording to the rendered block, dithers it, and reports to the editor.
     pub fn end_block(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) {
         self.store_latched_key(engine.latched_key());
+        (self.knobs).pass(left.len() as f32 / self.status.rate_hz as f32);
         self.player.add_to(left, right);
         engine.dither(left, right);
         if let Some(start) = self.block_start.filter(|_| !left.is_empty()) {
@@ -149,6 +204,23 @@ impl AudioLink {
         self.block_start.is_some() || self.player.is_sounding()
     }
 
+    /// The sound is the clock of all that moves with it. Its first block and its end get a frame.
+    fn is_frame_due(&mut self, is_audible: bool, block_s: f32) -> bool {
+        let was_audible = self.status.peaks != [0.0; 2];
+        let is_animated = self.link.is_animated.load(Relaxed);
+        let frame_s = if is_animated {
+            ANIMATED_FRAME_S
+        } else {
+            STILL_FRAME_S
+        };
+        self.next_frame_s = self.next_frame_s.min(frame_s) - block_s;
+        let is_due = is_audible != was_audible || (is_audible && self.next_frame_s <= 0.0);
+        if is_due {
+            self.next_frame_s = frame_s + self.next_frame_s.clamp(-block_s, 0.0);
+        }
+        is_due
+    }
+
     fn report(&mut self, engine: &Engine, output: [&[f32]; 2], start: Instant) {
         let peaks = output.map(|side| side.iter().fold(0.0, |peak, x| x.abs().max(peak)));
         let is_audible = peaks != [0.0; 2];
@@ -170,8 +242,18 @@ impl AudioLink {
             ..self.status
         };
         // The load never stands still, so it alone is no reason to repaint.
-        let is_news = is_audible || status != self.status;
+        let has_changed = Status {
+            peaks: self.status.peaks,
+            ..status
+        } != self.status;
         let block_s = output[0].len() as f32 / status.rate_hz as f32;
+        let is_news = self.is_frame_due(is_audible, block_s)
+            | has_changed
+            | std::mem::take(&mut self.has_moved);
+        self.motion.write(Motion {
+            note: engine.live(),
+            wheels: self.wheels,
+        });
         let load = start.elapsed().as_secs_f32() / block_s;
         status.load += (load - status.load) * (block_s / LOAD_AVERAGE_S).min(1.0);
         self.status = status;

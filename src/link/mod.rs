@@ -3,16 +3,18 @@
 //! [`Link`] is for every thread that may wait. [`AudioLink`] is its other end, which never does.
 
 mod audio;
+mod learn;
 mod mts_esp;
 pub mod standalone;
 mod status;
 mod stored;
 
 pub use audio::AudioLink;
-pub use status::Status;
+pub use status::{Motion, Status};
 pub use stored::{Stored, WindowSize};
 
 use crate::synth::event::Event;
+use crate::synth::params::Param;
 use crate::synth::patch::Drawings;
 use crate::synth::player;
 use crate::tuning::KeyMap;
@@ -21,8 +23,8 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// Far more than a glissando plays between two blocks.
 const EVENT_CAPACITY: usize = 256;
-/// A sixth of a second at 192 kHz, and the editor empties it 30 times a second.
-const SCOPE_CAPACITY: usize = 1 << 15;
+/// A third of a second at 192 kHz, and the editor empties it 8 times a second or more.
+const SCOPE_CAPACITY: usize = 1 << 16;
 
 /// Stands for no key in [`Link::latched_key`].
 const NO_KEY: u8 = u8::MAX;
@@ -55,6 +57,10 @@ pub struct Link {
     /// Waits here for the editor to take it.
     player: Mutex<Option<player::Remote>>,
     status: status::Shared,
+    motion: Mutex<triple_buffer::Output<Motion>>,
+    pub learn: learn::Learn,
+    /// Whether the editor shows something that moves with the sound, and so wants more frames.
+    is_animated: AtomicBool,
     /// The one stored thing that the audio thread changes too.
     latched_key: AtomicU8,
     /// From the first activation on, where the library is installed.
@@ -77,6 +83,7 @@ impl Link {
         let (sound_in, sound_out) = triple_buffer::triple_buffer(&Sound::from(&stored));
         let (events_in, events_out) = rtrb::RingBuffer::new(EVENT_CAPACITY);
         let (scope_in, scope_out) = rtrb::RingBuffer::new(SCOPE_CAPACITY);
+        let (motion_in, motion_out) = triple_buffer::triple_buffer(&Motion::default());
         let (player, remote) = player::pair();
         let link = Arc::new(Self {
             standalone: OnceLock::new(),
@@ -86,19 +93,30 @@ impl Link {
             scope: Mutex::new(scope_out),
             player: Mutex::new(Some(remote)),
             status: status::Shared::default(),
+            motion: Mutex::new(motion_out),
+            learn: learn::Learn::default(),
+            is_animated: AtomicBool::new(false),
             latched_key: AtomicU8::new(NO_KEY),
             mts_esp: OnceLock::new(),
             is_open: AtomicBool::new(false),
             on_edit: OnceLock::new(),
             waker: OnceLock::new(),
         });
-        let audio = AudioLink::new(link.clone(), sound_out, events_out, scope_in, player);
+        let audio = AudioLink::new(
+            link.clone(),
+            sound_out,
+            events_out,
+            scope_in,
+            motion_in,
+            player,
+        );
         (link, audio)
     }
 
     pub fn stored(&self) -> Stored {
         Stored {
             latched_key: self.latched_key(),
+            bindings: self.learn.bindings(),
             ..lock(&self.stored).0.clone()
         }
     }
@@ -125,7 +143,14 @@ impl Link {
     pub fn load(&self, loaded: Stored) {
         self.latched_key
             .store(loaded.latched_key.unwrap_or(NO_KEY), Relaxed);
+        self.learn.load(&loaded.bindings);
         self.change(|stored| *stored = loaded);
+    }
+
+    /// Gives a parameter a MIDI controller, or takes its controller away.
+    pub fn bind(&self, param: Param, controller: Option<u8>) {
+        self.learn.bind(param, controller);
+        self.store(|stored| stored.bindings = self.learn.bindings());
     }
 
     fn change<T>(&self, change: impl FnOnce(&mut Stored) -> T) -> T {
@@ -165,6 +190,14 @@ impl Link {
     /// The latest status. Its peaks are those since the last call.
     pub fn take_status(&self) -> Status {
         self.status.take()
+    }
+
+    pub fn motion(&self) -> Motion {
+        *lock(&self.motion).read()
+    }
+
+    pub fn set_animated(&self, is_animated: bool) {
+        self.is_animated.store(is_animated, Relaxed);
     }
 
     pub fn set_open(&self, is_open: bool) {

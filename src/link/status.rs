@@ -1,5 +1,6 @@
-//! What the audio thread reports, in atomics.
+//! What the audio thread reports.
 
+use crate::synth::live::Live;
 use atomic_float::{AtomicF32, AtomicF64};
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
@@ -46,6 +47,15 @@ impl Default for Status {
             retuning: None,
         }
     }
+}
+
+/// What moves with the music. It is passed whole.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Motion {
+    /// `None` while no note sounds.
+    pub note: Option<Live>,
+    /// As last moved on any channel: the pitch wheel from −1 to 1, and the mod wheel from 0 to 1.
+    pub wheels: [f32; 2],
 }
 
 /// The fields may be read from two neighbouring blocks, which no display minds. 0 Hz is `None`.

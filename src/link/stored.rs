@@ -1,5 +1,6 @@
 //! The part of the plugin's state that is not parameters.
 
+use super::learn::Binding;
 use crate::files::scala::LoadedScale;
 use crate::synth::patch::{Drawings, MacroNames};
 use serde::{Deserialize, Serialize};
@@ -14,6 +15,8 @@ pub struct Stored {
     pub latched_key: Option<u8>,
     pub preset_name: String,
     pub window: WindowSize,
+    /// Changed through [`super::Link::bind`].
+    pub bindings: Vec<Binding>,
 }
 
 impl Default for Stored {
@@ -25,6 +28,7 @@ impl Default for Stored {
             latched_key: None,
             preset_name: "Init".into(),
             window: WindowSize::DESIGN,
+            bindings: Vec::new(),
         }
     }
 }

@@ -144,6 +144,7 @@ impl Plugin for Piecewise {
             }
         };
         self.params.read(&mut self.values);
+        self.audio.apply_controllers(&mut self.values);
         engine.set_values(&self.values);
         if let Some(setup) = self.midi_setup.take() {
             engine.set_midi_setup(setup);
@@ -157,6 +158,7 @@ impl Plugin for Piecewise {
     fn reset(&mut self) {
         if let Some(engine) = &mut self.engine {
             self.params.read(&mut self.values);
+            self.audio.apply_controllers(&mut self.values);
             engine.set_values(&self.values);
             engine.reset();
         }
@@ -185,6 +187,7 @@ impl Plugin for Piecewise {
         let mut may_have_ended = engine.is_sounding();
 
         self.params.read(&mut self.values);
+        self.audio.apply_controllers(&mut self.values);
         engine.set_values(&self.values);
         self.audio.begin_block(engine);
         let transport = context.transport();

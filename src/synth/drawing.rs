@@ -84,6 +84,10 @@ impl Drawing {
         Self::from_legal(&points.map(|(x, y, join)| Point { x, y, join }))
     }
 
+    pub fn silence() -> Self {
+        Self::of([(0.0, 0.0, Join::Line)])
+    }
+
     pub fn saw() -> Self {
         Self::of([(0.0, -1.0, Join::Line), (1.0, 1.0, Join::Line)])
     }

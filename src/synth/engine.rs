@@ -226,7 +226,6 @@ impl Engine {
     }
 
     /// Where the newest note's modulation stands.
-    #[allow(dead_code)]
     pub fn live(&self) -> Option<Live> {
         let voices = self.allocator.voices().filter(|voice| voice.has_sounded());
         voices.last().map(|voice| voice.live(&self.settings))

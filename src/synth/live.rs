@@ -1,6 +1,7 @@
 //! What the newest note is doing, for the editor to show.
 
-use super::params::{Choice, ENVELOPES, LFOS, Source, Target};
+use super::params::{Choice, ENVELOPES, LFOS, Main, Param, Source, Target};
+use super::patch::Values;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Live {
@@ -15,4 +16,28 @@ pub struct Live {
     pub envelopes: [f32; ENVELOPES],
     /// Each LFO's place, as [`super::lfo::level`] takes it.
     pub lfo_cycles: [f64; LFOS],
+}
+
+impl Live {
+    /// The value that a parameter has for the note, neither rounded nor limited.
+    pub fn value(&self, values: &Values, param: Param) -> f32 {
+        if param == Main::Cutoff.into() {
+            return self.cutoff_hz;
+        }
+        let moves = |(target, offset): &(&Target, f32)| {
+            *offset != 0.0 && target.params().any(|moved| moved == param)
+        };
+        let shift = |value, (target, offset): (&Target, f32)| target.shift(value, offset);
+        let offsets = Target::ALL.iter().zip(self.offsets);
+        offsets.filter(moves).fold(values.get(param), shift)
+    }
+
+    /// The knobs as they would stand to sound as the note does now.
+    pub fn modulated(&self, values: &Values) -> Values {
+        let mut modulated = *values;
+        for param in Param::all() {
+            modulated.set(param, self.value(values, param));
+        }
+        modulated
+    }
 }

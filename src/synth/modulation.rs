@@ -1,6 +1,6 @@
 //! The modulation slots: which source moves which target, and how far.
 
-use super::params::{AMP_ENV, Choice, Env, SLOTS, Slot, Source, Target, Unit};
+use super::params::{AMP_ENV, Choice, Env, SLOTS, Slot, Source, Target};
 use super::patch::Values;
 use super::smoothing::{Smoother, Smoothing};
 
@@ -8,21 +8,6 @@ use super::smoothing::{Smoother, Smoothing};
 pub(super) type Sources = [f64; Source::ALL.len()];
 /// What is added to each [`Target`], in the unit that [`Target::full_reach`] gives.
 pub(super) type Offsets = [f64; Target::ALL.len()];
-
-/// A slot's amount in its target's own unit, such as `+0.48 st`.
-pub fn describe(target: Target, amount_percent: f32) -> String {
-    let reach = target.reach(f64::from(amount_percent) / 100.0);
-    let unit = match target.full_reach().1 {
-        Unit::Semitones => " st",
-        Unit::Times => "×",
-        Unit::Octaves => " oct",
-        Unit::Cents => " ct",
-        Unit::Decibels => " dB",
-        Unit::Seconds => " s",
-        _ => "%",
-    };
-    format!("{reach:+.*}{unit}", if reach.abs() < 10.0 { 2 } else { 1 })
-}
 
 /// The longest that a note's release can be, however it is modulated.
 pub fn longest_release_s(values: &Values) -> f64 {

@@ -124,14 +124,12 @@ pub fn steady_tone(patch: &Patch, rate_hz: f64, hz: f64, frames: usize) -> Optio
 }
 
 /// One oscillator's wave as it plays: morphed, synced, warped, driven, and moved by the other.
-#[allow(dead_code)]
 pub struct Cycle {
     palettes: [Palette; OSCILLATORS],
     ensemble: Ensemble,
     oscillator: usize,
 }
 
-#[allow(dead_code)]
 impl Cycle {
     pub fn new(patch: &Patch, oscillator: usize) -> Self {
         let values = &patch.values;

@@ -56,6 +56,16 @@ impl Wavetable {
         Self::keep(frames.into())
     }
 
+    /// A table of these frames of this one, in this order. A frame may come more than once.
+    pub fn rearranged(&self, order: &[usize]) -> Result<Self, FrameCountError> {
+        if !FRAMES.contains(&order.len()) {
+            return Err(FrameCountError(order.len()));
+        }
+        Ok(Self::keep(
+            order.iter().map(|n| self.0[*n].clone()).collect(),
+        ))
+    }
+
     fn keep(frames: Frames) -> Self {
         let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
         kept.retain(|frames| Arc::strong_count(frames) > 1);

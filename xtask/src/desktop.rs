@@ -13,16 +13,16 @@ pub type Spot = (u32, u32);
 
 pub const TUNER_TAB: Spot = (231, 21);
 const DRONE_SWITCH: Spot = (291, 21);
-pub const PRESET_NAME: Spot = (566, 21);
-const SAVE: Spot = (779, 21);
+pub const PRESET_NAME: Spot = (520, 21);
+const SAVE: Spot = (702, 21);
 const ZOOM: Spot = (1197, 21);
 const SMALLEST_ZOOM: Spot = (1190, 51);
 /// The quiet end of the left meter.
 const METER: Spot = (984, 12);
-const WHITE_KEY: Spot = (636, 643);
-const BESSEL: Spot = (138, 409);
+const WHITE_KEY: Spot = (999, 636);
+const BESSEL: Spot = (234, 522);
 /// The top of the default saw.
-pub const LAST_POINT: Spot = (858, 103);
+pub const LAST_POINT: Spot = (860, 95);
 
 /// Far longer than anything takes on a busy machine that draws in software.
 const PATIENCE: Duration = Duration::from_secs(60);

@@ -47,7 +47,7 @@ impl Live {
                 .analyzer
                 .take()
                 .filter(|(made_for_hz, _)| *made_for_hz == rate_hz);
-            self.analysis = model.workers.spawn(move || {
+            self.analysis = model.workers.spawn_quietly(move || {
                 let analyzer = kept.unwrap_or_else(|| (rate_hz, Analyzer::new(len)));
                 (Trace::new(&analyzer.1, &samples, rate_hz), analyzer)
             });

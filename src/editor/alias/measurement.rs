@@ -56,6 +56,7 @@ impl Subject {
         } else {
             (0..OSCILLATORS)
                 .flat_map(|osc| Osc::ALL.iter().map(move |param| param.of(osc)))
+                .chain([Main::Fm, Main::Ring, Main::Unison].map(Param::from))
                 .for_each(copy);
             status
                 .last_note

@@ -8,7 +8,7 @@ use super::layout::Cut;
 use super::model::Model;
 use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::plot::Plot;
-use super::widgets::{choice, label, panel, segments, slider};
+use super::widgets::{choice, label, panel, segments, slider, tabs};
 use super::workers::Task;
 use crate::synth::params::Main;
 use crate::tuning::note;
@@ -20,9 +20,12 @@ use trace::{FLOOR_DB, LOWEST_HZ, Trace};
 const GHOST: Color32 = Color32::from_rgb(0x66, 0x70, 0x84);
 /// The shortest time between two measurements, while a control is moving.
 const INTERVAL_S: f64 = 0.1;
+const VIEWS: [&str; 3] = ["Spectrum", "Filter", "Step"];
 
 #[derive(Default)]
 pub struct AliasPanel {
+    /// An index into [`VIEWS`].
+    view: usize,
     live: Live,
     measurement: Option<Measurement>,
     measuring: Task<Measurement>,
@@ -37,22 +40,28 @@ fn whole_db(db: f64) -> String {
 impl AliasPanel {
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, model: &mut Model) {
         let mut panel = panel(ui, rect, "Anti-alias");
-        let mut left = panel.body.cut_left(168.0);
-        panel.body.cut_left(GAP);
-        controls(ui, left.cut_top(3.0 * CONTROL_HEIGHT + 2.0 * GAP), model);
-        left.cut_top(GAP);
+        let name_and_help = [
+            "Plot",
+            "The spectrum, or the anti-alias filter's response to frequencies or to an edge.",
+        ];
+        tabs(
+            ui,
+            panel.bar.cut_right(192.0),
+            name_and_help,
+            &VIEWS,
+            &mut self.view,
+        );
+        let mut foot = panel.body.cut_bottom(2.0 * CONTROL_HEIGHT + GAP);
+        panel.body.cut_bottom(GAP);
+        controls(ui, foot.cut_right(196.0), model);
+        foot.cut_right(GAP);
         self.update(ui, model);
-        self.readout(ui, left);
-
-        let [response, step] = panel
-            .body
-            .cut_right(184.0)
-            .with_min_y(panel.bar.top())
-            .rows(GAP);
-        panel.body.cut_right(GAP);
-        let spectrum = panel.body.with_min_y(panel.bar.top());
-        self.spectrum(ui, spectrum, model);
-        self.responses(ui, response, step);
+        self.readout(ui, foot);
+        match self.view {
+            0 => self.spectrum(ui, panel.body, model),
+            1 => self.response(ui, panel.body),
+            _ => self.step(ui, panel.body),
+        }
     }
 
     fn update(&mut self, ui: &Ui, model: &mut Model) {
@@ -80,39 +89,48 @@ impl AliasPanel {
             return;
         };
         let figure = |index: usize| measurement.tones.as_ref()?[index].alias_db.map(whole_db);
-        let mut rect = rect.middle(72.0);
+        let mut rect = rect.shrink2(vec2(GAP, 2.0));
         let title = format!("Aliasing at {}", note::name(measurement.subject.key));
         label(
             ui,
-            rect.cut_top(16.0),
-            Align::Center,
+            rect.cut_top(14.0),
+            Align::Min,
             &title,
             theme::BODY,
             theme::LABEL,
         );
-        let naive = figure(1).map_or("No steady tone to measure".into(), |db| {
-            format!("Naive oscillator: {db}")
-        });
-        label(
-            ui,
-            rect.cut_bottom(16.0),
-            Align::Center,
-            &naive,
-            theme::BODY,
-            theme::LABEL,
-        );
-        let ours = figure(0).unwrap_or("–".into());
+        let Some((ours, naive)) = figure(0).zip(figure(1)) else {
+            label(
+                ui,
+                rect,
+                Align::Min,
+                "No steady tone",
+                theme::BODY,
+                theme::FAINT,
+            )
+            .on_hover_text("The oscillators are silent, or too low to measure.");
+            return;
+        };
+        let naive_place = rect.cut_right(42.0).with_min_y(rect.top() + 2.0);
         label(
             ui,
             rect,
-            Align::Center,
+            Align::Min,
             &ours,
-            theme::strong(28.0),
+            theme::strong(19.0),
             theme::ACCENT,
         )
         .on_hover_text(
-            "All but the harmonics from 20 Hz to 20 kHz, against the harmonics, before the dither.",
+            "All but the harmonics from 20 Hz to 20 kHz, against the harmonics, before the dither. Under FM or ring, Osc 2 is taken at the nearest whole ratio.",
         );
+        for (place, text) in naive_place
+            .rows::<2>(0.0)
+            .into_iter()
+            .zip(["Naive", &naive])
+        {
+            label(ui, place, Align::Max, text, theme::SMALL, theme::LABEL)
+                .on_hover_text("The same wave with no anti-aliasing.");
+        }
     }
 
     fn spectrum(&self, ui: &Ui, rect: Rect, model: &Model) {
@@ -121,10 +139,10 @@ impl AliasPanel {
             (model.status.rate_hz / 2.0).log10() as f32,
         );
         let mut plot = Plot::new(ui, rect, 6.0, left..=right, FLOOR_DB..=0.0);
-        plot.inset(vec2(28.0, 12.0), 18.0);
-        for db in (0..=8_i16).map(|n| -20 * n) {
+        plot.inset(vec2(24.0, 9.0), 4.0);
+        for db in (0..=4_i16).map(|n| -40 * n) {
             plot.rule_y(db.into(), theme::GRID);
-            if db % 40 == 0 {
+            if db % 80 == 0 {
                 plot.note(
                     pos2(left, db.into()),
                     Align2::RIGHT_CENTER,
@@ -134,8 +152,8 @@ impl AliasPanel {
         }
         let marks = [1e1, 1e2, 1e3, 1e4, 1e5]
             .into_iter()
-            .flat_map(|decade| [decade, 2.0 * decade, 5.0 * decade]);
-        for hz in marks.filter(|hz: &f32| (left + 0.1..right).contains(&hz.log10())) {
+            .flat_map(|decade| [decade, 3.0 * decade]);
+        for hz in marks.filter(|hz: &f32| (left + 0.3..right).contains(&hz.log10())) {
             plot.rule_x(hz.log10(), theme::GRID);
             let text = if hz < 1e3 {
                 format!("{hz}")
@@ -145,13 +163,6 @@ impl AliasPanel {
             plot.note(pos2(hz.log10(), FLOOR_DB), Align2::CENTER_TOP, &text);
         }
         plot.note(pos2(left, FLOOR_DB), Align2::LEFT_TOP, "Hz");
-        let legend = rect.shrink(6.0).cut_top(14.0);
-        let is_live = self.live.trace.is_some();
-        paint_legend(
-            ui,
-            legend,
-            if is_live { "Output, live" } else { "This wave" },
-        );
 
         plot.clip_to_frame();
         let tones = self
@@ -169,82 +180,76 @@ impl AliasPanel {
         let front = &live.unwrap_or(ours).0;
         plot.fill(front, FLOOR_DB, theme::ACCENT.gamma_multiply(0.45));
         plot.line(front, 1.0, theme::ACCENT);
+        let name = if live.is_some() {
+            "Output, live"
+        } else {
+            "This wave"
+        };
+        paint_legend(ui, rect.shrink2(vec2(GAP, 2.0)).cut_top(14.0), name);
     }
 
-    fn responses(&self, ui: &Ui, response: Rect, step: Rect) {
-        let mut response = Plot::new(ui, response, 6.0, 0.0..=1.0, -180.0..=6.0);
-        let mut step = Plot::new(ui, step, 6.0, 0.0..=STEP_SAMPLES, -0.05..=1.3);
-        for (plot, title) in [
-            (&mut response, "Filter response, dB"),
-            (&mut step, "Step response"),
-        ] {
-            label(
-                ui,
-                plot.frame.with_max_y(plot.frame.top() + 14.0).shrink(2.0),
-                Align::Min,
-                title,
-                theme::BODY,
-                theme::LABEL,
-            );
-            plot.inset(vec2(28.0, 12.0), 18.0);
-        }
+    fn response(&self, ui: &Ui, rect: Rect) {
+        let mut plot = Plot::new(ui, rect, 6.0, 0.0..=1.0, -180.0..=6.0);
+        plot.inset(vec2(24.0, 9.0), 0.0);
         let Some(measurement) = &self.measurement else {
             return;
         };
         for (db, text) in [(0.0, "0"), (-80.0, "−80"), (-160.0, "−160")] {
-            response.rule_y(db, theme::GRID);
-            response.note(pos2(0.0, db), Align2::RIGHT_CENTER, text);
+            plot.rule_y(db, theme::GRID);
+            plot.note(pos2(0.0, db), Align2::RIGHT_CENTER, text);
         }
-        response.rule_x(0.5, theme::RAISED);
+        plot.rule_x(0.5, theme::RAISED);
         for (share, anchor) in [(0.5, Align2::CENTER_TOP), (1.0, Align2::RIGHT_TOP)] {
             let khz = f64::from(share) * measurement.subject.rate_hz / 1e3;
-            response.note(pos2(share, -180.0), anchor, &format!("{khz:.0} kHz"));
+            plot.note(pos2(share, -180.0), anchor, &format!("{khz:.0} kHz"));
         }
-        response.clip_to_frame();
-        response.curve(&measurement.response, -180.0);
-
-        for (level, text) in [(0.0, "0"), (1.0, "1")] {
-            step.rule_y(level, theme::GRID);
-            step.note(pos2(0.0, level), Align2::RIGHT_CENTER, text);
-        }
-        step.note(
-            pos2(STEP_SAMPLES, -0.05),
+        plot.note(
+            pos2(1.0, 0.0),
             Align2::RIGHT_TOP,
-            &format!("{STEP_SAMPLES} samples"),
+            "What passes here aliases, dB",
         );
-        step.curve(&measurement.step, 0.0);
+        plot.clip_to_frame();
+        plot.curve(&measurement.response, -180.0);
+    }
+
+    fn step(&self, ui: &Ui, rect: Rect) {
+        let mut plot = Plot::new(ui, rect, 6.0, 0.0..=STEP_SAMPLES, -0.05..=1.3);
+        plot.inset(vec2(24.0, 9.0), 0.0);
+        for (level, text) in [(0.0, "0"), (1.0, "1")] {
+            plot.rule_y(level, theme::GRID);
+            plot.note(pos2(0.0, level), Align2::RIGHT_CENTER, text);
+        }
+        let length = format!("{STEP_SAMPLES} samples");
+        plot.note(pos2(STEP_SAMPLES, -0.05), Align2::RIGHT_TOP, &length);
+        if let Some(measurement) = &self.measurement {
+            plot.curve(&measurement.step, 0.0);
+        }
     }
 }
 
 fn controls(ui: &mut Ui, rect: Rect, model: &mut Model) {
-    let [family, order, mut dither] = rect.rows(GAP);
-    segments(ui, family, model, Main::AaFilter);
-    slider(ui, order, model, Main::AaOrder, "Order");
+    let [mut upper, mut lower] = rect.rows(GAP);
+    segments(ui, upper.cut_left(110.0), model, Main::AaFilter);
+    slider(ui, lower.cut_left(110.0), model, Main::AaOrder, "Order");
+    upper.cut_left(GAP);
+    lower.cut_left(GAP);
     label(
         ui,
-        dither.cut_left(64.0).shrink2(vec2(8.0, 0.0)),
-        Align::Min,
+        upper.with_min_y(upper.top() + GAP),
+        Align::Center,
         "Dither",
         theme::BODY,
         theme::LABEL,
     );
-    choice(ui, dither, model, Main::Dither);
+    choice(ui, lower, model, Main::Dither);
 }
 
 fn paint_legend(ui: &Ui, mut rect: Rect, ours: &str) {
-    label(
-        ui,
-        rect.shrink(2.0),
-        Align::Min,
-        "Spectrum, dB",
-        theme::BODY,
-        theme::LABEL,
-    );
-    for (name, color) in [("Naive oscillator", GHOST), (ours, theme::ACCENT)] {
-        let text = label(ui, rect, Align::Max, name, theme::BODY, theme::LABEL).rect;
-        let end = text.left_center() - vec2(5.0, 0.0);
+    for (name, color) in [("Naive", GHOST), (ours, theme::ACCENT)] {
+        let text = label(ui, rect, Align::Max, name, theme::SMALL, theme::LABEL).rect;
+        let end = text.left_center() - vec2(4.0, 0.0);
         ui.painter()
-            .line_segment([end - vec2(10.0, 0.0), end], Stroke::new(2.5, color));
-        rect.cut_right(text.width() + 30.0);
+            .line_segment([end - vec2(8.0, 0.0), end], Stroke::new(2.0, color));
+        rect.cut_right(text.width() + 22.0);
     }
 }

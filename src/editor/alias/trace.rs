@@ -6,7 +6,7 @@ use egui::{Pos2, pos2};
 pub const LOWEST_HZ: f64 = 20.0;
 pub const FLOOR_DB: f32 = -160.0;
 /// Bins closer than this share a point: about one point for each pixel.
-const COLUMN_DECADES: f32 = 0.006;
+const COLUMN_DECADES: f32 = 0.01;
 
 /// A third of a second or so: the window's lobes part low harmonics, and the display keeps up.
 pub fn window_len(rate_hz: f64) -> usize {

@@ -8,7 +8,7 @@ use super::widgets::{Button, Icon, dialog, focus_and_select, label, list, text_f
 use super::workers::{Task, Workers};
 use egui::{Align, Rect, Ui, vec2};
 use listing::{Found, Listing};
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 const BAR_HEIGHT: f32 = 26.0;
@@ -27,8 +27,8 @@ pub struct Request {
 pub struct Chooser {
     request: Option<Request>,
     answer: Option<(Request, PathBuf)>,
-    /// Each request opens where it was last answered.
-    folders: HashMap<Request, PathBuf>,
+    /// Each request opens where it was last answered. They go by their titles.
+    pub folders: BTreeMap<String, PathBuf>,
     listing: Listing,
     /// Where to look next.
     destination: Option<PathBuf>,
@@ -41,7 +41,7 @@ pub struct Chooser {
 
 impl Chooser {
     pub fn open(&mut self, request: Request) {
-        let last = self.folders.get(&request).cloned();
+        let last = self.folders.get(request.title).cloned();
         self.destination = Some(last.or_else(dirs::home_dir).unwrap_or_else(|| "/".into()));
         self.listing.entries.clear();
         self.wants_focus = true;
@@ -69,7 +69,14 @@ impl Chooser {
                 self.typed = listing.folder.display().to_string();
                 self.listing = listing;
             }
-            Some(Err(error)) => self.error = Some(error),
+            Some(Err(error)) => {
+                // A remembered folder may be gone, and the user needs somewhere to start from.
+                if self.listing.places.is_empty() && self.folders.remove(request.title).is_some() {
+                    self.open(request);
+                    return ui.request_repaint();
+                }
+                self.error = Some(error);
+            }
             None => {}
         }
         let wants_to_close = dialog(ui, request.title, vec2(720.0, 376.0), |ui, panel| {
@@ -88,7 +95,8 @@ impl Chooser {
     }
 
     fn choose(&mut self, request: Request, path: PathBuf) {
-        self.folders.insert(request, self.listing.folder.clone());
+        self.folders
+            .insert(request.title.into(), self.listing.folder.clone());
         self.answer = Some((request, path));
         self.request = None;
     }
@@ -151,10 +159,12 @@ impl Chooser {
             let text = if self.visit.is_pending() {
                 "Reading…".into()
             } else {
-                format!(
-                    "No folders or .{} files here",
-                    request.extensions.join(" or .")
-                )
+                match request.extensions {
+                    few @ ([_] | [_, _] | [_, _, _]) => {
+                        format!("No folders or .{} files here", few.join(" or ."))
+                    }
+                    _ => "No folders or audio files here".into(),
+                }
             };
             label(ui, rect, Align::Center, &text, theme::LARGE, theme::FAINT);
         }

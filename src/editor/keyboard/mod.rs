@@ -1,6 +1,7 @@
-//! The on-screen keyboard.
+//! The piano on the screen, and the wheels beside it.
 
 mod computer;
+mod wheels;
 
 use super::layout::Cut;
 use super::model::Model;
@@ -24,24 +25,26 @@ const VELOCITY: f32 = 0.8;
 /// the release and press with which X11 repeats a held key.
 const GRACE_S: f64 = 0.03;
 
-pub struct Keyboard {
+pub struct ScreenPiano {
     /// The C of the first letter. The piano is drawn round it.
     home_key: u8,
     /// Where the arrow keys stand, in semitones from there.
     cursor: i8,
     computer: ComputerKeys,
+    wheels: wheels::Wheels,
     /// The semitones that it holds in this frame, if it plays at all.
     letters: Option<BTreeSet<u8>>,
     /// The keys that this keyboard has struck, and when each one that is up again will end.
     sounding: BTreeMap<u8, Option<f64>>,
 }
 
-impl Default for Keyboard {
+impl Default for ScreenPiano {
     fn default() -> Self {
         Self {
             home_key: 60,
             cursor: 0,
             computer: ComputerKeys::default(),
+            wheels: wheels::Wheels::default(),
             letters: None,
             sounding: BTreeMap::new(),
         }
@@ -85,7 +88,7 @@ fn lay_out(rect: Rect, home_key: u8) -> Vec<(u8, Rect)> {
     keys
 }
 
-impl Keyboard {
+impl ScreenPiano {
     /// Lets the computer's keys play in this frame.
     pub fn read_letters(&mut self, ui: &Ui) {
         let (semitones, octaves) = self.computer.read(ui);
@@ -93,17 +96,24 @@ impl Keyboard {
         self.shift_octave(octaves);
     }
 
+    pub fn home_key(&self) -> u8 {
+        self.home_key
+    }
+
+    pub fn set_home_key(&mut self, key: u8) {
+        self.home_key = (key - key % 12).clamp(12, 108);
+    }
+
     fn shift_octave(&mut self, octaves: i8) {
-        self.home_key = self
-            .home_key
-            .saturating_add_signed(12 * octaves)
-            .clamp(12, 108);
+        self.set_home_key(self.home_key.saturating_add_signed(12 * octaves));
     }
 
     pub fn show(&mut self, ui: &Ui, rect: Rect, model: &Model) {
         ui.painter()
             .rect_filled(rect, theme::CORNER + 2.0, theme::PANEL);
         let mut rect = rect.shrink(GAP);
+        self.wheels.show(ui, rect.cut_left(44.0), model);
+        rect.cut_left(2.0);
         let has_letters = self.letters.is_some();
         let semitones = self.letters.take().unwrap_or_default();
         for (name, icon, step, place) in [
@@ -185,13 +195,16 @@ impl Keyboard {
             }
             goes_on
         });
-        if !self.sounding.is_empty() {
+        // A tap that began and ended in this frame needs another to be seen as over.
+        let has_input = ui.input(|input| !input.events.is_empty());
+        if (self.sounding.values()).any(|ends_at_s| ends_at_s.is_some() || has_input) {
             ui.request_repaint_after_secs(0.04);
         }
     }
 
     pub fn release_all(&mut self, link: &Link) {
         self.computer = ComputerKeys::default();
+        self.wheels.let_go(link);
         for key in std::mem::take(&mut self.sounding).into_keys() {
             link.send(Event::NoteOff(note(key).into()));
         }

@@ -1,7 +1,11 @@
-//! Presets in the window: the bar in the header, the browser and the save dialog.
+//! Presets in the window: the bar in the header, the browser, and the dialog that names one.
 
 mod browser;
-mod save;
+mod card;
+mod jobs;
+mod library;
+mod naming;
+mod thumbnail;
 
 use super::layout::Cut;
 use super::model::{Model, is_near};
@@ -10,29 +14,24 @@ use super::widgets::{Button, Icon, label};
 use super::workers::Task;
 use crate::files::preset::{self, Preset};
 use crate::synth::params::Param;
-use egui::{Align, Rect, Ui};
+use egui::{Align, OpenUrl, Rect, Ui};
+use jobs::{Done, Job};
+use library::{Entry, Home, Library};
+use std::collections::VecDeque;
 use std::path::PathBuf;
-
-#[derive(Clone)]
-struct Entry {
-    preset: Preset,
-    /// `None` for a factory preset.
-    path: Option<PathBuf>,
-}
 
 pub struct Presets {
     pub is_browsing: bool,
     /// Where the user's presets are kept. `None` on a system with no home folder.
     pub folder: Option<PathBuf>,
-    /// The factory's presets, then the user's.
-    entries: Vec<Entry>,
-    /// The entry that was last loaded, which tells presets of one name apart.
-    loaded: usize,
-    /// The presets that were found, and the complaints about the files that were not presets.
-    scan: Task<(Vec<Entry>, Vec<String>)>,
-    unreadable: Vec<String>,
-    filter: browser::Filter,
-    form: Option<save::Form>,
+    library: Library,
+    /// Where the preset that was last loaded lives, which tells presets of one name apart.
+    loaded: Option<Home>,
+    waiting: VecDeque<Job>,
+    running: Task<Done>,
+    view: browser::View,
+    thumbnails: thumbnail::Thumbnails,
+    form: Option<naming::Form>,
 }
 
 impl Default for Presets {
@@ -40,11 +39,12 @@ impl Default for Presets {
         Self {
             is_browsing: false,
             folder: preset::user_folder(),
-            entries: Vec::new(),
-            loaded: 0,
-            scan: Task::default(),
-            unreadable: Vec::new(),
-            filter: browser::Filter::default(),
+            library: Library::default(),
+            loaded: None,
+            waiting: VecDeque::new(),
+            running: Task::default(),
+            view: browser::View::default(),
+            thumbnails: thumbnail::Thumbnails::default(),
             form: None,
         }
     }
@@ -53,46 +53,106 @@ impl Default for Presets {
 impl Presets {
     /// Looks for the user's presets. Another instance may have saved some.
     pub fn rescan(&mut self, model: &mut Model) {
-        if self.entries.is_empty() {
-            let factory = preset::factory().iter().cloned();
-            self.entries = factory.map(|preset| Entry { preset, path: None }).collect();
+        if self.library.entries.is_empty() {
+            self.library = Library::factory();
         }
-        let Some(folder) = self.folder.clone() else {
-            return;
-        };
-        self.scan = model.workers.spawn(move || {
-            let (mut presets, mut unreadable) = (Vec::new(), Vec::new());
-            for path in preset::user_files(&folder) {
-                match preset::load(&path) {
-                    Ok(preset) => presets.push(Entry {
-                        preset,
-                        path: Some(path),
-                    }),
-                    Err(error) => unreadable.push(error.to_string()),
+        if self.folder.is_some() {
+            self.queue(model, Job::Look);
+        }
+    }
+
+    fn queue(&mut self, model: &mut Model, job: Job) {
+        self.waiting.push_back(job);
+        self.start_next(model);
+    }
+
+    fn start_next(&mut self, model: &mut Model) {
+        if !self.running.is_pending()
+            && let Some(job) = self.waiting.pop_front()
+        {
+            match self.folder.clone() {
+                Some(folder) => self.running = model.workers.spawn(move || job.run(&folder)),
+                None => {
+                    model
+                        .messages
+                        .error("This system has no folder for your presets.");
+                    self.form = None;
                 }
             }
-            (presets, unreadable)
-        });
+        }
+    }
+
+    fn follow_jobs(&mut self, ui: &Ui, model: &mut Model) {
+        if let Some(done) = self.running.take() {
+            self.library = done.library;
+            match done.result {
+                Ok(Some(path)) => self.report(ui, model, done.job, path),
+                Ok(None) => {}
+                Err(error) => {
+                    model.messages.error(error);
+                    self.form.iter_mut().for_each(|form| form.is_sent = false);
+                }
+            }
+        }
+        self.start_next(model);
+    }
+
+    fn report(&mut self, ui: &Ui, model: &mut Model, job: Job, path: PathBuf) {
+        let (file, mut new_name) = (path.display().to_string(), None);
+        match job {
+            Job::Save(preset, _) => {
+                new_name = Some(preset.name);
+                model.messages.notice(format!("Saved {file}"));
+            }
+            Job::Rename { old, new, .. } => {
+                model.messages.notice(format!("Renamed {old} to {new}."));
+                new_name = Some(new);
+            }
+            Job::Delete(_, name) => {
+                (model.messages).notice(format!(
+                    "Deleted {name}. It can be restored from the shelf Deleted."
+                ));
+            }
+            Job::Restore(_, name) => model
+                .messages
+                .notice(format!("{name} is back among your presets.")),
+            // The framework hands this to the system, which opens a folder as it does a link.
+            Job::MakeFolder => ui.open_url(OpenUrl::same_tab(file)),
+            Job::Look | Job::Favour(..) => {}
+        }
+        if let Some(name) = new_name {
+            model.set_preset_name(name);
+            (self.form, self.loaded) = (None, Some(Home::User(path)));
+        }
     }
 
     /// The entry that the sound came from, if it is still there.
     fn current(&self, model: &Model) -> Option<usize> {
+        let entries = &self.library.entries;
         let has_the_name = |entry: &Entry| entry.preset.name == model.stored.preset_name;
-        let loaded = self.entries.get(self.loaded).is_some_and(has_the_name);
-        loaded
-            .then_some(self.loaded)
-            .or_else(|| self.entries.iter().rposition(has_the_name))
+        let was_loaded =
+            |entry: &Entry| has_the_name(entry) && Some(&entry.home) == self.loaded.as_ref();
+        (entries.iter().position(was_loaded)).or_else(|| {
+            entries
+                .iter()
+                .rposition(|entry| has_the_name(entry) && !entry.is_deleted())
+        })
+    }
+
+    fn current_entry(&self, model: &Model) -> Option<Entry> {
+        Some(self.library.entries[self.current(model)?].clone())
     }
 
     fn load(&mut self, model: &mut Model, index: usize) {
-        let preset = &self.entries[index].preset;
+        let Entry { preset, home } = &self.library.entries[index];
         let mut patch = model.patch();
         preset.apply(&mut patch);
         Param::all().for_each(|param| model.set(param, patch.values.get(param)));
         model.set_drawings(patch.drawings);
         model.set_macro_names(preset.macro_names.clone());
         model.set_preset_name(preset.name.clone());
-        self.loaded = index;
+        model.messages.clear();
+        self.loaded = Some(home.clone());
     }
 
     fn is_edited(model: &Model, preset: &Preset) -> bool {
@@ -109,7 +169,11 @@ impl Presets {
         let mut order: Vec<usize> = if self.is_browsing {
             self.matches()
         } else {
-            (0..self.entries.len()).collect()
+            let entries = self.library.entries.iter().enumerate();
+            entries
+                .filter(|(_, entry)| !entry.is_deleted())
+                .map(|(index, _)| index)
+                .collect()
         };
         if !is_forward {
             order.reverse();
@@ -121,25 +185,16 @@ impl Presets {
             .nth(1);
         if let Some(&index) = next.or(order.first()) {
             self.load(model, index);
+            self.view.follows_current = true;
         }
     }
 
     pub fn bar(&mut self, ui: &Ui, mut rect: Rect, model: &mut Model) {
-        if let Some((presets, unreadable)) = self.scan.take() {
-            self.entries.retain(|entry| entry.path.is_none());
-            self.entries.extend(presets);
-            self.unreadable = unreadable;
-        }
-        let current = self
-            .current(model)
-            .map(|index| self.entries[index].preset.clone());
-        if Button::new("Save", "Saves this sound as a preset of your own.")
-            .show(ui, rect.cut_right(50.0))
-            .clicked()
-        {
-            let category = current.as_ref().map_or("", |preset| &preset.category);
-            self.form = Some(save::Form::new(&model.stored.preset_name, category));
-            self.rescan(model);
+        self.follow_jobs(ui, model);
+        let current = self.current_entry(model).map(|entry| entry.preset);
+        let save = Button::new("Save", "Saves this sound as a preset of your own (Ctrl+S).");
+        if save.show(ui, rect.cut_right(50.0)).clicked() {
+            self.ask_to_save(model);
         }
         rect.cut_right(GAP);
         ui.painter().rect_filled(rect, theme::CORNER, theme::WELL);
@@ -170,6 +225,7 @@ impl Presets {
             .clicked()
         {
             self.is_browsing = !self.is_browsing;
+            self.view.open();
             self.rescan(model);
         }
         let is_edited = current
@@ -203,20 +259,5 @@ impl Presets {
             theme::strong(13.0),
             theme::TEXT,
         );
-    }
-
-    /// In the order in which they first appear.
-    fn categories(&self) -> Vec<String> {
-        let mut categories: Vec<String> = Vec::new();
-        for category in self.entries.iter().map(|entry| &entry.preset.category) {
-            if !category.is_empty()
-                && !categories
-                    .iter()
-                    .any(|known| known.eq_ignore_ascii_case(category))
-            {
-                categories.push(category.clone());
-            }
-        }
-        categories
     }
 }

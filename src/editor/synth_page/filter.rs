@@ -1,12 +1,12 @@
 //! The tone filter's panel.
 
-use super::plot_and_knobs;
+use super::parts::plot_and_knobs;
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
 use crate::editor::theme;
 use crate::editor::widgets::plot::Plot;
 use crate::editor::widgets::{choice, dimmed, handle, knob_row, panel};
-use crate::synth::params::{Choice, FilterMode, Main, Param};
+use crate::synth::params::{FilterMode, Main, Param};
 use crate::synth::tone_filter::gain_db;
 use egui::{Rect, Ui, pos2, vec2};
 
@@ -28,17 +28,24 @@ pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model) {
         plot.rule_x(cutoff.normalize(hz), theme::GRID);
     }
     plot.rule_y(0.0, theme::GRID);
-    let gain = |x| {
-        gain_db(
-            &model.values,
-            model.status.rate_hz,
-            cutoff.denormalize(x).into(),
-        ) as f32
-    };
-    if is_off {
-        plot.line(&plot.sample(gain), 1.5, theme::FAINT);
-    } else {
-        plot.curve(&plot.sample(gain), FLOOR_DB);
+    let rate_hz = model.status.rate_hz;
+    let curve =
+        |values| plot.sample(|x| gain_db(values, rate_hz, cutoff.denormalize(x).into()) as f32);
+    let [set, heard] = [&model.values, &model.heard].map(|values| {
+        [Main::Cutoff, Main::Resonance]
+            .map(|param| Param::from(param).spec().normalize(values.get(param)))
+    });
+    // The grey line is what the knobs say, and the coloured one what the newest note has.
+    if is_off || heard != set {
+        plot.line(
+            &curve(&model.values),
+            if is_off { 1.5 } else { 1.0 },
+            theme::FAINT,
+        );
+    }
+    if !is_off {
+        plot.curve(&curve(&model.heard), FLOOR_DB);
+        model.animate(ui, "filter", heard[0] + heard[1]);
     }
     let tone = |model: &Model| [Main::Cutoff, Main::Resonance].map(|param| model.values.get(param));
     let before = tone(model);
@@ -57,8 +64,7 @@ pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model) {
         (Main::FilterEnv.into(), "Mod env"),
     ];
     dimmed(ui, is_off, |ui| knob_row(ui, knobs, model, &row));
-    // Whoever reaches for the cutoff wants to hear it.
-    if is_off && tone(model) != before {
-        model.set(Main::FilterMode, FilterMode::LowPass24.value());
+    if tone(model) != before {
+        model.switch_on(Main::Cutoff.into());
     }
 }

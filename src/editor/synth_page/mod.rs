@@ -1,11 +1,11 @@
-//! The Synth page: three columns on five rows, with the wave editor in the middle.
+//! The Synth page. The sound is made on the left, drawn in the middle and moved on the right.
 
 mod envelope;
 mod filter;
-mod modulation;
+mod lfo;
+mod parts;
+mod route_list;
 mod sources;
-
-pub use sources::voice_panel;
 
 use super::alias::AliasPanel;
 use super::layout::Cut;
@@ -15,49 +15,44 @@ use super::wave::WaveEditor;
 use crate::synth::params::{AMP_ENV, MOD_ENV};
 use egui::{Rect, Ui};
 
-/// Of the left and the right column.
+/// Of the right column, and of the Tuner page's left one.
 pub const SIDE_WIDTH: f32 = 348.0;
+/// Eight knobs.
+const SOURCES_WIDTH: f32 = 444.0;
 
 #[derive(Default)]
 pub struct SynthPage {
     wave: WaveEditor,
     alias: AliasPanel,
-    lfo: usize,
 }
 
 impl SynthPage {
-    /// The right column runs on below `rect`, down to `bottom`.
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, bottom: f32, model: &mut Model) {
-        let rows: [Rect; 5] = rect.rows(GAP);
-        let left = rows.map(|mut row| row.cut_left(SIDE_WIDTH));
-        let right = rows.map(|mut row| row.cut_right(SIDE_WIDTH));
-        let middle = rect.shrink2(egui::vec2(SIDE_WIDTH + GAP, 0.0));
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, model: &mut Model) {
+        let right: [Rect; 5] = rect.cut_right(SIDE_WIDTH).rows(GAP);
+        rect.cut_right(GAP);
+        let mut upper = rect.with_max_y(right[2].bottom());
+        let mut lower = rect.with_min_y(right[3].top());
+        let left: [Rect; 3] = upper.cut_left(SOURCES_WIDTH).rows(GAP);
+        upper.cut_left(GAP);
 
         for (osc, rect) in [left[0], left[1]].into_iter().enumerate() {
             if sources::oscillator_panel(ui, rect, model, osc) {
                 self.wave.select_oscillator(osc);
             }
         }
-        sources::unison_and_sub_panels(ui, left[2], model);
-        self.wave
-            .show(ui, middle.with_max_y(rows[2].bottom()), model);
-        self.alias
-            .show(ui, left[3].union(left[4]).with_max_x(middle.right()), model);
+        sources::shared_panels(ui, left[2], model);
+        self.wave.show(ui, upper, model);
         filter::show(ui, right[0], model);
-        envelope::show(ui, right[1], model, AMP_ENV, "Amp envelope");
-        envelope::show(ui, right[2], model, MOD_ENV, "Mod envelope");
-        modulation::lfo_panel(ui, right[3], model, &mut self.lfo);
-        modulation::slots_panel(ui, right[4].with_max_y(bottom), model);
+        envelope::show(ui, right[1], model, AMP_ENV);
+        envelope::show(ui, right[2], model, MOD_ENV);
+        lfo::show(ui, right[3], model, 0);
+        lfo::show(ui, right[4], model, 1);
+        self.alias.show(ui, lower.cut_left(SIDE_WIDTH), model);
+        lower.cut_left(GAP);
+        route_list::show(ui, lower, model);
     }
 
     pub fn forget_analysis(&mut self) {
         self.alias = AliasPanel::default();
     }
-}
-
-/// Splits a panel's body into the place of its plot, and that of four knobs.
-fn plot_and_knobs(mut body: Rect) -> (Rect, Rect) {
-    let knobs = body.cut_right(4.0 * 52.0);
-    body.cut_right(2.0);
-    (body, knobs)
 }

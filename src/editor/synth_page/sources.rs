@@ -1,16 +1,19 @@
-//! The panels of what makes the sound: oscillators, unison, sub and noise, and the voices.
+//! The panels of what makes the sound: the oscillators, unison, FM and ring, sub and noise.
 
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
-use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
-use crate::editor::wave::{built_in, outline};
+use crate::editor::routes;
+use crate::editor::theme::{self, GAP};
+use crate::editor::wave::{built_in, is_heard, outline};
 use crate::editor::widgets::{
-    Icon, choice, dimmed, knob, knob_row, label, panel, segments_with, switch,
+    Icon, caption_choice, choice, dimmed, knob, knob_cell, knob_row, label, panel, segments_with,
 };
 use crate::synth::params::{Choice, Main, Osc, Shape, SubShape};
 use egui::{Rect, Ui};
 
 const ICON_WIDTH: f32 = 31.0;
+/// Three knobs.
+const SMALL_PANEL_WIDTH: f32 = 162.0;
 
 fn shape_icon(shape: Shape) -> Option<Icon> {
     Some(built_in(shape, 0.5).map_or_else(Icon::pencil, |wave| Icon::wave(outline(&wave, 16))))
@@ -34,35 +37,63 @@ pub fn oscillator_panel(ui: &mut Ui, rect: Rect, model: &mut Model, osc: usize) 
         theme::LABEL,
     );
 
-    let is_silent = !model.values.is_on(Osc::Level.of(osc));
+    let is_silent = !is_heard(&model.values, osc);
+    let cells = panel.body.columns::<8>(0.0);
     let knobs = [
         (Osc::Level, "Level"),
         (Osc::Octave, "Octave"),
         (Osc::Semitone, "Semi"),
         (Osc::Fine, "Fine"),
-        (Osc::Sync, "Sync"),
         if shape == Shape::Custom {
             (Osc::Morph, "Morph")
         } else {
             (Osc::Width, "Width")
         },
+        (Osc::Sync, "Sync"),
     ];
-    for ((param, caption), cell) in knobs.into_iter().zip(panel.body.columns::<6>(0.0)) {
+    for ((param, caption), cell) in knobs.into_iter().zip(cells) {
         let is_idle =
             (is_silent && param != Osc::Level) || (param == Osc::Width && shape != Shape::Pulse);
         dimmed(ui, is_idle, |ui| {
             knob(ui, cell, model, param.of(osc), caption)
         });
     }
+    for (mode, amount, caption, cell) in [
+        (Osc::WarpMode.of(osc), Osc::Warp.of(osc), "Warp", cells[6]),
+        (Osc::Shaper.of(osc), Osc::Drive.of(osc), "Drive", cells[7]),
+    ] {
+        dimmed(ui, is_silent, |ui| {
+            caption_choice(ui, knob_cell(cell).0, model, mode, caption)
+        });
+        let before = model.values.get(amount);
+        let is_idle = is_silent || !model.values.is_on(mode);
+        dimmed(ui, is_idle, |ui| knob(ui, cell, model, amount, ""));
+        if ![before, amount.spec().default].contains(&model.values.get(amount)) {
+            model.switch_on(amount);
+        }
+    }
     ui.rect_contains_pointer(rect) && ui.input(|input| input.pointer.any_pressed())
 }
 
-pub fn unison_and_sub_panels(ui: &mut Ui, rect: Rect, model: &mut Model) {
+pub fn shared_panels(ui: &mut Ui, mut rect: Rect, model: &mut Model) {
+    let mut cross = panel(
+        ui,
+        rect.cut_left(rect.width() - 2.0 * (SMALL_PANEL_WIDTH + GAP)),
+        "Osc 2 → 1",
+    );
+    cross.body = cross.body.expand2(egui::vec2(3.0, 0.0));
+    knob_row(
+        ui,
+        cross.body,
+        model,
+        &[(Main::Fm.into(), "FM"), (Main::Ring.into(), "Ring")],
+    );
+    rect.cut_left(GAP);
     let [left, right] = rect.columns(GAP);
     let mut unison = panel(ui, left, "Unison");
     choice(
         ui,
-        unison.bar.cut_right(3.0 * ICON_WIDTH - 12.0),
+        unison.bar.cut_right(3.0 * ICON_WIDTH - 13.0),
         model,
         Main::Phase,
     );
@@ -101,35 +132,10 @@ pub fn unison_and_sub_panels(ui: &mut Ui, rect: Rect, model: &mut Model) {
     );
     let [level, octave, noise] = sub.body.columns(0.0);
     knob(ui, level, model, Main::SubLevel, "Level");
-    dimmed(ui, !model.values.is_on(Main::SubLevel), |ui| {
-        knob(ui, octave, model, Main::SubOctave, "Octave")
-    });
-    knob(ui, noise, model, Main::NoiseLevel, "Noise");
-}
-
-/// Stands beside the keyboard, on every page.
-pub fn voice_panel(ui: &mut Ui, rect: Rect, model: &mut Model) {
-    ui.painter()
-        .rect_filled(rect, theme::CORNER + 2.0, theme::PANEL);
-    let mut body = rect.shrink2(egui::vec2(GAP, 4.0));
-    let [mode, mpe] = body
-        .cut_left(64.0)
-        .middle(2.0 * CONTROL_HEIGHT + GAP)
-        .rows(GAP);
-    choice(ui, mode, model, Main::VoiceMode);
-    switch(ui, mpe, model, Main::Mpe, "MPE");
-    let knobs = [
-        (Main::Voices, "Voices"),
-        (Main::Glide, "Glide"),
-        (Main::BendRange, "Bend"),
-        (Main::Velocity, "Velocity"),
-        (Main::Pan, "Pan"),
-        (Main::Volume, "Volume"),
-    ];
-    knob_row(
+    dimmed(
         ui,
-        body,
-        model,
-        &knobs.map(|(param, caption)| (param.into(), caption)),
+        !routes::can_rise(&model.values, Main::SubLevel.into()),
+        |ui| knob(ui, octave, model, Main::SubOctave, "Octave"),
     );
+    knob(ui, noise, model, Main::NoiseLevel, "Noise");
 }

@@ -2,7 +2,7 @@
 
 use super::rig::{Call, Rig};
 use crate::link::{WindowSize, lock};
-use crate::synth::params::{Env, Main, Osc, Param};
+use crate::synth::params::{Env, Main, Osc, Param, SLOTS, Slot};
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Rect, Role, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
@@ -166,7 +166,12 @@ fn every_parameter_has_a_named_control_inside_the_window() {
     let mut missing: Vec<&str> = Param::all()
         .map(|param| param.spec().name.as_str())
         .collect();
-    for tab in ["Page Synth", "Show LFO 2", "Edit Osc 2", "Page Tuner"] {
+    for slot in 0..SLOTS {
+        for end in [Slot::Source, Slot::Target] {
+            lock(&rig.host).values.set(end.of(slot), 1.0);
+        }
+    }
+    for tab in ["Page Synth", "Edit Osc 2", "Page Tuner"] {
         rig.click(tab);
         missing.retain(|name| {
             // Options that stand side by side each add their own name.
@@ -200,7 +205,7 @@ fn the_zoom_menu_and_the_corner_change_the_stored_size() {
 #[test]
 fn a_menu_is_opened_walked_and_answered_from_the_keyboard() {
     let mut rig = Rig::new();
-    rig.node("Mod 1 Source").focus();
+    rig.node("Filter Mode").focus();
     rig.settle();
     for key in [
         Key::Enter,
@@ -211,9 +216,9 @@ fn a_menu_is_opened_walked_and_answered_from_the_keyboard() {
     ] {
         rig.press(Modifiers::NONE, key);
     }
-    assert_eq!(rig.node("Mod 1 Source").value().unwrap(), "LFO 1");
+    assert_eq!(rig.node("Filter Mode").value().unwrap(), "Band-pass");
     rig.press(Modifiers::NONE, Key::ArrowDown);
-    assert_eq!(rig.node("Mod 1 Source").value().unwrap(), "LFO 2");
+    assert_eq!(rig.node("Filter Mode").value().unwrap(), "High-pass");
 }
 
 #[test]
@@ -239,4 +244,46 @@ fn a_control_waits_a_moment_for_a_slow_host_and_then_shows_the_truth() {
     assert_eq!(rig.node("Unison").value().unwrap(), "3");
     rig.harness.run_steps(20);
     assert_eq!(rig.node("Unison").value().unwrap(), "1");
+}
+
+#[test]
+fn a_message_covers_no_control_and_ends_with_its_page_or_its_preset() {
+    let mut rig = Rig::new();
+    for change in ["Next preset", "Page Tuner", "Browse presets"] {
+        rig.type_into("Volume", &"very loud ".repeat(40));
+        let message = rig.harness.get_by_label_contains("Volume takes").rect();
+        for role in [Role::Button, Role::Slider, Role::ComboBox, Role::CheckBox] {
+            let mut controls = rig.harness.query_all_by_role(role);
+            assert!(controls.all(|control| !control.rect().intersects(message.shrink(0.5))));
+        }
+        rig.click(change);
+        assert!(!rig.shows("Volume takes"), "{change}");
+    }
+}
+
+#[test]
+fn turning_warp_or_drive_switches_it_on() {
+    let mut rig = Rig::new();
+    for (knob, mode, shown) in [
+        ("Osc 1 Warp", "Osc 1 Warp Mode", "Bend"),
+        ("Osc 2 Drive", "Osc 2 Shaper", "Fold"),
+    ] {
+        drag_up(&mut rig, knob, 30.0);
+        assert_eq!(rig.node(mode).value().unwrap(), shown);
+    }
+    rig.click("Osc 1 Warp Mode");
+    rig.click("Mirror");
+    drag_up(&mut rig, "Osc 1 Warp", 30.0);
+    assert_eq!(rig.node("Osc 1 Warp Mode").value().unwrap(), "Mirror");
+}
+
+#[test]
+fn a_knobs_menu_types_a_value_and_resets_it() {
+    let mut rig = Rig::new();
+    rig.pick("Pan", &["Type a value"]);
+    rig.harness.event(Event::Text("25".into()));
+    rig.press(Modifiers::NONE, Key::Enter);
+    assert_eq!(rig.value(Main::Pan), 25.0);
+    rig.pick("Pan", &["Reset"]);
+    assert_eq!(rig.value(Main::Pan), 0.0);
 }

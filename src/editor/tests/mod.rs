@@ -1,6 +1,8 @@
 //! Tests that drive the real editor and the real engine, with a stand-in for the host alone.
 
 mod controls;
+mod learn;
+mod modulation;
 mod playing;
 mod presets;
 pub mod rig;

@@ -3,7 +3,7 @@
 use super::rig::{RATE_HZ, Rig};
 use crate::spectrum::measure_tone;
 use crate::synth::event::{Event, Note};
-use crate::synth::params::Main;
+use crate::synth::params::{Main, Osc};
 use egui::{Key, Modifiers, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use std::sync::atomic::Ordering::Relaxed;
@@ -20,8 +20,8 @@ fn falls_silent(rig: &mut Rig) -> bool {
     rig.play(0.05).iter().all(|sample| *sample == 0.0)
 }
 
-/// The large figure of the anti-alias panel.
-fn readout_db(rig: &mut Rig) -> f64 {
+/// The figures of the anti-alias panel: ours, and the naive one.
+fn figures_db(rig: &mut Rig) -> Vec<f64> {
     rig.harness.run_steps(4);
     rig.settle();
     let figure = |node: egui_kittest::Node| {
@@ -33,8 +33,8 @@ fn readout_db(rig: &mut Rig) -> f64 {
     };
     rig.harness
         .query_all_by_role(egui::Role::Label)
-        .find_map(figure)
-        .unwrap()
+        .filter_map(figure)
+        .collect()
 }
 
 fn strike(rig: &mut Rig, key: u8) {
@@ -52,7 +52,7 @@ fn strike(rig: &mut Rig, key: u8) {
 #[test]
 fn changing_the_filters_type_and_order_changes_the_sound_and_the_readout_agrees() {
     let mut rig = Rig::new();
-    assert!(readout_db(&mut rig) < -125.0);
+    assert!(figures_db(&mut rig)[0] < -125.0);
     rig.click("AA Filter Bessel");
     rig.type_into("AA Order", "4");
     assert_eq!(
@@ -61,10 +61,10 @@ fn changing_the_filters_type_and_order_changes_the_sound_and_the_readout_agrees(
     );
     strike(&mut rig, 84);
     rig.play(0.3);
-    let heard = measure_tone(&rig.play(1.0), RATE_HZ, 1_046.5).unwrap();
+    let heard = measure_tone(&rig.play(1.0), RATE_HZ, 1_046.502_261).unwrap();
     assert!(heard.alias_db > -70.0, "{heard:?}");
     assert!(
-        (readout_db(&mut rig) - heard.alias_db).abs() < 1.0,
+        (figures_db(&mut rig)[0] - heard.alias_db).abs() < 1.0,
         "{heard:?}"
     );
     rig.play(0.05);
@@ -171,4 +171,66 @@ fn a_closed_editor_is_sent_nothing() {
     let mut scope = Vec::new();
     rig.link.read_scope(&mut scope);
     assert!(scope.is_empty() && !rig.woken.load(Relaxed));
+}
+
+#[test]
+fn the_naive_figure_is_right_for_a_wave_with_no_fundamental() {
+    let mut rig = Rig::new();
+    rig.strike(71);
+    rig.play(0.05);
+    rig.automate(Osc::Sync.of(0), 4.0);
+    // That is a saw at four times the pitch. Harmonic n has a power of 1/n², and counts as an alias
+    // if it folds to below 20 kHz.
+    let hz = 4.0 * 493.883_301;
+    let power = |is_wanted: &dyn Fn(f64, f64) -> bool| -> f64 {
+        let folded = |n: f64| (n * hz - (n * hz / RATE_HZ).round() * RATE_HZ).abs();
+        let harmonics = (1..100_000).map(f64::from);
+        harmonics
+            .filter(|n| is_wanted(n * hz, folded(*n)))
+            .map(|n| n.powi(-2))
+            .sum()
+    };
+    let aliases = power(&|hz, folded| hz > RATE_HZ / 2.0 && folded < 20e3);
+    let expected_db = 10.0 * (aliases / power(&|hz, _| hz < 20e3)).log10();
+    let figures = figures_db(&mut rig);
+    assert!(
+        figures[0] < -125.0 && (figures[1] - expected_db).abs() < 1.0,
+        "{figures:?}, not {expected_db}"
+    );
+}
+
+#[test]
+fn panic_stops_the_drone() {
+    let mut rig = Rig::new();
+    rig.click("Drone");
+    assert!(!falls_silent(&mut rig));
+    rig.click("Panic");
+    assert!(falls_silent(&mut rig));
+}
+
+/// Plays two seconds, and gives the window a frame whenever anything asks for one.
+fn frames_a_second(rig: &mut Rig) -> usize {
+    let mut frames = 0;
+    for _ in 0..200 {
+        rig.play(0.01);
+        let viewport = &rig.harness.output().viewport_output[&egui::ViewportId::ROOT];
+        if viewport.repaint_delay.as_secs_f32() < 0.1 || rig.woken.swap(false, Relaxed) {
+            rig.harness.step();
+            rig.harness.state_mut().model.workers.finish();
+            frames += 1;
+        }
+    }
+    frames / 2
+}
+
+#[test]
+fn a_held_note_brings_few_frames_unless_something_moves() {
+    let mut rig = Rig::new();
+    rig.strike(69);
+    frames_a_second(&mut rig);
+    assert_eq!(frames_a_second(&mut rig), 8);
+    rig.drag(rig.centre("Source LFO 1"), rig.centre("Pan"));
+    rig.harness.remove_cursor();
+    frames_a_second(&mut rig);
+    assert!((24..=26).contains(&frames_a_second(&mut rig)));
 }

@@ -5,8 +5,9 @@ use crate::files::preset;
 use crate::link::lock;
 use crate::synth::params::Main;
 use crate::synth::patch::Patch;
-use egui::{Event, Key, Modifiers};
+use egui::{Event, Key, Modifiers, OutputCommand};
 use egui_kittest::kittest::Queryable;
+use std::path::Path;
 
 fn patch(rig: &Rig) -> Patch {
     Patch {
@@ -99,4 +100,101 @@ fn a_folder_that_cannot_be_written_and_a_broken_preset_are_explained() {
     std::fs::write(&file, "[[[").unwrap();
     rig.click("Browse presets");
     assert!(rig.shows(&format!("Skipped 1: {}", file.display())));
+}
+
+fn save_as(rig: &mut Rig, name: &str) {
+    rig.press(Modifiers::COMMAND, Key::S);
+    rig.harness.event(Event::Text(name.into()));
+    rig.settle();
+    rig.press(Modifiers::NONE, Key::Enter);
+}
+
+fn users(rig: &Rig) -> Vec<(String, f32)> {
+    let presets = preset::list_user(rig.harness.state().presets.folder.as_ref().unwrap());
+    let line = |preset: preset::Preset| (preset.name, preset.patch.values.get(Main::Unison));
+    presets.into_iter().flatten().map(line).collect()
+}
+
+#[test]
+fn a_preset_that_appears_behind_the_dialogs_back_is_not_replaced_unasked() {
+    let mut rig = Rig::new();
+    rig.type_into("Unison", "3");
+    rig.click("Save");
+    let folder = rig
+        .harness
+        .state()
+        .presets
+        .folder
+        .clone()
+        .unwrap()
+        .join("Live");
+    preset::save(&preset::factory()[0], &folder, None).unwrap();
+    rig.click("Save preset");
+    assert_eq!(users(&rig), [("Init".into(), 1.0)]);
+    assert!(rig.shows("You already have a preset of this name."));
+    rig.click("Save preset");
+    assert_eq!(users(&rig), [("Init".into(), 3.0)]);
+}
+
+#[test]
+fn a_preset_is_starred_renamed_deleted_and_restored() {
+    let mut rig = Rig::open(true);
+    save_as(&mut rig, "Old");
+    for name in [
+        "Browse presets",
+        "Show My presets",
+        "Favourite My Old",
+        "Rename",
+    ] {
+        rig.click(name);
+    }
+    rig.type_into("Name", "New");
+    assert_eq!(users(&rig), [("New".into(), 1.0)]);
+    rig.click("Show Favourites");
+    assert!(rig.shows("My New") && !rig.shows("Supersaw"));
+    rig.click("Delete");
+    assert_eq!(users(&rig), []);
+    for name in ["Show Deleted", "Deleted New", "Restore"] {
+        rig.click(name);
+    }
+    assert_eq!(users(&rig), [("New".into(), 1.0)]);
+}
+
+#[test]
+fn the_arrow_keys_audition_and_init_starts_afresh() {
+    let mut rig = Rig::new();
+    rig.click("Browse presets");
+    // Five cards stand in a row.
+    for (key, index) in [
+        (Key::ArrowRight, 1),
+        (Key::ArrowDown, 6),
+        (Key::ArrowLeft, 5),
+        (Key::ArrowUp, 0),
+        (Key::ArrowDown, 5),
+    ] {
+        rig.press(Modifiers::NONE, key);
+        assert_eq!(patch(&rig), preset::factory()[index].patch);
+    }
+    rig.click("Init sound");
+    assert_eq!(patch(&rig), Patch::default());
+}
+
+#[test]
+fn show_folder_makes_the_folder_and_asks_the_system_to_open_it() {
+    let mut rig = Rig::new();
+    let folder = rig.harness.state().presets.folder.clone().unwrap();
+    rig.click("Browse presets");
+    rig.node("Show folder").click();
+    let opens_it = |command: &OutputCommand| matches!(command, OutputCommand::OpenUrl(link) if Path::new(&link.url) == folder);
+    let is_opened = (0..5).any(|_| {
+        rig.harness.step();
+        rig.harness.state_mut().model.workers.finish();
+        rig.harness
+            .output()
+            .platform_output
+            .commands
+            .iter()
+            .any(opens_it)
+    });
+    assert!(is_opened && folder.is_dir());
 }

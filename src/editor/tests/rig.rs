@@ -4,9 +4,10 @@ use crate::editor::app::App;
 use crate::editor::model::Host;
 use crate::editor::theme;
 use crate::link::{AudioLink, Link, WindowSize, lock};
-use crate::synth::Engine;
+use crate::synth::event::Note;
 use crate::synth::params::Param;
 use crate::synth::patch::Values;
+use crate::synth::{self, Engine};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Ui, UiBuilder};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
@@ -134,13 +135,48 @@ impl Rig {
         assert_no_alloc::assert_no_alloc(|| {
             for left in left.chunks_mut(256) {
                 let right = &mut [0.0; 256][..left.len()];
-                self.audio.begin_block(&mut self.engine);
+                let mut values = values;
+                self.audio.apply_controllers(&mut values);
                 self.engine.set_values(&values);
+                self.audio.begin_block(&mut self.engine);
                 self.engine.render(left, right);
                 self.audio.end_block(&mut self.engine, left, right);
             }
         });
         left
+    }
+
+    /// An event from the host's MIDI input.
+    pub fn midi(&mut self, event: synth::event::Event) {
+        self.play(0.01);
+        assert_no_alloc::assert_no_alloc(|| self.audio.play(&mut self.engine, event));
+    }
+
+    /// Holds a key down.
+    pub fn strike(&mut self, key: u8) {
+        let note = Note {
+            channel: 0,
+            key,
+            id: None,
+        };
+        self.midi(synth::event::Event::NoteOn {
+            note,
+            velocity: 1.0,
+        });
+    }
+
+    /// The highest level of a moment of sound, once what has changed has settled.
+    pub fn peak(&mut self) -> f32 {
+        self.play(0.1);
+        self.play(0.05)
+            .iter()
+            .fold(0.0, |peak, x| x.abs().max(peak))
+    }
+
+    /// Picks from the menu that a right click on a control opens.
+    pub fn pick(&mut self, control: &str, items: &[&str]) {
+        self.click_at(self.centre(control), PointerButton::Secondary, 1);
+        items.iter().for_each(|item| self.click(item));
     }
 
     /// The value that the host has.

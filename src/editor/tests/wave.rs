@@ -5,7 +5,7 @@ use crate::synth::drawing::{Drawing, Join};
 use crate::synth::event::{Event, Note};
 use crate::synth::params::{Choice, Osc, Shape};
 use crate::synth::patch::Patch;
-use egui::{Key, Modifiers, PointerButton, Pos2, Rect, pos2};
+use egui::{Key, Modifiers, PointerButton, Pos2, Rect, pos2, vec2};
 use std::f64::consts::TAU;
 
 fn wave(rig: &Rig) -> Drawing {
@@ -16,6 +16,15 @@ fn wave(rig: &Rig) -> Drawing {
 fn places(rig: &Rig) -> impl Fn(f32, f32) -> Pos2 + use<> {
     let frame = Rect::from_two_pos(rig.centre("Point 1"), rig.centre("Point 2"));
     move |x, y| frame.lerp_inside([x, 0.5 - 0.5 * y])
+}
+
+/// The middle of a frame's picture, in a table of up to five.
+fn cell(rig: &Rig, frame: u8) -> Pos2 {
+    rig.node("Frames").rect().left_center() + vec2(34.0 + 64.0 * f32::from(frame), 0.0)
+}
+
+fn frames(rig: &Rig) -> Vec<Drawing> {
+    rig.link.stored().drawings[0].frames().copied().collect()
 }
 
 fn point(rig: &Rig, index: usize) -> Pos2 {
@@ -99,11 +108,13 @@ fn dragging_the_line_bends_it_through_the_pointer() {
 }
 
 #[test]
-fn each_oscillator_has_two_waves() {
+fn each_oscillator_has_frames_of_its_own() {
     let mut rig = Rig::new();
-    for name in ["Edit Osc 2", "Edit wave B", "Start from", "Parabola"] {
-        rig.click(name);
-    }
+    rig.click("Edit Osc 2");
+    rig.click_at(cell(&rig, 1), PointerButton::Primary, 1);
+    rig.click("Start from");
+    rig.click("Parabola");
+    assert!(rig.shows("Morph was moved to 100%, to play frame 2."));
     let mut expected = Patch::default().drawings;
     expected[1] = expected[1].with_frame(1, Drawing::parabola());
     assert_eq!(rig.link.stored().drawings, expected);
@@ -135,8 +146,55 @@ fn an_imported_cycle_reports_its_error_and_a_bad_file_changes_nothing() {
     assert!(rig.shows("bad.wav"));
     assert_eq!(rig.take_calls(), []);
     // The chooser opens where it was, and lists either case of the extension.
+    rig.click_at(cell(&rig, 1), PointerButton::Primary, 1);
     rig.click("Import…");
     rig.click("Cycle.WAV");
+    assert!(rig.shows("Morph was moved to 100%, to play frame 2."));
     assert!(rig.shows("Fitted Cycle.WAV with") && rig.shows("The error is -"));
-    assert!((wave(&rig).level_at(0.25) + 1.0).abs() < 0.02);
+    assert!((frames(&rig)[1].level_at(0.25) + 1.0).abs() < 0.02);
+}
+
+#[test]
+fn frames_are_added_copied_drawn_on_reordered_and_deleted() {
+    let mut rig = Rig::new();
+    let [sine, saw, triangle] = [Drawing::sine(), Drawing::saw(), Drawing::triangle()];
+    rig.click_at(cell(&rig, 1), PointerButton::Primary, 1);
+    for name in ["Copy frame", "Add frame"] {
+        rig.click(name);
+    }
+    assert_eq!(frames(&rig), [sine, saw, saw, sine]);
+    rig.click_at(cell(&rig, 2), PointerButton::Primary, 1);
+    rig.click("Start from");
+    rig.click("Triangle");
+    rig.drag(cell(&rig, 2), cell(&rig, 0));
+    assert_eq!(frames(&rig), [triangle, sine, saw, sine]);
+    rig.press(Modifiers::SHIFT, Key::ArrowRight);
+    assert_eq!(frames(&rig), [sine, triangle, saw, sine]);
+
+    assert_eq!(rig.value(Osc::Morph.of(0)), 0.0);
+    rig.click_at(cell(&rig, 2), PointerButton::Primary, 2);
+    assert!((rig.value(Osc::Morph.of(0)) - 200.0 / 3.0).abs() < 1e-3);
+    for _ in 0..3 {
+        rig.click("Delete frame");
+    }
+    assert_eq!(frames(&rig), [sine, triangle]);
+    rig.click("Undo");
+    assert_eq!(frames(&rig), [sine, triangle, sine]);
+}
+
+#[test]
+fn an_imported_table_replaces_the_frames_and_says_what_was_thinned() {
+    let mut rig = Rig::new();
+    let pulses = (0..100).flat_map(|frame| (0..128).map(move |n| f32::from(n < 14 + frame)));
+    let data: Vec<u8> = pulses.flat_map(f32::to_le_bytes).collect();
+    let path = rig.folder.path().join("pulses.wt");
+    std::fs::write(&path, [b"vawt\x80\0\0\0\x64\0\0\0", &data[..]].concat()).unwrap();
+    rig.click("Import…");
+    rig.choose(&path);
+    assert!(rig.shows("as 64 frames of up to 2 points") && rig.shows("100 frames were thinned"));
+    assert_eq!([0, 63].map(|n| frames(&rig)[n].level_at(0.5)), [-1.0, 1.0]);
+    rig.click("Copy frame");
+    assert_eq!(frames(&rig).len(), 64);
+    rig.click("Undo");
+    assert_eq!(rig.link.stored().drawings, Patch::default().drawings);
 }

@@ -2,30 +2,29 @@
 
 mod canvas;
 mod edits;
+mod frames;
+mod import;
 mod shapes;
 
-pub use shapes::{built_in, heard, outline};
+pub use shapes::{built_in, is_heard, outline};
 
-use super::chooser::Request;
 use super::layout::Cut;
 use super::model::Model;
 use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::plot::Plot;
 use super::widgets::{Button, dimmed, dropdown, label, panel, slider, tabs};
-use super::workers::Task;
-use crate::files::cycle;
+use crate::files::cycle::Fit;
 use crate::synth::drawing::{Drawing, Join};
 use crate::synth::params::{Choice, Label, Osc, Shape};
+use crate::synth::patch::Patch;
+use crate::synth::wavetable::Wavetable;
 use canvas::Canvas;
-use egui::{Align, Key, Rect, Ui};
+use egui::{Align, Key, Rect, Ui, vec2};
+use frames::Action;
+use import::{Import, Place};
 
-const IMPORT: Request = Request {
-    title: "Import a single cycle",
-    extensions: &["wav"],
-    allows_folder: false,
-};
 const GRIDS: [Option<u8>; 6] = [None, Some(4), Some(8), Some(12), Some(16), Some(32)];
-const SIDES: [&str; 2] = ["A", "B"];
+const FRAMES_HEIGHT: f32 = 34.0;
 const ARROWS: [Key; 4] = [
     Key::ArrowLeft,
     Key::ArrowRight,
@@ -35,65 +34,155 @@ const ARROWS: [Key; 4] = [
 
 #[derive(Default)]
 pub struct WaveEditor {
-    osc: usize,
-    side: usize,
+    /// The frame that is drawn on.
+    place: Place,
     canvas: Canvas,
-    /// The wave and what to say of it, or why there is none.
-    import: Task<Result<(Drawing, String), String>>,
+    import: Import,
+}
+
+impl Place {
+    fn is_custom(self, model: &Model) -> bool {
+        model.values.choice::<Shape>(Osc::Shape.of(self.osc)) == Shape::Custom
+    }
+
+    fn table(self, model: &Model) -> &Wavetable {
+        &model.stored.drawings[self.osc]
+    }
+
+    /// The table may have become shorter.
+    fn within(self, model: &Model) -> Self {
+        let frame = self.frame.min(self.table(model).frames().len() - 1);
+        Self { frame, ..self }
+    }
+
+    fn drawing(self, model: &Model) -> Drawing {
+        shapes::frame(&model.patch(), self.osc, self.frame)
+    }
+
+    /// Where a Morph stands, in frames.
+    fn playing(self, model: &Model, morph: f32) -> f32 {
+        morph / 100.0 * (self.table(model).frames().len() - 1) as f32
+    }
+
+    fn set_table(self, model: &mut Model, table: Wavetable) {
+        model.set(Osc::Shape.of(self.osc), Shape::Custom.value());
+        let mut drawings = model.stored.drawings.clone();
+        drawings[self.osc] = table;
+        model.set_drawings(drawings);
+    }
+
+    /// Moves Morph to the frame. Returns the words for that, if it did move.
+    fn hear(self, model: &mut Model) -> Option<String> {
+        let (param, before) = (Osc::Morph.of(self.osc), model.values);
+        model.set(Osc::Shape.of(self.osc), Shape::Custom.value());
+        model.set(
+            param,
+            100.0 * self.frame as f32 / self.playing(model, 100.0),
+        );
+        let morph = param.spec().format(model.values.get(param));
+        (morph != param.spec().format(before.get(param))).then(|| {
+            format!(
+                "Morph was moved to {morph}, to play frame {}.",
+                self.frame + 1
+            )
+        })
+    }
+
+    fn draw(self, model: &mut Model, drawing: Drawing) {
+        // A built-in shape that is changed must go on being heard.
+        if !self.is_custom(model)
+            && let Some(news) = self.hear(model)
+        {
+            model.messages.notice(news);
+        }
+        self.set_table(model, self.table(model).with_frame(self.frame, drawing));
+    }
+
+    fn import(self, model: &mut Model, fit: Fit) {
+        let mut report = vec![fit.report];
+        match Wavetable::new(&fit.frames) {
+            Ok(table) => self.set_table(model, table),
+            Err(_) => {
+                report.extend(self.hear(model));
+                self.draw(model, fit.frames[0]);
+            }
+        }
+        model.messages.notice(report.join(" "));
+    }
 }
 
 impl WaveEditor {
     pub fn select_oscillator(&mut self, osc: usize) {
-        self.osc = osc;
-    }
-
-    fn is_custom(&self, model: &Model) -> bool {
-        model.values.choice::<Shape>(Osc::Shape.of(self.osc)) == Shape::Custom
-    }
-
-    fn drawing(&self, model: &Model) -> Drawing {
-        shapes::sides(&model.patch(), self.osc)[self.side]
-    }
-
-    fn commit(&self, model: &mut Model, drawing: Drawing) {
-        if !self.is_custom(model) {
-            model.set(Osc::Shape.of(self.osc), Shape::Custom.value());
-            model.set(Osc::Morph.of(self.osc), 100.0 * self.side as f32);
-        }
-        let mut drawings = model.stored.drawings.clone();
-        drawings[self.osc] = drawings[self.osc].with_frame(self.side, drawing);
-        model.set_drawings(drawings);
+        self.place.osc = osc;
     }
 
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, model: &mut Model) {
         let mut panel = panel(ui, rect, "Wave");
+        let (names, osc) = (["Osc 1", "Osc 2"], &mut self.place.osc);
+        tabs(
+            ui,
+            panel.bar.cut_left(96.0),
+            ["Edit", "Shows this oscillator's wave."],
+            &names,
+            osc,
+        );
+        if let Some((fit, place)) = self.import.follow(model, self.place) {
+            place.within(model).import(model, fit);
+        }
+        self.place = self.place.within(model);
         self.top_bar(ui, panel.bar, model);
+        let frames = panel.body.cut_bottom(FRAMES_HEIGHT);
+        panel.body.cut_bottom(GAP);
         let bottom_bar = panel.body.cut_bottom(CONTROL_HEIGHT);
         panel.body.cut_bottom(GAP);
 
         // The margins also show a curve that swings a little past the points.
-        let mut plot = Plot::new(ui, panel.body, 16.0, 0.0..=1.0, -1.0..=1.0);
-        plot.inset(egui::vec2(0.0, 8.0), 8.0);
+        let mut plot = Plot::new(ui, panel.body, 14.0, 0.0..=1.0, -1.0..=1.0);
+        plot.inset(vec2(0.0, 8.0), 2.0);
         self.paint_waves(&plot, model);
-        let hint = panel.body.cut_bottom(18.0).shrink2(egui::vec2(16.0, 0.0));
+        let mut foot = panel.body.cut_bottom(16.0).shrink2(vec2(GAP, 0.0));
+        if self.place.is_custom(model) {
+            let count = self.place.table(model).frames().len();
+            let text = format!("Frame {} of {count}", self.place.frame + 1);
+            label(
+                ui,
+                foot.cut_right(76.0),
+                Align::Max,
+                &text,
+                theme::SMALL,
+                theme::LABEL,
+            );
+        }
         label(
             ui,
-            hint,
-            Align::Center,
+            foot,
+            Align::Min,
             &self.hint(model),
             theme::SMALL,
             theme::FAINT,
         );
-        let drawing = self.drawing(model);
+        let drawing = self.place.drawing(model);
         let changed = self.canvas.show(ui, &plot, &drawing, &mut model.messages);
         if let Some(changed) = changed.filter(|changed| *changed != drawing) {
             if ui.input(|input| ARROWS.iter().any(|key| input.key_pressed(*key))) {
                 model.mark_nudge();
             }
-            self.commit(model, changed);
+            self.place.draw(model, changed);
         }
         self.bottom_bar(ui, bottom_bar, model);
-        self.follow_import(model);
+        dimmed(ui, !self.place.is_custom(model), |ui| {
+            self.frames(ui, frames, model)
+        });
+    }
+
+    fn frames(&mut self, ui: &Ui, rect: Rect, model: &mut Model) {
+        let (place, morph) = (self.place, model.heard.get(Osc::Morph.of(self.place.osc)));
+        let playing = place.is_custom(model).then(|| place.playing(model, morph));
+        match frames::show(ui, rect, place.table(model), &mut self.place.frame, playing) {
+            Some(Action::Change(table)) => place.set_table(model, table),
+            Some(Action::Hear) => drop(self.place.hear(model)),
+            None => {}
+        }
     }
 
     fn paint_waves(&self, plot: &Plot, model: &Model) {
@@ -103,44 +192,41 @@ impl WaveEditor {
             plot.rule_y(2.0 * line - 1.0, theme::GRID);
         }
         plot.rule_y(0.0, theme::RAISED);
-        let (patch, steps) = (model.patch(), plot.frame.width() as u16 / 2);
-        let sides = shapes::sides(&patch, self.osc);
-        let [edited, other] = [self.side, 1 - self.side].map(|side| outline(&sides[side], steps));
-        if self.is_custom(model) {
-            plot.line(&other, 1.0, theme::HOVERED);
+        let (Place { osc, frame }, steps) = (self.place, plot.frame.width() as u16 / 2);
+        if self.place.is_custom(model) {
+            let neighbours = self.place.table(model).frames().enumerate();
+            for (_, drawing) in neighbours.filter(|(index, _)| index.abs_diff(frame) == 1) {
+                plot.line(&outline(drawing, steps), 1.0, theme::HOVERED);
+            }
         }
+        let edited = outline(&self.place.drawing(model), steps);
         plot.line(&edited, 1.2, theme::TEXT.gamma_multiply(0.8));
-        let heard = heard(&patch, self.osc, steps);
+        let patch = Patch {
+            values: model.heard,
+            ..model.patch()
+        };
+        let heard = shapes::heard(&patch, osc, steps);
         plot.fill(&heard, 0.0, theme::ACCENT.gamma_multiply(0.3));
-        plot.line(&heard, 7.0, theme::ACCENT.gamma_multiply(0.08));
-        plot.line(&heard, 2.2, theme::ACCENT);
+        plot.line(&heard, 2.0, theme::ACCENT);
     }
 
     /// Says why an edit would not be heard, or else how to make one.
     fn hint(&self, model: &Model) -> String {
-        let morph = model.values.get(Osc::Morph.of(self.osc));
-        if !model.values.is_on(Osc::Level.of(self.osc)) {
-            format!("Raise the level of Osc {} to hear this wave", self.osc + 1)
-        } else if self.is_custom(model) && morph == 100.0 * (1 - self.side) as f32 {
-            format!(
-                "Move the morph towards {} to hear this wave",
-                SIDES[self.side]
-            )
+        let Place { osc, frame } = self.place;
+        let playing = self
+            .place
+            .playing(model, model.values.get(Osc::Morph.of(osc)));
+        if !is_heard(&model.values, osc) {
+            format!("Raise the level of Osc {} to hear this wave", osc + 1)
+        } else if self.place.is_custom(model) && (playing - frame as f32).abs() >= 1.0 {
+            "Morph is elsewhere: double-click this frame below to hear it".into()
         } else {
-            "Drag a point to move it, or the line to bend it. Double-click to add or delete a point.".into()
+            "Drag a point or the line. Double-click adds or deletes a point".into()
         }
     }
 
     fn top_bar(&mut self, ui: &Ui, mut bar: Rect, model: &mut Model) {
-        let name_and_help = ["Edit", "Shows this oscillator's wave."];
-        tabs(
-            ui,
-            bar.cut_left(104.0),
-            name_and_help,
-            &["Osc 1", "Osc 2"],
-            &mut self.osc,
-        );
-        let [snap, start, import] = bar.cut_right(276.0).columns(GAP);
+        let [snap, start, import] = bar.cut_right(252.0).columns(4.0);
 
         let grid_name =
             |grid: Option<u8>| grid.map_or("No snap".into(), |cells| format!("Snap 1/{cells}"));
@@ -153,59 +239,46 @@ impl WaveEditor {
             self.canvas.grid = GRIDS[index];
         }
 
-        let width = model.values.get(Osc::Width.of(self.osc)) / 100.0;
+        let width = model.values.get(Osc::Width.of(self.place.osc)) / 100.0;
         let named =
             |(shape, label): (&Shape, &Label)| Some((label.name.into(), built_in(*shape, width)?));
-        let mut starts: Vec<(String, Drawing)> = Shape::ALL
+        let starts: Vec<(String, Drawing)> = Shape::ALL
             .iter()
             .zip(Shape::LABELS)
             .filter_map(named)
             .collect();
-        let other = 1 - self.side;
-        starts.push((
-            format!("Copy of {}", SIDES[other]),
-            model.stored.drawings[self.osc][other],
-        ));
         let names: Vec<&String> = starts.iter().map(|(name, _)| name).collect();
         let texts = [
             "Start from",
-            "Replaces this wave with a shape to work on.",
+            "Replaces this frame with a shape to work on.",
             "Start from",
         ];
         if let (_, Some(index)) = dropdown(ui, start, texts, &names) {
-            self.commit(model, starts[index].1);
+            self.place.draw(model, starts[index].1);
         }
 
-        let button = Button::new("Import…", "Fits this wave to a single-cycle WAV file.");
+        let progress = (self.import.percent_done()).map(|percent| format!("Fitting {percent}%"));
+        let help = "Fits the table to a wavetable file, or this frame to a single cycle.";
+        let button = Button::new("Import…", help).text(progress.as_deref().unwrap_or("Import…"));
         if button
-            .enabled(!self.import.is_pending())
+            .enabled(progress.is_none())
             .show(ui, import)
             .clicked()
         {
-            model.chooser.open(IMPORT);
+            model.chooser.open(import::REQUEST);
         }
     }
 
     fn bottom_bar(&mut self, ui: &mut Ui, mut bar: Rect, model: &mut Model) {
-        let name_and_help = ["Edit wave", "Edits this end of the morph."];
-        tabs(
-            ui,
-            bar.cut_left(60.0),
-            name_and_help,
-            &SIDES,
-            &mut self.side,
-        );
-        bar.cut_left(GAP);
-        let delete = bar.cut_right(56.0);
-        let joins = bar
-            .cut_right(150.0 + 2.0 * GAP)
-            .shrink2(egui::vec2(GAP, 0.0));
-        bar.cut_right(2.0 * GAP);
-        dimmed(ui, !self.is_custom(model), |ui| {
-            slider(ui, bar, model, Osc::Morph.of(self.osc), "Morph A to B")
+        let joins = bar.cut_left(138.0);
+        bar.cut_left(4.0);
+        let delete = bar.cut_left(76.0);
+        bar.cut_left(2.0 * GAP);
+        dimmed(ui, !self.place.is_custom(model), |ui| {
+            slider(ui, bar, model, Osc::Morph.of(self.place.osc), "Morph")
         });
 
-        let drawing = self.drawing(model);
+        let drawing = self.place.drawing(model);
         let index = self.canvas.selected.min(drawing.points().len() - 1);
         let options = [Join::Line, edits::eased(&drawing, index), Join::Step];
         let kind = std::mem::discriminant(&drawing.points()[index].join);
@@ -225,33 +298,10 @@ impl WaveEditor {
         let rejoined = edits::set_join(&drawing, index, options[after]).filter(|_| after != before);
 
         let fewer = edits::delete_point(&drawing, index);
-        let button = Button::new("Delete point", "Deletes the selected point.").text("Delete");
+        let button = Button::new("Delete point", "Deletes the selected point.");
         let is_deleted = button.enabled(fewer.is_some()).show(ui, delete).clicked();
         if let Some(changed) = rejoined.or(fewer.filter(|_| is_deleted)) {
-            self.commit(model, changed);
-        }
-    }
-
-    fn follow_import(&mut self, model: &mut Model) {
-        if let Some(path) = model.chooser.take(IMPORT) {
-            self.import = model.workers.spawn(move || {
-                let fit = cycle::import(&path).map_err(|error| error.to_string())?;
-                let name = path.file_name().unwrap_or_default().display();
-                let (points, error_db) = (fit.drawing.points().len(), fit.error_db);
-                Ok((
-                    fit.drawing,
-                    format!("Fitted {name} with {points} points. The error is {error_db:.1} dB."),
-                ))
-            });
-        }
-        match self.import.take() {
-            Some(Ok((drawing, report))) => {
-                self.commit(model, drawing);
-                model.set(Osc::Morph.of(self.osc), 100.0 * self.side as f32);
-                model.messages.notice(report);
-            }
-            Some(Err(error)) => model.messages.error(error),
-            None => {}
+            self.place.draw(model, changed);
         }
     }
 }

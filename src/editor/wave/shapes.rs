@@ -1,8 +1,10 @@
 //! Waves as lines to paint.
 
+use crate::editor::routes;
 use crate::synth::drawing::Drawing;
-use crate::synth::params::{Osc, Shape};
-use crate::synth::patch::Patch;
+use crate::synth::params::{Main, Osc, Param, Shape};
+use crate::synth::patch::{Patch, Values};
+use crate::synth::probe::Cycle;
 use egui::{Pos2, pos2};
 
 /// A distance too small to see, which tells the two sides of an edge apart.
@@ -20,16 +22,22 @@ pub fn built_in(shape: Shape, width: f32) -> Option<Drawing> {
     }
 }
 
-/// The two waves between which an oscillator morphs. A built-in shape is both.
-pub fn sides(patch: &Patch, osc: usize) -> [Drawing; 2] {
+/// An oscillator's own shape, or else a frame of its table.
+pub fn frame(patch: &Patch, osc: usize, frame: usize) -> Drawing {
     let values = &patch.values;
-    let shape = built_in(
-        values.choice(Osc::Shape.of(osc)),
-        values.get(Osc::Width.of(osc)) / 100.0,
-    );
-    shape.map_or([0, 1].map(|side| patch.drawings[osc][side]), |wave| {
-        [wave; 2]
-    })
+    let width = values.get(Osc::Width.of(osc)) / 100.0;
+    built_in(values.choice(Osc::Shape.of(osc)), width).unwrap_or(patch.drawings[osc][frame])
+}
+
+/// Whether an oscillator reaches the sound, by its own level or through the other.
+pub fn is_heard(values: &Values, osc: usize) -> bool {
+    let can_rise = |param: Param| routes::can_rise(values, param);
+    can_rise(Osc::Level.of(osc))
+        || (osc == 1
+            && [Main::Fm, Main::Ring]
+                .map(Param::from)
+                .into_iter()
+                .any(can_rise))
 }
 
 /// A periodic function at even steps, and at both sides of each corner, so that edges stand upright.
@@ -58,10 +66,26 @@ pub fn outline(drawing: &Drawing, steps: u16) -> Vec<Pos2> {
     trace(|x| drawing.level_at(x), corners(drawing), steps)
 }
 
-/// One cycle as the oscillator plays it, morphed and synced.
+/// One cycle as the oscillator plays it.
 pub fn heard(patch: &Patch, osc: usize, steps: u16) -> Vec<Pos2> {
-    let [a, b] = sides(patch, osc);
+    let is_on = |param: Param| patch.values.is_on(param);
+    let is_crossed = osc == 0 && (is_on(Main::Fm.into()) || is_on(Main::Ring.into()));
+    if !is_crossed && !is_on(Osc::WarpMode.of(osc)) && !is_on(Osc::Shaper.of(osc)) {
+        return plain(patch, osc, steps);
+    }
+    let cycle = Cycle::new(patch, osc);
+    let mut line = trace(|x| cycle.level_at(x), std::iter::empty(), 3 * steps);
+    // The oscillator centres a wave on its mean, which can take one side out of view.
+    let peak = line.iter().fold(1.0, |peak, at| at.y.abs().max(peak));
+    line.iter_mut().for_each(|at| at.y /= peak);
+    line
+}
+
+/// A wave that is only morphed and synced, with its mean left in, so that it lies on its points.
+fn plain(patch: &Patch, osc: usize, steps: u16) -> Vec<Pos2> {
     let morph = f64::from(patch.values.get(Osc::Morph.of(osc))) / 100.0;
+    let (first, morph) = patch.drawings[osc].locate(morph);
+    let [a, b] = [first, first + 1].map(|index| frame(patch, osc, index));
     let sync = f64::from(patch.values.get(Osc::Sync.of(osc)));
     let level = |x: f64| {
         let phase = (x * sync).fract();

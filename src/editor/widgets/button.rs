@@ -127,7 +127,7 @@ impl<'a> Button<'a> {
 }
 
 /// Rings the control that has the keyboard.
-pub(super) fn paint_focus(ui: &Ui, response: &Response) {
+pub fn paint_focus(ui: &Ui, response: &Response) {
     if response.has_focus() {
         let stroke = Stroke::new(1.0, theme::ACCENT.gamma_multiply(0.45));
         ui.painter()

@@ -8,7 +8,7 @@ use crate::editor::layout::Cut;
 use crate::editor::model::Model;
 use crate::editor::theme::{self, CORNER};
 use crate::synth::params::Param;
-use egui::{Align, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo};
+use egui::{Align, Popup, Rect, Response, Role, Sense, TextWrapMode, Ui, WidgetInfo};
 
 /// The names of a choice's options.
 fn options(param: Param) -> Vec<String> {
@@ -20,32 +20,68 @@ fn options(param: Param) -> Vec<String> {
 
 /// The menu that a click on a control opens. Returns the option that was picked.
 pub fn menu(response: &Response, current: &str, options: &[impl AsRef<str>]) -> Option<usize> {
+    let options: Vec<(usize, &str)> = options.iter().map(AsRef::as_ref).enumerate().collect();
+    let current = options.iter().position(|(_, name)| *name == current);
+    menu_in_columns(response, current, &[("", options)])
+}
+
+/// The same for many options, in columns under headings.
+pub fn menu_in_columns<T: Copy + PartialEq>(
+    response: &Response,
+    current: Option<T>,
+    columns: &[(&str, Vec<(T, impl AsRef<str>)>)],
+) -> Option<T> {
     let mut picked = None;
-    Popup::menu(response).gap(2.0).show(|ui| {
-        ui.set_min_width(response.rect.width() - 12.0);
-        let first = options
-            .iter()
-            .position(|option| option.as_ref() == current)
-            .unwrap_or(0);
-        for (index, option) in options.iter().map(AsRef::as_ref).enumerate() {
-            let item = ui.selectable_label(option == current, option);
-            if index == first && response.has_focus() && ui.is_visible() {
-                item.request_focus();
-            }
-            if item.has_focus() && !item.clicked() {
-                // Keeps the arrow keys inside the menu.
-                ui.memory_mut(|memory| memory.set_modal_layer(ui.layer_id()));
-            }
-            if item.clicked() {
-                picked = Some(index);
-                ui.close();
-                if item.has_focus() {
-                    response.request_focus();
-                }
+    let first = current.or_else(|| Some(columns.first()?.1.first()?.0));
+    let mut show_item = |ui: &mut Ui, option: T, name: &str| {
+        let item = ui.selectable_label(Some(option) == current, name);
+        if Some(option) == first && response.has_focus() && ui.is_visible() {
+            item.request_focus();
+        }
+        if item.has_focus() && !item.clicked() {
+            // Keeps the arrow keys inside the menu.
+            ui.memory_mut(|memory| memory.set_modal_layer(ui.layer_id()));
+        }
+        if item.clicked() {
+            picked = Some(option);
+            ui.close();
+            if item.has_focus() {
+                response.request_focus();
             }
         }
+    };
+    let mut show_column = |ui: &mut Ui, (heading, options): &(&str, Vec<(T, _)>)| {
+        if !heading.is_empty() {
+            ui.weak(*heading);
+        }
+        for (option, name) in options {
+            show_item(ui, *option, AsRef::<str>::as_ref(name));
+        }
+    };
+    Popup::menu(response).gap(2.0).show(|ui| {
+        if let [only] = columns {
+            ui.set_min_width(response.rect.width() - 12.0);
+            return show_column(ui, only);
+        }
+        ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
+        ui.spacing_mut().item_spacing.x = 3.0 * theme::GAP;
+        ui.horizontal_top(|ui| {
+            for column in columns {
+                ui.vertical(|ui| show_column(ui, column));
+            }
+        });
     });
     picked
+}
+
+/// The part of a menu button that is not painted.
+pub fn combo_box(ui: &Ui, rect: Rect, name: &str, text: &str) -> Response {
+    let response = ui.interact(rect, ui.scope_id().with(name), Sense::click());
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(text.into()),
+        ..WidgetInfo::labeled(Role::ComboBox, true, name)
+    });
+    response
 }
 
 /// A menu button that shows `text`. Returns the option that was picked.
@@ -55,11 +91,7 @@ pub fn dropdown(
     [name, help, text]: [&str; 3],
     options: &[impl AsRef<str>],
 ) -> (Response, Option<usize>) {
-    let response = ui.interact(rect, ui.scope_id().with(name), Sense::click());
-    response.widget_info(|| WidgetInfo {
-        current_text_value: Some(text.into()),
-        ..WidgetInfo::labeled(Role::ComboBox, true, name)
-    });
+    let response = combo_box(ui, rect, name, text);
     let fill = if response.hovered() {
         theme::HOVERED
     } else {
@@ -80,18 +112,44 @@ pub fn dropdown(
     (response.on_hover_text(help), picked)
 }
 
+/// A menu in the place of a knob's caption, which reads `caption` while the choice is off.
+pub fn caption_choice(ui: &Ui, rect: Rect, model: &mut Model, param: Param, caption: &str) {
+    let (spec, mut rect) = (param.spec(), rect.shrink2(egui::vec2(1.0, 0.0)));
+    let text = spec.format(model.values.get(param));
+    let response = combo_box(ui, rect, &spec.name, &text);
+    let (shown, fill, ink) = match (model.values.is_on(param), response.hovered()) {
+        (true, _) => (&*text, theme::SELECTED, theme::ACCENT),
+        (_, true) => (caption, theme::HOVERED, theme::TEXT),
+        _ => (caption, theme::RAISED, theme::LABEL),
+    };
+    ui.painter().rect_filled(rect, CORNER, fill);
+    paint_focus(ui, &response);
+    // The longest names need the arrow's room.
+    if shown.len() < 7 {
+        let arrow = rect.cut_right(11.0).left_center() + egui::vec2(4.0, 0.0);
+        Icon::down().paint(ui.painter(), arrow, ink);
+    }
+    paint_text(ui, rect, Align::Center, shown, theme::BODY, ink);
+    let picked = menu(&response, &text, &options(param));
+    answer(ui, &response.on_hover_text(spec.help), model, param, picked);
+}
+
 /// A parameter's drop-down menu.
 pub fn choice(ui: &Ui, rect: Rect, model: &mut Model, param: impl Into<Param>) {
     let param = param.into();
     let spec = param.spec();
     let text = spec.format(model.values.get(param));
     let (response, picked) = dropdown(ui, rect, [&spec.name, spec.help, &text], &options(param));
+    answer(ui, &response, model, param, picked);
+}
+
+fn answer(ui: &Ui, response: &Response, model: &mut Model, param: Param, picked: Option<usize>) {
     if let Some(index) = picked {
         model.set(param, index as f32);
     }
     if !Popup::is_any_open(ui) {
         // Down the menu is up the list of values.
-        step_by_wheel_and_keys(ui, &response, model, param, -1.0);
+        step_by_wheel_and_keys(ui, response, model, param, -1.0);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
+use crate::editor::routes::Route;
 use crate::editor::theme;
 use crate::synth::params::{Param, Unit};
 use egui::text::{CCursor, CCursorRange};
@@ -32,7 +33,7 @@ pub fn focus_and_select(ui: &Ui, id: egui::Id, text: &str, select: bool) {
     ui.memory_mut(|memory| memory.request_focus(id));
 }
 
-/// What opens the field: Enter or a right click with the present value, or a number's first key.
+/// What opens the field: Enter or a click on the value with the present value, or a number's first key.
 fn opening_text(
     ui: &Ui,
     control: &Response,
@@ -43,7 +44,7 @@ fn opening_text(
         && control
             .interact_pointer_pos()
             .is_none_or(|at| value_rect.contains(at));
-    if clicked_value || control.secondary_clicked() {
+    if clicked_value {
         return Some((shown.into(), true));
     }
     let starts_number =
@@ -56,6 +57,82 @@ fn opening_text(
     typed.filter(|_| control.has_focus())
 }
 
+/// A parameter's value in words. A route's amount is given as what it does to its target.
+pub(super) fn shown(model: &Model, param: Param) -> String {
+    let value = model.values.get(param);
+    match Route::of_amount(&model.values, param) {
+        Some(route) => route.target.format_amount(value),
+        None => param.spec().format(value),
+    }
+}
+
+fn parse(model: &Model, param: Param, text: &str) -> Result<f32, impl std::fmt::Display + use<>> {
+    if let Some(route) = Route::of_amount(&model.values, param) {
+        return route.target.parse_amount(text);
+    }
+    let spec = param.spec();
+    // A bare number too large for seconds can only mean milliseconds.
+    let in_ms = || (spec.parse(&format!("{text} ms")).ok()).filter(|_| spec.unit == Unit::Seconds);
+    spec.parse(text).or_else(|error| in_ms().ok_or(error))
+}
+
+fn field_id(control: &Response) -> egui::Id {
+    control.id.with("entry")
+}
+
+/// Opens the field of a control, from the next frame on.
+pub(super) fn open_field(ui: &Ui, control: &Response, text: String, select: bool) {
+    focus_and_select(ui, field_id(control), &text, select);
+    ui.data_mut(|data| data.insert_temp(field_id(control), text));
+    ui.request_repaint();
+}
+
+/// Shows a control's field if it is open. Gives the text as the field closes, unless by Escape.
+fn open_text(
+    ui: &mut Ui,
+    control: &Response,
+    rect: Rect,
+    name: &str,
+    max_chars: usize,
+) -> Option<Option<String>> {
+    let id = field_id(control);
+    let mut text = ui.data_mut(|data| data.remove_temp::<String>(id))?;
+    let field = TextEdit::singleline(&mut text)
+        .id(id)
+        .font(theme::BODY)
+        .char_limit(max_chars)
+        .margin(Margin::symmetric(2, 1))
+        .align(Align2::CENTER_CENTER);
+    let field = ui
+        .place(rect.middle(theme::CONTROL_HEIGHT), field)
+        .accessible_name(name);
+    if ui.memory(|memory| memory.has_focus(field.id)) {
+        ui.data_mut(|data| data.insert_temp(id, text));
+        return Some(None);
+    }
+    let [escaped, entered] = [Key::Escape, Key::Enter].map(|key| ui.input(|i| i.key_pressed(key)));
+    if escaped || entered {
+        control.request_focus();
+    }
+    ui.request_repaint();
+    Some((!escaped).then_some(text))
+}
+
+/// Lets a double click or Enter on a control change its name. Gives the new one, once.
+pub fn rename_in_place(
+    ui: &mut Ui,
+    control: &Response,
+    name: &str,
+    max_chars: usize,
+) -> Option<String> {
+    let typed = open_text(ui, control, control.rect, "New name", max_chars);
+    let is_entered = control.clicked() && control.interact_pointer_pos().is_none();
+    if typed.is_none() && (control.double_clicked() || is_entered) {
+        open_field(ui, control, name.into(), true);
+    }
+    typed.flatten()
+}
+
 /// Lets the user type the value of a control. Returns whether the field covers the value.
 pub(super) fn type_value(
     ui: &mut Ui,
@@ -64,42 +141,21 @@ pub(super) fn type_value(
     model: &mut Model,
     param: Param,
 ) -> bool {
-    let (spec, id) = (param.spec(), control.id.with("entry"));
-    let Some(mut text) = ui.data_mut(|data| data.remove_temp::<String>(id)) else {
-        let shown = spec.format(model.values.get(param));
-        if let Some((text, select)) = opening_text(ui, control, rect, &shown) {
-            focus_and_select(ui, id, &text, select);
-            ui.data_mut(|data| data.insert_temp(id, text));
-            ui.request_repaint();
-        }
-        return false;
-    };
     if control.double_clicked() {
-        // That was a reset, whose first click opened the field.
+        // That was a reset, whose first click may have opened the field.
+        ui.data_mut(|data| data.remove_temp::<String>(field_id(control)));
         control.request_focus();
         return false;
     }
-    let field = TextEdit::singleline(&mut text)
-        .id(id)
-        .font(theme::BODY)
-        .margin(Margin::symmetric(2, 1))
-        .align(Align2::CENTER_CENTER);
-    let field = ui
-        .place(rect.middle(theme::CONTROL_HEIGHT), field)
-        .accessible_name(format!("{} value", spec.name));
-    if ui.memory(|memory| memory.has_focus(field.id)) {
-        ui.data_mut(|data| data.insert_temp(id, text));
-        return true;
-    }
-    let [escaped, entered] = [Key::Escape, Key::Enter].map(|key| ui.input(|i| i.key_pressed(key)));
-    if !escaped && !text.trim().is_empty() && text != spec.format(model.values.get(param)) {
-        // A bare number too large for seconds can only mean milliseconds.
-        let in_ms = || {
-            spec.parse(&format!("{text} ms"))
-                .ok()
-                .filter(|_| spec.unit == Unit::Seconds)
-        };
-        match spec.parse(&text).or_else(|error| in_ms().ok_or(error)) {
+    let (name, shown) = (format!("{} value", param.spec().name), shown(model, param));
+    let Some(typed) = open_text(ui, control, rect, &name, usize::MAX) else {
+        if let Some((text, select)) = opening_text(ui, control, rect, &shown) {
+            open_field(ui, control, text, select);
+        }
+        return false;
+    };
+    if let Some(text) = typed.filter(|text| !text.trim().is_empty() && *text != shown) {
+        match parse(model, param, &text) {
             Ok(value) => {
                 model.messages.clear();
                 model.set(param, value);
@@ -107,9 +163,5 @@ pub(super) fn type_value(
             Err(error) => model.messages.error(error),
         }
     }
-    if escaped || entered {
-        control.request_focus();
-    }
-    ui.request_repaint();
     true
 }

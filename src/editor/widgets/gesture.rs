@@ -1,5 +1,6 @@
 //! How the mouse and the keys move a parameter, whatever its control looks like.
 
+use super::entry::shown;
 use crate::editor::model::Model;
 use crate::editor::theme;
 use crate::synth::params::{Kind, Param};
@@ -76,7 +77,7 @@ pub fn claim_arrows(ui: &Ui, response: &Response) -> Vec2 {
 }
 
 /// Whole notches of the wheel, upward. A touchpad's fractions are saved up.
-fn wheel_notches(ui: &Ui, response: &Response) -> f32 {
+pub fn wheel_notches(ui: &Ui, response: &Response) -> f32 {
     if !response.contains_pointer() {
         return 0.0;
     }
@@ -159,7 +160,7 @@ fn assist(ui: &Ui, response: &Response, model: &mut Model, param: Param) {
     }
     let value = model.values.get(param);
     response.widget_info(|| WidgetInfo {
-        current_text_value: Some(spec.format(value)),
+        current_text_value: Some(shown(model, param)),
         ..WidgetInfo::slider(true, value.into(), &spec.name)
     });
     ui.accesskit_node_builder(response.id, |node| {
@@ -171,14 +172,16 @@ fn assist(ui: &Ui, response: &Response, model: &mut Model, param: Param) {
     });
 }
 
-/// All that a knob and a slider have in common, but for typing.
+/// All that a knob and a slider have in common, but for typing. `grip` gives the parameter that a
+/// drag from a place moves in place of the control's own.
 pub(super) fn control(
     ui: &Ui,
     rect: Rect,
     model: &mut Model,
     param: Param,
     per_point: Vec2,
-) -> Response {
+    grip: impl Fn(Pos2) -> Option<Param>,
+) -> (Response, Param) {
     let spec = param.spec();
     let response = ui.interact(
         rect,
@@ -188,13 +191,29 @@ pub(super) fn control(
     if response.drag_started() || response.clicked() {
         response.request_focus();
     }
-    drag(ui, &response, model, param, per_point);
+    // What a drag has taken hold of stays in hand, wherever the pointer goes.
+    let id = response.id.with("grip");
+    let place = ui
+        .input(|input| input.pointer.press_origin())
+        .or(response.hover_pos());
+    let is_in_hand = (response.dragged() || response.drag_stopped()) && !response.drag_started();
+    let held = ui.data(|data| data.get_temp(id)).filter(|_| is_in_hand);
+    let place = place.filter(|_| response.hovered() || response.dragged());
+    let held = held.or_else(|| grip(place?)).unwrap_or(param);
+    ui.data_mut(|data| data.insert_temp(id, held));
+
+    drag(ui, &response, model, held, per_point);
     step_by_wheel_and_keys(ui, &response, model, param, 1.0);
     if response.double_clicked() {
-        model.set(param, spec.default);
+        model.set(held, held.spec().default);
     }
     assist(ui, &response, model, param);
-    response.on_hover_text(format!("{}: {}", spec.name, spec.help))
+    let help = if held == param {
+        format!("{}: {}", spec.name, spec.help)
+    } else {
+        format!("Drag the ring to set how far {} is moved.", spec.name)
+    };
+    (response.on_hover_text(help), held)
 }
 
 /// A dot on a plot that drags parameters, each by its share of travel per point.

@@ -1,6 +1,6 @@
 //! Small line drawings, which stay sharp at any zoom.
 
-use egui::{Color32, Painter, Pos2, Stroke, Vec2, vec2};
+use egui::{Color32, Mesh, Painter, Pos2, Stroke, Vec2, vec2};
 
 /// Polylines, in points from the icon's centre.
 #[derive(Clone)]
@@ -40,6 +40,34 @@ impl Icon {
         Self::of(&[&[[-3.5, -3.5], [3.5, 3.5]], &[[-3.5, 3.5], [3.5, -3.5]]])
     }
 
+    pub fn plus() -> Self {
+        Self::of(&[&[[-4.5, 0.0], [4.5, 0.0]], &[[0.0, -4.5], [0.0, 4.5]]])
+    }
+
+    pub fn copy() -> Self {
+        let corner = [-5.0, -2.0];
+        Self::of(&[
+            &[corner, [2.0, -2.0], [2.0, 5.0], [-5.0, 5.0], corner],
+            &[[-2.0, -5.0], [5.0, -5.0], [5.0, 2.0]],
+        ])
+    }
+
+    pub fn bin() -> Self {
+        Self::of(&[
+            &[[-5.0, -3.0], [5.0, -3.0]],
+            &[[-1.8, -5.3], [1.8, -5.3]],
+            &[[-3.8, -3.0], [-3.0, 5.0], [3.0, 5.0], [3.8, -3.0]],
+        ])
+    }
+
+    pub fn star() -> Self {
+        let tip = |n: u8| {
+            let radius = if n.is_multiple_of(2) { 6.0 } else { 2.7 };
+            radius * Vec2::angled(std::f32::consts::PI * (0.2 * f32::from(n) - 0.5))
+        };
+        Self(vec![(0..=10).map(tip).collect()])
+    }
+
     pub fn undo() -> Self {
         let mut icon = Self::of(&[&[[-2.5, -5.5], [-5.5, -2.5], [-2.5, 0.5]]]);
         let turn = (-4..=4).map(|n| Vec2::angled(n as f32 * std::f32::consts::FRAC_PI_8));
@@ -68,6 +96,18 @@ impl Icon {
     pub fn wave(points: impl IntoIterator<Item = Pos2>) -> Self {
         let place = |p: Pos2| vec2(16.0 * (p.x - 0.5), -4.5 * p.y);
         Self(vec![points.into_iter().map(place).collect()])
+    }
+
+    /// Fills an icon that is one outline round its centre.
+    pub fn fill(&self, painter: &Painter, centre: Pos2, color: Color32) {
+        let mut mesh = Mesh::default();
+        mesh.colored_vertex(centre, color);
+        for (index, offset) in (1..).zip(self.0.iter().flatten()) {
+            mesh.colored_vertex(centre + *offset, color);
+            mesh.add_triangle(0, index - 1, index);
+        }
+        painter.add(mesh);
+        self.paint(painter, centre, color);
     }
 
     pub fn paint(&self, painter: &Painter, centre: Pos2, color: Color32) {

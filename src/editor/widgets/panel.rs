@@ -36,7 +36,7 @@ pub fn panel(ui: &Ui, rect: Rect, title: &str) -> Panel {
 }
 
 /// Paints one line, cut short if it is too long. Returns where it stands.
-pub(super) fn paint_text(
+pub fn paint_text(
     ui: &Ui,
     rect: Rect,
     align: Align,

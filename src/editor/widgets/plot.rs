@@ -127,7 +127,19 @@ impl Plot {
 
     /// The house style: a line in the accent colour, shaded to a level.
     pub fn curve(&self, values: &[Pos2], level: f32) {
-        self.fill(values, level, theme::ACCENT.gamma_multiply(0.3));
-        self.line(values, 1.5, theme::ACCENT);
+        self.curve_in(theme::ACCENT, values, level);
+    }
+
+    pub fn curve_in(&self, color: Color32, values: &[Pos2], level: f32) {
+        self.fill(values, level, color.gamma_multiply(0.3));
+        self.line(values, 1.5, color);
+    }
+
+    /// Where the newest note stands on a curve.
+    pub fn bead(&self, value: Pos2, color: Color32) {
+        self.rule_x(value.x, color.gamma_multiply(0.35));
+        let at = self.to_screen(value);
+        (self.painter).circle_filled(at, 5.5, color.gamma_multiply(0.3));
+        self.painter.circle_filled(at, 2.8, theme::TEXT);
     }
 }

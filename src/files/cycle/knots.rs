@@ -4,12 +4,16 @@
 //! alone, so the best chain of each length follows from the best chains one shorter.
 
 use super::energy;
+use crate::synth::drawing::MAX_POINTS;
 
-const MAX_POINTS: usize = 32;
 /// Evenly spaced samples that may be knots. Both sides of the largest jumps may be too.
 const GRID: usize = 1024;
 /// No more points are spent once the error is this share of the cycle's energy: −70 dB.
 const CLOSE_ENOUGH: f64 = 1e-7;
+/// Nor are they spent to win less than this factor, a quarter of a decibel: each costs CPU.
+const WORTH_WINNING: f64 = 1.06;
+/// A segment is grown no further once it misses this many times as much as a whole chain can.
+const HOPELESS: f64 = 16.0;
 /// A curve over fewer samples could swing between them.
 const MIN_CURVE_SAMPLES: usize = 5;
 
@@ -89,7 +93,7 @@ fn candidates(cycle: &[f64]) -> Vec<usize> {
     let first = by_jump[0];
     let sides = by_jump
         .iter()
-        .take(2 * MAX_POINTS)
+        .take(MAX_POINTS)
         .flat_map(|n| [*n, n + length - 1]);
     let mut samples: Vec<usize> = sides
         .chain((0..length).step_by(length.div_ceil(GRID)))
@@ -109,16 +113,33 @@ pub fn choose(cycle: &[f64]) -> Vec<Knot> {
     // The oscillator plays a join narrower than 1/1024 of a cycle as a line.
     let min_curve = MIN_CURVE_SAMPLES.max(cycle.len().div_ceil(1024));
 
+    let join = |sums: &mut Sums, first: usize, last: usize| {
+        for n in first + sums.count..last {
+            sums.push(level(n) - level(first));
+        }
+        sums.best_join(level(last) - level(first), min_curve, margin)
+    };
+    // Evenly spaced knots show what can be reached. No segment that misses more is of any use.
+    let stride = (samples.len() - 1).div_ceil(MAX_POINTS);
+    let even = (0..samples.len() - 1).step_by(stride).map(|start| {
+        let end = (start + stride).min(samples.len() - 1);
+        join(&mut Sums::default(), samples[start], samples[end]).1
+    });
+    let reachable = close_enough.max(WORTH_WINNING * even.map(f64::abs).sum::<f64>());
+
     // best[end][count]: the least error of `count` segments up to `end`, and the last of them.
     let mut best = vec![[(f64::INFINITY, 0, Kind::Line); MAX_POINTS + 1]; samples.len()];
     best[0][0].0 = 0.0;
     for (start, &first) in samples.iter().enumerate() {
         let (mut sums, so_far) = (Sums::default(), best[start]);
         for (end, &last) in samples.iter().enumerate().skip(start + 1) {
-            for n in first + sums.count..last {
-                sums.push(level(n) - level(first));
+            let (kind, error) = join(&mut sums, first, last);
+            if error > HOPELESS * reachable && sums.count > min_curve && end > start + stride {
+                break;
             }
-            let (kind, error) = sums.best_join(level(last) - level(first), min_curve, margin);
+            if error > reachable {
+                continue;
+            }
             for (chain, shorter) in best[end][1..].iter_mut().zip(&so_far) {
                 if shorter.0 + error < chain.0 {
                     *chain = (shorter.0 + error, start, kind);
@@ -132,7 +153,7 @@ pub fn choose(cycle: &[f64]) -> Vec<Knot> {
     let least = errors.iter().copied().fold(f64::INFINITY, f64::min);
     let count = errors
         .iter()
-        .take_while(|error| **error > close_enough.max(least))
+        .take_while(|error| **error > close_enough.max(WORTH_WINNING * least))
         .count();
     let step_back = |count: usize| {
         let (_, start, kind) = best[end][count];

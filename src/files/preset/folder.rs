@@ -66,6 +66,23 @@ fn check_name(name: &str, folder: &Path, own_file: Option<&Path>) -> Result<(), 
     }
 }
 
+fn text_of(preset: &Preset) -> Result<String, PresetError> {
+    if !is_name(&preset.name) {
+        return Err(PresetError::Name);
+    }
+    let mut preset = preset.clone();
+    for param in sound_params() {
+        let values = &mut preset.patch.values;
+        values.set(param, param.spec().tidy(values.get(param)));
+    }
+    Ok(format::write(&preset))
+}
+
+/// Writes a preset to a file that the user has named.
+pub fn save_as(preset: &Preset, path: &Path) -> Result<(), PresetError> {
+    write(path, &text_of(preset)?).map_err(PresetError::of(path))
+}
+
 /// Writes a preset into the folder, and gives its file's path.
 ///
 /// A preset of the same name is replaced only if it is the file `replacing`, wherever that lies.
@@ -74,12 +91,7 @@ pub fn save(
     folder: &Path,
     replacing: Option<&Path>,
 ) -> Result<PathBuf, PresetError> {
-    let mut preset = preset.clone();
-    for param in sound_params() {
-        let values = &mut preset.patch.values;
-        values.set(param, param.spec().tidy(values.get(param)));
-    }
-    let text = format::write(&preset);
+    let text = text_of(preset)?;
     if let Some(path) = replacing.filter(|path| holds(path, &preset.name)) {
         write(path, &text).map_err(PresetError::of(path))?;
         return Ok(path.into());

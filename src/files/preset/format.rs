@@ -5,7 +5,7 @@
 use super::{MAX_MACRO_CHARS, MAX_NAME_CHARS, Preset, is_name, lookalikes, sound_params};
 use crate::files::text;
 use crate::synth::drawing::{Drawing, Join, Point};
-use crate::synth::params::{Kind, MACROS, OSCILLATORS, Param};
+use crate::synth::params::{Kind, MACROS, OSCILLATORS, Param, SLOTS, Slot, Target};
 use crate::synth::patch::{Drawings, MacroNames, Patch, Values};
 use crate::synth::wavetable::Wavetable;
 use serde::Deserialize;
@@ -125,13 +125,21 @@ impl Source<'_> {
 
     fn values(&self, parameters: &Section<Value>) -> Result<Values, FormatError> {
         let mut values = Values::default();
-        for (id, value) in parameters {
+        // Backwards, so that each slot has its target by the time that its amount is read.
+        for (id, value) in parameters.iter().rev() {
             let param = Param::from_id(id).ok_or_else(|| {
                 let id = id.escape_debug();
                 self.error(value, format!("there is no parameter '{id}'"))
             })?;
             let parsed = match value.get_ref() {
-                Value::String(typed) => param.spec().parse(typed),
+                Value::String(typed) => (param.spec().parse(typed)).or_else(|error| {
+                    let slot = (0..SLOTS)
+                        .find(|slot| Slot::Amount.of(*slot) == param)
+                        .ok_or(error)?;
+                    values
+                        .choice::<Target>(Slot::Target.of(slot))
+                        .parse_amount(typed)
+                }),
                 other => param.spec().parse(&other.to_string()),
             };
             values.set(param, parsed.map_err(|cause| self.error(value, cause))?);

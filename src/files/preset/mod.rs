@@ -1,9 +1,7 @@
 //! Presets: the factory's, and the user's own files.
 
 mod factory;
-#[allow(dead_code)]
 pub mod favourites;
-#[allow(dead_code)]
 mod folder;
 mod format;
 mod lookalikes;
@@ -11,12 +9,12 @@ mod lookalikes;
 mod tests;
 
 pub use factory::factory;
-#[allow(unused_imports)]
 pub use folder::{
-    delete, deleted_files, list_user, rename, restore, save, user_files, user_folder,
+    delete, deleted_files, list_user, rename, restore, save, save_as, user_files, user_folder,
 };
-#[allow(unused_imports)]
-pub use format::{decode, parse, write};
+#[cfg(any(test, feature = "internals"))]
+pub use format::write;
+pub use format::{decode, parse};
 
 use super::text;
 use crate::synth::params::{Param, Scope};

@@ -4,7 +4,6 @@ use super::{AMP_ENV, Choice, Env, Lfo, MOD_ENV, Macro, Main, Osc, Param, Slot, T
 
 impl Target {
     /// The parameters that the target moves: none, one, or the same of both oscillators.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn params(self) -> impl Iterator<Item = Param> {
         let both = |control: Osc| [Some(control.of(0)), Some(control.of(1))];
         let params = match self {
@@ -61,7 +60,6 @@ impl Target {
     }
 
     /// The first target in the list that moves this parameter and no other.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn of(param: Param) -> Option<Self> {
         let mut targets = Self::ALL.iter().copied();
         targets.find(|target| target.params().eq([param]))
@@ -94,6 +92,17 @@ impl Target {
     #[inline]
     pub fn reach(self, amount: f64) -> f64 {
         self.full_reach().0 * amount * if self.is_squared() { amount.abs() } else { 1.0 }
+    }
+
+    /// Where an offset takes the value of one of [`Target::params`], before any limit.
+    pub fn shift(self, value: f32, offset: f32) -> f32 {
+        match (self, self.full_reach().1) {
+            // A gain from nothing to double, on a knob of decibels.
+            (Self::Level, _) => value + 20.0 * (1.0 + offset / 100.0).clamp(1e-6, 2.0).log10(),
+            (Self::FilterEnv, _) => value + offset,
+            (_, Unit::Octaves) => value * offset.exp2(),
+            _ => value + offset,
+        }
     }
 }
 

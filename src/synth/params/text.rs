@@ -1,6 +1,7 @@
 //! Parameter values as people read and type them.
 
 use super::spec::{Kind, Spec, Unit};
+use super::{Choice, Target};
 use crate::tuning::note;
 
 /// Why typed text is not a value of a parameter.
@@ -22,8 +23,8 @@ impl Unit {
             Self::Hertz => &[("hz", 1.0), ("k", 1e3), ("khz", 1e3)],
             Self::Seconds => &[("s", 1.0), ("sec", 1.0), ("ms", 1e-3)],
             Self::Cents => &[("ct", 1.0), ("c", 1.0), ("cent", 1.0), ("cents", 1.0)],
-            Self::Semitones => &[("st", 1.0), ("semitones", 1.0)],
-            Self::Octaves => &[("oct", 1.0), ("octaves", 1.0)],
+            Self::Semitones => &[("st", 1.0), ("semitone", 1.0), ("semitones", 1.0)],
+            Self::Octaves => &[("oct", 1.0), ("octave", 1.0), ("octaves", 1.0)],
             Self::Times => &[("x", 1.0), ("×", 1.0)],
         }
     }
@@ -139,9 +140,75 @@ impl Spec {
     }
 }
 
+impl Unit {
+    /// How many cents it stands for, if it is an interval.
+    fn cents(self) -> Option<f64> {
+        match self {
+            Self::Cents => Some(1.0),
+            Self::Semitones => Some(100.0),
+            Self::Octaves => Some(1200.0),
+            _ => None,
+        }
+    }
+
+    /// As [`Unit::parse`], but an interval may be given in any unit of intervals.
+    fn parse_or_convert(self, text: &str) -> Option<f64> {
+        let converted = |unit: Self| Some(unit.parse(text)? * unit.cents()? / self.cents()?);
+        let intervals = [Self::Cents, Self::Semitones, Self::Octaves];
+        (self.parse(text)).or_else(|| intervals.into_iter().find_map(converted))
+    }
+}
+
+impl Target {
+    /// A slot's amount as what it does to this target, such as `+0.48 st`.
+    pub fn format_amount(self, percent: f32) -> String {
+        let reach = self.reach(f64::from(percent) / 100.0) as f32;
+        let unit = self.full_reach().1;
+        let places = if unit == Unit::Percent || reach.abs() >= 10.0 {
+            1
+        } else {
+            2
+        };
+        let suffix = match unit {
+            Unit::Semitones => " st",
+            Unit::Times => "×",
+            Unit::Octaves => " oct",
+            Unit::Cents => " ct",
+            Unit::Decibels => " dB",
+            Unit::Seconds => " s",
+            _ => "%",
+        };
+        let sign = if reach > 0.0 { "+" } else { "" };
+        format!("{sign}{}{suffix}", decimal(reach, places))
+    }
+
+    /// The amount, in percent, that moves this target as far as `text` says. A bare number is in
+    /// the target's own unit, and a percentage is the amount itself.
+    pub fn parse_amount(self, text: &str) -> Result<f32, ValueError> {
+        let (full, unit) = self.full_reach();
+        let of_reach = |reach: f64| {
+            let share = reach / full;
+            let root = share.abs().sqrt().copysign(share);
+            100.0 * if self.is_squared() { root } else { share }
+        };
+        let percent = unit.parse_or_convert(text).map(of_reach);
+        let percent = percent.or_else(|| Unit::Percent.parse(text));
+        let legal = percent
+            .map(|percent| percent as f32)
+            .filter(|p| p.abs() <= 100.0);
+        legal.ok_or_else(|| ValueError {
+            name: format!("A route to {}", Self::LABELS[self as usize].name),
+            range: [-100.0, 100.0]
+                .map(|end| self.format_amount(end))
+                .join(" to "),
+            text: text.trim().escape_debug().to_string(),
+        })
+    }
+}
+
 #[cfg(test)]
 mod tests {
-    use crate::synth::params::Param;
+    use crate::synth::params::{Param, Target};
 
     fn parse(id: &str, text: &str) -> Result<f32, String> {
         Param::from_id(id)
@@ -185,6 +252,28 @@ mod tests {
         let cutoff = Param::from_id("cutoff").unwrap().spec();
         assert_eq!(cutoff.tidy(299.999_97), 300.0);
         assert_eq!(cutoff.tidy(299.99), 299.99);
+    }
+
+    #[test]
+    fn an_amount_is_typed_in_its_targets_unit_or_as_a_percentage() {
+        for (target, text, percent) in [
+            (Target::Cutoff, "2 oct", 25.0),
+            (Target::Cutoff, "−2", -25.0),
+            (Target::Cutoff, "12 st", 12.5),
+            (Target::Cutoff, "30%", 30.0),
+            (Target::Pitch, "1 octave", 50.0),
+            (Target::Pitch, "-48 ct", -10.0),
+            (Target::Osc1Drive, "+6 dB", 20.0),
+            (Target::Glide, "50 ms", 10.0),
+            (Target::Morph, "40", 40.0),
+        ] {
+            assert_eq!(target.parse_amount(text), Ok(percent), "{text}");
+            let shown = target.format_amount(percent);
+            assert_eq!(target.parse_amount(&shown), Ok(percent), "{shown}");
+        }
+        let refusal = Target::Cutoff.parse_amount("9 oct").unwrap_err();
+        let expected = "A route to Cutoff takes -8 oct to +8 oct, not '9 oct'";
+        assert_eq!(refusal.to_string(), expected);
     }
 
     #[test]

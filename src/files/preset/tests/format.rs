@@ -56,6 +56,33 @@ fn a_preset_of_format_1_opens_whole() {
 }
 
 #[test]
+fn a_preset_of_format_2_opens_whole() {
+    let fixture = include_str!("../../../../tests/fixtures/preset-2.toml");
+    let preset = parse(fixture).unwrap();
+    assert_eq!(
+        preset.macro_names,
+        ["Brightness", "Fold", "Movement speed", ""]
+    );
+    let Patch { values, drawings } = &preset.patch;
+    assert_eq!(
+        values.choice::<Target>(Slot::Target.of(7)),
+        Target::Osc1Drive
+    );
+    assert_eq!(
+        [values.get(Osc::Warp.of(0)), values.get(Main::Fm)],
+        [25.0, 20.0]
+    );
+    let peaks: Vec<f32> = drawings[0]
+        .frames()
+        .map(|frame| frame.points()[1].x)
+        .collect();
+    assert_eq!(peaks, [0.2, 0.3, 0.4, 0.5, 0.6, 0.7]);
+    let written = write(&preset);
+    let mut stored = fixture.lines().filter(|line| !line.starts_with("format"));
+    assert!(stored.all(|line| written.lines().any(|other| other == line)));
+}
+
+#[test]
 fn a_preset_leaves_the_tuning_the_drone_and_the_dither_alone() {
     let mut patch = Patch::default();
     let setup = [
@@ -82,6 +109,16 @@ fn a_preset_leaves_the_tuning_the_drone_and_the_dither_alone() {
             patch.values.get(Main::Cutoff)
         ),
         (1.0, 1_200.0)
+    );
+}
+
+#[test]
+fn an_amount_may_be_given_in_its_targets_unit() {
+    let text =
+        "format = 2\nname = 'x'\n[parameters]\nmod9_amount = '2 oct'\nmod9_target = 'cutoff'";
+    assert_eq!(
+        parse(text).unwrap().patch.values.get(Slot::Amount.of(8)),
+        25.0
     );
 }
 

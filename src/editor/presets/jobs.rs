@@ -1,0 +1,67 @@
+//! The changes that the window makes to the user's folder. They run on a worker, one at a time.
+
+use super::library::Library;
+use crate::files::preset::{self, Preset, PresetError, favourites};
+use std::path::{Path, PathBuf};
+
+pub enum Job {
+    /// Changes nothing. Another window may have.
+    Look,
+    /// With the file that the user has agreed to replace.
+    Save(Box<Preset>, Option<PathBuf>),
+    Rename {
+        path: PathBuf,
+        old: String,
+        new: String,
+    },
+    Delete(PathBuf, String),
+    Restore(PathBuf, String),
+    Favour(String, bool),
+    /// So that it can be shown.
+    MakeFolder,
+}
+
+pub struct Done {
+    pub job: Job,
+    /// The file that the job left, if it has to do with one.
+    pub result: Result<Option<PathBuf>, PresetError>,
+    /// As the folder stands afterwards.
+    pub library: Library,
+}
+
+impl Job {
+    pub fn run(self, folder: &Path) -> Done {
+        Done {
+            result: self.change(folder),
+            library: Library::read(folder),
+            job: self,
+        }
+    }
+
+    fn change(&self, folder: &Path) -> Result<Option<PathBuf>, PresetError> {
+        Ok(Some(match self {
+            Self::Look => return Ok(None),
+            Self::Save(preset, replacing) => preset::save(preset, folder, replacing.as_deref())?,
+            Self::Rename { path, old, new } => {
+                let path = preset::rename(path, new, folder)?;
+                if (favourites::read(folder)?.iter()).any(|name| preset::same_name(name, old)) {
+                    favourites::set(folder, old, false)?;
+                    favourites::set(folder, new, true)?;
+                }
+                path
+            }
+            Self::Delete(path, _) => preset::delete(path)?,
+            Self::Restore(path, _) => preset::restore(path)?,
+            Self::Favour(name, is_favourite) => {
+                return favourites::set(folder, name, *is_favourite).map(|()| None);
+            }
+            Self::MakeFolder => {
+                std::fs::create_dir_all(folder).map_err(|cause| PresetError::File {
+                    path: folder.into(),
+                    cause,
+                })?;
+                folder.into()
+            }
+        }))
+    }
+}

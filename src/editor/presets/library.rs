@@ -1,0 +1,95 @@
+//! The presets that the window knows of, as last read from the disk.
+
+use crate::files::preset::{self, Preset, favourites};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// Where a preset lives.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Home {
+    Factory,
+    User(PathBuf),
+    Deleted(PathBuf),
+}
+
+#[derive(Clone)]
+pub struct Entry {
+    pub preset: Arc<Preset>,
+    pub home: Home,
+}
+
+impl Entry {
+    pub fn is_deleted(&self) -> bool {
+        matches!(self.home, Home::Deleted(_))
+    }
+
+    /// Its file, if it is one of the user's and not deleted.
+    pub fn users_file(&self) -> Option<&PathBuf> {
+        match &self.home {
+            Home::User(path) => Some(path),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Library {
+    /// The factory's presets, then the user's.
+    pub entries: Vec<Entry>,
+    pub favourites: Vec<String>,
+    /// What is wrong with each file that could not be read.
+    pub complaints: Vec<String>,
+}
+
+impl Library {
+    pub fn factory() -> Self {
+        let entry = |preset: &Preset| Entry {
+            preset: Arc::new(preset.clone()),
+            home: Home::Factory,
+        };
+        Self {
+            entries: preset::factory().iter().map(entry).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// It may be slow, so it runs on a worker.
+    pub fn read(folder: &Path) -> Self {
+        let mut library = Self::factory();
+        match favourites::read(folder) {
+            Ok(names) => library.favourites = names,
+            Err(error) => library.complaints.push(error.to_string()),
+        }
+        let mut add = |paths: Vec<PathBuf>, home: fn(PathBuf) -> Home| {
+            for path in paths {
+                match preset::load(&path) {
+                    Ok(preset) => library.entries.push(Entry {
+                        preset: Arc::new(preset),
+                        home: home(path),
+                    }),
+                    Err(error) => library.complaints.push(error.to_string()),
+                }
+            }
+        };
+        add(preset::user_files(folder), Home::User);
+        add(preset::deleted_files(folder), Home::Deleted);
+        library
+    }
+
+    pub fn is_favourite(&self, name: &str) -> bool {
+        (self.favourites.iter()).any(|other| preset::same_name(other, name))
+    }
+
+    /// In the order in which they first appear.
+    pub fn categories(&self) -> Vec<String> {
+        let mut categories: Vec<String> = Vec::new();
+        for entry in self.entries.iter().filter(|entry| !entry.is_deleted()) {
+            let category = &entry.preset.category;
+            let is_it = |known: &String| preset::same_name(known, category);
+            if !category.is_empty() && !categories.iter().any(is_it) {
+                categories.push(category.clone());
+            }
+        }
+        categories
+    }
+}

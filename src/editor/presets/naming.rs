@@ -1,0 +1,165 @@
+//! The dialog that asks for a name: to save the sound as a preset, or to rename one.
+
+use super::Presets;
+use super::jobs::Job;
+use crate::editor::layout::Cut;
+use crate::editor::model::Model;
+use crate::editor::theme::{self, GAP};
+use crate::editor::widgets::{Button, dialog, dropdown, focus_and_select, label, text_field};
+use crate::files::preset::{self, Preset};
+use egui::{Align, Rect, Ui, vec2};
+use std::path::PathBuf;
+
+const ROW_HEIGHT: f32 = 28.0;
+
+enum Purpose {
+    Save { category: String },
+    Rename { path: PathBuf, old: String },
+}
+
+pub struct Form {
+    purpose: Purpose,
+    name: String,
+    has_had_focus: bool,
+    /// Its job is under way.
+    pub is_sent: bool,
+    /// The preset that the last frame said has this name.
+    warned_of: Option<PathBuf>,
+}
+
+/// Takes the next row of the dialog, and returns what its caption leaves of it.
+fn row(ui: &Ui, body: &mut Rect, caption: &str) -> Rect {
+    let mut row = body.cut_top(ROW_HEIGHT);
+    body.cut_top(2.0 * GAP);
+    let place = row.cut_left(72.0).shrink(4.0);
+    label(ui, place, Align::Min, caption, theme::BODY, theme::LABEL);
+    row
+}
+
+impl Form {
+    fn new(name: &str, purpose: Purpose) -> Self {
+        Self {
+            purpose,
+            name: name.into(),
+            has_had_focus: false,
+            is_sent: false,
+            warned_of: None,
+        }
+    }
+
+    /// Returns whether Enter was pressed in a field.
+    fn fields(&mut self, ui: &mut Ui, mut body: Rect, categories: &[String]) -> bool {
+        let place = row(ui, &mut body, "Name");
+        let (field, name_entered) = text_field(ui, place, "Name", &mut self.name);
+        if !self.has_had_focus && ui.is_visible() {
+            self.has_had_focus = true;
+            focus_and_select(ui, field.id, &self.name, true);
+        }
+        field.on_hover_text("The name of the preset, and of its file.");
+        let Purpose::Save { category } = &mut self.purpose else {
+            return name_entered;
+        };
+        let mut place = row(ui, &mut body, "Category");
+        let texts = ["Known categories", "The categories in use.", "Choose"];
+        if let (_, Some(index)) = dropdown(ui, place.cut_right(84.0), texts, categories) {
+            category.clone_from(&categories[index]);
+        }
+        place.cut_right(GAP);
+        let (field, entered) = text_field(ui, place, "Category", category);
+        field.on_hover_text("Where the browser lists it. A new word makes a new category.");
+        entered || name_entered
+    }
+
+    fn job(&self, model: &Model, replacing: Option<PathBuf>) -> Job {
+        let name = self.name.trim().into();
+        match &self.purpose {
+            Purpose::Save { category } => {
+                let preset = Preset {
+                    name,
+                    category: category.trim().into(),
+                    macro_names: model.stored.macro_names.clone(),
+                    patch: model.patch(),
+                };
+                Job::Save(preset.into(), replacing)
+            }
+            Purpose::Rename { path, old } => Job::Rename {
+                path: path.clone(),
+                old: old.clone(),
+                new: name,
+            },
+        }
+    }
+}
+
+impl Presets {
+    pub fn ask_to_save(&mut self, model: &mut Model) {
+        let current = self.current_entry(model);
+        let category = current.map_or(String::new(), |entry| entry.preset.category.clone());
+        self.form = Some(Form::new(
+            &model.stored.preset_name,
+            Purpose::Save { category },
+        ));
+        self.rescan(model);
+    }
+
+    pub(super) fn ask_to_rename(&mut self, path: PathBuf, name: &str) {
+        let old = name.into();
+        self.form = Some(Form::new(name, Purpose::Rename { path, old }));
+    }
+
+    /// The file of the user's preset of this name: of several, the one that was loaded.
+    fn rival(&self, model: &Model, name: &str) -> Option<PathBuf> {
+        let current = self.current_entry(model);
+        let entries = current.iter().chain(&self.library.entries);
+        let mut namesakes = entries.filter(|entry| preset::same_name(&entry.preset.name, name));
+        namesakes.find_map(|entry| entry.users_file().cloned())
+    }
+
+    pub fn dialog(&mut self, ui: &Ui, model: &mut Model) {
+        let Some(mut form) = self.form.take() else {
+            return;
+        };
+        let (title, own_file, height) = match &form.purpose {
+            Purpose::Save { .. } => ("Save preset", None, 152.0),
+            Purpose::Rename { path, .. } => ("Rename preset", Some(path.clone()), 112.0),
+        };
+        let wants_to_close = dialog(ui, title, vec2(420.0, height), |ui, mut panel| {
+            let mut footer = panel.body.cut_bottom(ROW_HEIGHT);
+            let is_entered = form.fields(ui, panel.body, &self.library.categories());
+            let rival =
+                (self.rival(model, &form.name)).filter(|path| Some(path) != own_file.as_ref());
+            let is_taken = rival.is_some();
+            // Only a file that the user has been warned of is replaced.
+            let warned_of = std::mem::replace(&mut form.warned_of, rival);
+            let (verb, is_allowed) = match own_file {
+                Some(_) => ("Rename", !is_taken),
+                None if is_taken => ("Replace", true),
+                None => ("Save", true),
+            };
+            let is_ready = is_allowed && !form.name.trim().is_empty() && !form.is_sent;
+            let button = Button::new(title, "Writes the preset to your folder.").text(verb);
+            let button = button.enabled(is_ready).show(ui, footer.cut_right(84.0));
+            if (button.clicked() || is_entered) && is_ready {
+                let job = form.job(model, warned_of);
+                form.is_sent = true;
+                self.queue(model, job);
+            }
+            if is_taken {
+                let text = "You already have a preset of this name.";
+                label(
+                    ui,
+                    footer.shrink(4.0),
+                    Align::Min,
+                    text,
+                    theme::BODY,
+                    theme::ALARM,
+                );
+            }
+        });
+        if wants_to_close {
+            ui.request_repaint();
+        } else {
+            self.form = Some(form);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! A modulation source as a chip, which is dragged onto a knob to make a route.
+
+use super::button::paint_focus;
+use super::panel::paint_text;
+use crate::editor::model::Model;
+use crate::editor::routes::{self, Route};
+use crate::editor::theme::{self, CORNER};
+use crate::synth::params::{Param, Source, Target};
+use egui::{
+    Align, CursorIcon, DragAndDrop, LayerId, Order, Rect, Response, Role, Sense, Stroke,
+    StrokeKind, Ui, WidgetInfo, vec2,
+};
+
+/// A click makes the knobs' rings show this source's routes.
+pub fn source_chip(ui: &Ui, rect: Rect, model: &mut Model, source: Source, text: &str) -> Response {
+    let name = format!("Source {}", routes::name(source));
+    let response = ui.interact(rect, ui.scope_id().with(&name), Sense::click_and_drag());
+    response.dnd_set_drag_payload(source);
+    if response.clicked() || response.drag_started() {
+        model.shown_source = source;
+    }
+    let is_shown = model.shown_source == source;
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_shown, &name));
+
+    let color = theme::source_color(source);
+    let is_used = routes::in_use(&model.values).any(|route| route.source == source);
+    let tint = match (response.hovered() || is_shown, is_used) {
+        (true, _) => 0.32,
+        (_, true) => 0.2,
+        _ => 0.08,
+    };
+    let fill = theme::PANEL.lerp_to_gamma(color, tint);
+    let edge = Stroke::new(1.0, color.gamma_multiply(if is_shown { 0.9 } else { 0.25 }));
+    (ui.painter()).rect(rect, rect.height() / 2.0, fill, edge, StrokeKind::Inside);
+    paint_focus(ui, &response);
+    paint_text(
+        ui,
+        rect.shrink2(vec2(3.0, 0.0)),
+        Align::Center,
+        text,
+        theme::BODY,
+        color,
+    );
+    let help = format!(
+        "{}: drag it onto a knob to move that knob.",
+        routes::source_name(model, source)
+    );
+    response
+        .on_hover_cursor(CursorIcon::Grab)
+        .on_hover_text(help)
+}
+
+/// Lights a control while a source that could move it is in hand, and takes the source if it lands.
+pub(super) fn take_drop(ui: &Ui, control: &Response, model: &mut Model, param: Param) {
+    let Some(source) = DragAndDrop::payload::<Source>(ui).map(|source| *source) else {
+        return;
+    };
+    // No source moves its own macro, or the amount of a route of its own.
+    let is_its_own = Route::of_amount(&model.values, param).is_some_and(|r| r.source == source);
+    let Some(target) =
+        Target::of(param).filter(|target| !is_its_own && !routes::is_loop(source, *target))
+    else {
+        return;
+    };
+    let (color, is_over) = (theme::source_color(source), control.contains_pointer());
+    let fill = color.gamma_multiply(if is_over { 0.25 } else { 0.06 });
+    let edge = Stroke::new(1.0, color.gamma_multiply(if is_over { 1.0 } else { 0.3 }));
+    let mut painter = ui.painter().clone();
+    painter.set_opacity(1.0);
+    painter.rect(
+        control.rect.shrink(1.0),
+        CORNER,
+        fill,
+        edge,
+        StrokeKind::Inside,
+    );
+    if control.dnd_release_payload::<Source>().is_some() {
+        routes::add(model, source, target);
+    }
+}
+
+/// The source in hand follows the pointer.
+pub fn paint_dragged_source(ui: &Ui, model: &Model) {
+    let Some((source, at)) = DragAndDrop::payload::<Source>(ui).zip(ui.pointer_latest_pos()) else {
+        return;
+    };
+    let painter = ui.layer_painter(LayerId::new(Order::Tooltip, ui.scope_id().with("in hand")));
+    let name = routes::source_name(model, *source);
+    let text = painter.layout_no_wrap(name, theme::strong(11.0), theme::WELL);
+    let place = Rect::from_min_size(at + vec2(18.0, 12.0), text.size());
+    painter.rect_filled(
+        place.expand2(vec2(8.0, 3.0)),
+        10.0,
+        theme::source_color(*source),
+    );
+    painter.galley(place.min, text, theme::WELL);
+}

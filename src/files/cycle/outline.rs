@@ -1,0 +1,160 @@
+//! One cycle's segments: their levels and bends are the least-squares fit to its samples.
+
+use super::energy;
+use super::knots::{self, Kind, Knot};
+use crate::synth::drawing::{Drawing, Join, MAX_BEND, Point};
+
+/// A line one sample wide is an edge if it jumps this many times as far as the samples beside it.
+const EDGE_RATIO: f64 = 4.0;
+/// How hard each unknown is held to its first guess. It decides only those that no sample does.
+const RIDGE: f64 = 1e-6;
+
+/// Points in order, with no limit to their levels yet. Silence has none.
+pub struct Outline {
+    points: Vec<Place>,
+    /// Half the range of the samples.
+    amplitude: f64,
+}
+
+struct Place {
+    x: f32,
+    kind: Kind,
+    level: f64,
+    bends: [f64; 2],
+}
+
+impl Outline {
+    /// Its levels are in the cycle's own units, from the middle of its range.
+    pub fn of(cycle: &[f64]) -> Self {
+        let low = cycle.iter().copied().fold(f64::INFINITY, f64::min);
+        let high = cycle.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let cycle: Vec<f64> = cycle.iter().map(|y| y - low.midpoint(high)).collect();
+        if energy(&cycle) == 0.0 {
+            return Self {
+                points: Vec::new(),
+                amplitude: 0.0,
+            };
+        }
+        let knots = knots::choose(&cycle);
+        let places = places(&knots, &cycle);
+        let unknowns = solve(&knots, &places, &cycle);
+        let length = cycle.len() as f64;
+        let place = |(index, knot): (usize, &Knot)| Place {
+            x: (places[index].rem_euclid(length) / length) as f32,
+            kind: knot.kind,
+            level: unknowns[3 * index],
+            bends: [unknowns[3 * index + 1], unknowns[3 * index + 2]],
+        };
+        let mut points: Vec<Place> = knots.iter().enumerate().map(place).collect();
+        let lap = |index: usize| (places[index] / length).floor();
+        let wrap = (1..points.len()).find(|index| lap(*index) > lap(0));
+        points.rotate_left(wrap.unwrap_or(0));
+        Self {
+            points,
+            amplitude: (high - low) / 2.0,
+        }
+    }
+
+    /// The least scale at which it is a legal drawing, and its samples are within full scale.
+    pub fn reach(&self) -> f64 {
+        let reach =
+            |Place {
+                 level,
+                 bends: [a, b],
+                 ..
+             }: &Place| { level.abs().max(a.abs().max(b.abs()) / f64::from(MAX_BEND)) };
+        self.points.iter().map(reach).fold(self.amplitude, f64::max)
+    }
+
+    /// With `scale` as full scale.
+    pub fn drawing(&self, scale: f64) -> Drawing {
+        let point = |place: &Place| Point {
+            x: place.x,
+            y: (place.level / scale) as f32,
+            join: match place.kind {
+                Kind::Step => Join::Step,
+                Kind::Line => Join::Line,
+                Kind::Curve => Join::Curve(place.bends.map(|bend| (bend / scale) as f32)),
+            },
+        };
+        let points: Vec<Point> = self.points.iter().map(point).collect();
+        Drawing::new(&points).unwrap_or_else(|_| Drawing::silence())
+    }
+}
+
+/// Where each knot stands, in samples, and then the first again a cycle later.
+/// A jump happens half-way between the samples that show it.
+fn places(knots: &[Knot], cycle: &[f64]) -> Vec<f64> {
+    let (count, length) = (knots.len(), cycle.len());
+    let change = |n: usize| (cycle[(n + 1) % length] - cycle[n % length]).abs();
+    let is_edge = |index: usize| {
+        let (knot, next) = (knots[index % count], knots[(index + 1) % count]);
+        let beside = change(knot.sample + length - 1).max(change(knot.sample + 1));
+        knot.kind == Kind::Line
+            && (knot.sample + 1) % length == next.sample % length
+            && knots[(index + count - 1) % count].kind != Kind::Step
+            && change(knot.sample) > EDGE_RATIO * beside
+    };
+    let place = |index: usize| {
+        let (sample, before) = (knots[index].sample as f64, (index + count - 1) % count);
+        if is_edge(index) {
+            sample + 0.5
+        } else if is_edge(before) || knots[before].kind == Kind::Step {
+            sample - 0.5
+        } else {
+            sample
+        }
+    };
+    (0..count)
+        .map(place)
+        .chain([place(0) + length as f64])
+        .collect()
+}
+
+/// Each knot's level and two bends, by the normal equations.
+fn solve(knots: &[Knot], places: &[f64], cycle: &[f64]) -> Vec<f64> {
+    let size = 3 * knots.len();
+    let level = |n: i64| cycle[n.rem_euclid(cycle.len() as i64) as usize];
+    let mut matrix = vec![vec![0.0; size]; size];
+    (0..size).for_each(|n| matrix[n][n] = RIDGE);
+    let mut vector = vec![0.0; size];
+    for (index, knot) in knots.iter().enumerate() {
+        vector[3 * index] += RIDGE * level(knot.sample as i64);
+        let (start, end) = (places[index], places[index + 1]);
+        for n in start.ceil() as i64..end.ceil() as i64 {
+            let u = (n as f64 - start) / (end - start);
+            let v = 1.0 - u;
+            // The weights of this level, its bends, and the next level.
+            let weights = match knot.kind {
+                Kind::Step => [1.0, 0.0, 0.0, 0.0],
+                Kind::Line => [v, 0.0, 0.0, u],
+                Kind::Curve => [v, 3.0 * u * v * v, 3.0 * u * u * v, u],
+            };
+            let terms = || (3 * index..).map(|unknown| unknown % size).zip(weights);
+            for (row, weight) in terms() {
+                vector[row] += weight * level(n);
+                terms().for_each(|(column, other)| matrix[row][column] += weight * other);
+            }
+        }
+    }
+    eliminate(matrix, vector)
+}
+
+/// Gaussian elimination, which needs no pivots since the ridge keeps the matrix positive definite.
+/// Each knot touches only its neighbours, and passing over the zeros saves nearly all
+/// the work of a dense solver.
+fn eliminate(mut matrix: Vec<Vec<f64>>, mut vector: Vec<f64>) -> Vec<f64> {
+    for n in 0..vector.len() {
+        let (done, below) = matrix.split_at_mut(n + 1);
+        for (index, row) in (n + 1..).zip(below).filter(|(_, row)| row[n] != 0.0) {
+            let factor = row[n] / done[n][n];
+            std::iter::zip(&mut row[n..], &done[n][n..]).for_each(|(a, b)| *a -= factor * b);
+            vector[index] -= factor * vector[n];
+        }
+    }
+    for (n, row) in matrix.iter().enumerate().rev() {
+        let known = std::iter::zip(&row[n + 1..], &vector[n + 1..]);
+        vector[n] = (vector[n] - known.map(|(a, x)| a * x).sum::<f64>()) / row[n];
+    }
+    vector
+}
