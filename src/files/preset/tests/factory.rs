@@ -2,14 +2,15 @@
 
 use crate::files::preset::{Preset, factory, list_user};
 use crate::synth::Engine;
-use crate::synth::event::{Event, Note};
+use crate::synth::event::{Event, Note, Notes};
+use crate::synth::params::{MACROS, Macro};
 use crate::synth::patch::Patch;
 use std::path::Path;
 
 #[test]
 fn every_file_in_assets_is_a_factory_preset_with_its_own_name() {
     let files = list_user(&Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/presets"));
-    assert!(files.len() == factory().len() && files.len() >= 32);
+    assert!(files.len() == factory().len() && files.len() >= 64);
     for file in files.into_iter().map(Result::unwrap) {
         assert_eq!(
             factory()
@@ -22,8 +23,8 @@ fn every_file_in_assets_is_a_factory_preset_with_its_own_name() {
     assert_eq!(factory()[0].patch, Patch::default());
 }
 
-/// Four seconds of keys at full velocity, two octaves down for a bass.
-fn play(preset: &Preset, keys: &[u8]) -> [Vec<f32>; 2] {
+/// Keys at full velocity, two octaves down for a bass.
+fn play(preset: &Preset, keys: &[u8], seconds: usize) -> [Vec<f32>; 2] {
     let mut engine = Engine::new(48_000.0).unwrap();
     engine.set_patch(&preset.patch);
     for key in keys {
@@ -41,7 +42,7 @@ fn play(preset: &Preset, keys: &[u8]) -> [Vec<f32>; 2] {
             velocity: 1.0,
         });
     }
-    let [mut left, mut right] = [(); 2].map(|()| vec![0.0; 4 * 48_000]);
+    let [mut left, mut right] = [(); 2].map(|()| vec![0.0; seconds * 48_000]);
     engine.render(&mut left, &mut right);
     [left, right]
 }
@@ -84,12 +85,52 @@ fn loudness(channels: [Vec<f32>; 2]) -> f64 {
 fn factory_presets_match_in_loudness_and_do_not_clip_on_a_chord() {
     let _shared_tables = Engine::new(48_000.0);
     for preset in factory() {
-        let lufs = loudness(play(preset, &[60]));
+        let lufs = loudness(play(preset, &[60], 4));
         assert!((lufs + 20.0).abs() < 1.5, "{}: {lufs} LUFS", preset.name);
-        let peak = play(preset, &[53, 57, 60, 67])
+        let peak = play(preset, &[53, 57, 60, 67], 4)
             .concat()
             .into_iter()
             .fold(0.0, |peak, sample| sample.abs().max(peak));
         assert!(peak < 1.0, "{}: a peak of {peak}", preset.name);
+    }
+}
+
+#[test]
+fn every_preset_but_the_initial_one_has_four_named_macros_that_change_its_sound() {
+    let mut engine = Engine::new(8_000.0).unwrap();
+    for preset in &factory()[1..] {
+        let mut phrase = |turned: Option<usize>| {
+            engine.set_patch(&preset.patch);
+            turned.inspect(|index| engine.set(Macro::Value.of(*index), 100.0));
+            engine.reset();
+            let mut audio = vec![0.0; 12_000];
+            let on = |key| Event::NoteOn {
+                note: Note {
+                    channel: 0,
+                    key,
+                    id: None,
+                },
+                velocity: 0.8,
+            };
+            let events = [on(48), on(55), Event::NoteOff(Notes::default())];
+            for (event, audio) in events.into_iter().zip(audio.chunks_mut(4_000)) {
+                engine.handle(event);
+                engine.render(audio, &mut [0.0; 4_000]);
+            }
+            audio
+        };
+        let plain = phrase(None);
+        for index in 0..MACROS {
+            let change: f32 = (phrase(Some(index)).iter().zip(&plain))
+                .map(|(a, b)| (a - b).powi(2))
+                .sum();
+            let db = 10.0 * (change / plain.iter().map(|x| x * x).sum::<f32>()).log10();
+            let name = &preset.macro_names[index];
+            assert!(
+                db > -35.0 && !name.is_empty(),
+                "{}, {name}: {db} dB",
+                preset.name
+            );
+        }
     }
 }
