@@ -47,14 +47,8 @@ impl Spline {
 
     #[inline(always)]
     pub fn push(&mut self, point: f64) {
-        *self = self.then(point);
-    }
-
-    /// The next tick's spline.
-    #[inline(always)]
-    pub fn then(self, point: f64) -> Self {
         let [_, b, c, d] = self.0;
-        Self([b, c, d, point])
+        self.0 = [b, c, d, point];
     }
 
     /// Pushes a point, or at the start of a sound stands at it.

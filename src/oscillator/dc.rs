@@ -97,6 +97,7 @@ pub fn mean<S: Simd>(
             ..*part
         },
         modulator.as_ref(),
+        1,
         pieces,
         nodes,
     );

@@ -3,7 +3,7 @@
 use super::additive::Additive;
 use super::backend::{Backend, vectorized};
 use super::blep::{self, Layout};
-use super::choice::{Route, Way};
+use super::choice::{Route, Terms, Way};
 use super::curve::Spline;
 use super::dc::DcBlocker;
 use super::filter_state::{Channel, FilterState};
@@ -47,6 +47,7 @@ pub struct Ensemble {
     outgoing: Option<(FilterState, Spline)>,
     /// Present from the first tick in which something is shaped.
     dc_blocker: Option<DcBlocker>,
+    is_bounded: bool,
     backend: Backend,
 }
 
@@ -65,7 +66,16 @@ impl Ensemble {
             generation: 0,
             outgoing: None,
             dc_blocker: None,
+            is_bounded: true,
             backend,
+        }
+    }
+
+    /// One that plays every plain wave exactly, whatever that costs.
+    pub(super) fn unbounded(self) -> Self {
+        Self {
+            is_bounded: false,
+            ..self
         }
     }
 
@@ -180,11 +190,15 @@ impl Ensemble {
     #[inline(never)]
     fn plan(&mut self, waves: &[&dyn Waves], filters: &Filters, workspace: &mut Workspace) {
         let (is_start, rate_hz) = (self.plan == Plan::Start, filters.tables.filter.rate_hz());
+        let is_bounded = self.is_bounded;
+        let terms = Terms {
+            rate_hz,
+            is_bounded,
+        };
         let (mut is_saws, mut is_fading, mut is_shaped) = (true, false, false);
         for index in 0..self.stacks.len() {
             let score = self.score(waves);
-            let route =
-                self.routes[index].next(&score.part(index), score.is_shaped(index), rate_hz);
+            let route = self.routes[index].next(&score.part(index), score.is_shaped(index), terms);
             if route != Route::Silent {
                 is_saws &= route == Route::Only(Way::Blep) && blep::suits_f32(&self.stacks[index]);
                 is_fading |= matches!(route, Route::Fading(..));

@@ -27,6 +27,11 @@ impl Channel {
         channel
     }
 
+    /// Nothing of it can be heard any more.
+    pub fn is_at_rest(&self) -> bool {
+        !self.has_input() && self.transient.0.iter().all(|part| part.abs() < 1e3 * FLOOR)
+    }
+
     pub fn has_input(&self) -> bool {
         self.input != [0.0; TERMS]
     }

@@ -35,7 +35,7 @@ mod ensemble;
 mod part;
 mod score;
 mod single;
-// the four ways of rendering,
+// the four ways of rendering, each with a `render` that takes its share of the stacks,
 mod additive;
 mod blep;
 mod corners;

@@ -21,6 +21,8 @@ pub struct Modulator<'a> {
     pub fm: Spline,
     /// The share of the part that is multiplied by the modulator.
     pub ring: Spline,
+    /// Its own sound, at its level, is to be rendered together with the part's.
+    pub is_heard: bool,
 }
 
 impl<'a> Part<'a> {

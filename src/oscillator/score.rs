@@ -7,10 +7,12 @@ use super::curve::{Curve, Spline};
 use super::filter_state::{Channel, FilterState};
 use super::nodes::Nodes;
 use super::part::{Modulator, Part};
+use super::quadrature::Pieces;
 use super::stack::{Stack, Waves};
 use super::tables::Tables;
 use super::workspace::Workspace;
 use super::{Frames, TICK, corners, dc, quadrature};
+use fearless_simd::Simd;
 
 #[derive(Clone, Copy)]
 pub struct Score<'a> {
@@ -63,6 +65,7 @@ impl<'a> Score<'a> {
             part: self.part(1),
             fm,
             ring,
+            is_heard: false,
         })
     }
 
@@ -121,14 +124,36 @@ impl<'a> Score<'a> {
                 if let Some(part) = self.share(index, Way::Corners) {
                     corners::render(simd, &part, chain, nodes);
                 }
-                if let Some(part) = self.share(index, Way::Quadrature) {
-                    quadrature::render(simd, &part, self.modulator(index).as_ref(), pieces, nodes);
-                }
             }
+            self.draw_shaped(simd, pieces, nodes);
             chain.finish(simd, nodes);
             nodes.fit(simd);
         });
         true
+    }
+
+    /// The parts that go by quadrature share its cuts. A modulator that is heard too is evaluated once.
+    #[inline(never)]
+    fn draw_shaped<S: Simd>(&self, simd: S, pieces: &mut Pieces, nodes: &mut Nodes) {
+        let part = |index: usize| self.share(index, Way::Quadrature);
+        let modulator = part(0)
+            .and(self.modulator(0))
+            .map(|modulator| match part(1) {
+                Some(part) => Modulator {
+                    part,
+                    is_heard: true,
+                    ..modulator
+                },
+                None => modulator,
+            });
+        let is_carried = |index: &usize| *index == 1 && modulator.is_some();
+        let indices = (0..self.stacks.len()).filter(|index| !is_carried(index));
+        let parts =
+            indices.filter_map(|index| Some((part(index)?, modulator.filter(|_| index == 0))));
+        let sharers = parts.clone().count();
+        for (part, modulator) in parts {
+            quadrature::render(simd, &part, modulator.as_ref(), sharers, pieces, nodes);
+        }
     }
 
     /// Overwrites `output` with one filter's response to the BLEP stacks and to the nodes, in f64.
@@ -148,9 +173,15 @@ impl<'a> Score<'a> {
             .filter(is_blep)
             .map(|(stack, _)| stack);
         // One of the two kernels must move the state on. The other adds its own response to it.
-        let needs_blep = nodes.is_none()
-            || stacks.clone().next().is_some()
-            || state[..channels].iter().any(Channel::has_input);
+        let is_left_over = |channel: &Channel| {
+            if nodes.is_some() {
+                channel.has_input()
+            } else {
+                !channel.is_at_rest()
+            }
+        };
+        let needs_blep =
+            stacks.clone().next().is_some() || state[..channels].iter().any(is_left_over);
         if needs_blep {
             let layout = if channels == 2 {
                 Layout::Stereo

@@ -49,7 +49,7 @@ impl Oscillator {
 
     pub(crate) fn on(backend: Backend, wave: Wave, filter: &LowPass) -> Self {
         let mut oscillator = Self {
-            ensemble: Box::new(Ensemble::new(backend, 1)),
+            ensemble: Box::new(Ensemble::new(backend, 1).unbounded()),
             workspace: Workspace::new(),
             wave,
             tables: Arc::new(Tables::new(filter)),

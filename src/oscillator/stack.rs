@@ -7,7 +7,7 @@ use super::TICK;
 use super::curve::{Curve, Spline, area};
 use super::lanes::Line;
 use super::shaping::{Modes, Shaping};
-use super::unison::Unison;
+use super::unison::{Unison, for_each_half};
 use super::wave::{Teeth, Wave};
 use fearless_simd::{f64x8, prelude::*};
 
@@ -284,7 +284,7 @@ impl Stack {
 
     #[inline(always)]
     fn advance_steadily<S: Simd>(&mut self, simd: S, ticks: f64) {
-        for half in self.unison.halves() {
+        for_each_half!(half in self.unison => {
             let distance = self.distances(simd, half, self.step) * ticks;
             let unwrapped = self.master.half(simd, half) + distance;
             let master = unwrapped - unwrapped.floor();
@@ -297,7 +297,7 @@ impl Stack {
                     slave.set_half(half, phases - phases.floor());
                 }
             }
-        }
+        });
     }
 
     /// Under a moving ratio, a copy's phase depends on when it was last reset.

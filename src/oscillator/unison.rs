@@ -1,13 +1,26 @@
 //! The detuning and the gains of a stack's copies.
 
 use super::curve::{Spline, ease};
-use super::lanes::{LANES, Line};
+use super::lanes::Line;
 use std::f64::consts::LN_2;
-use std::ops::Range;
 
 pub const MAX_COPIES: usize = 16;
 /// Ticks over which the gains go from one count of copies to another.
 const REVOICING_TICKS: u8 = 24;
+
+/// Runs `$body` for each group of eight copies in which some sound. The loop has a fixed length, so it
+/// unrolls, and what `$half` indexes can stay in registers.
+macro_rules! for_each_half {
+    ($half:ident in $unison:expr => $body:block) => {
+        for $half in 0..2 {
+            if $half * $crate::oscillator::lanes::LANES >= $unison.sounding {
+                break;
+            }
+            $body
+        }
+    };
+}
+pub(super) use for_each_half;
 
 /// The gain of each copy into the left and the right channel.
 type Gains = [Line<f64>; 2];
@@ -167,12 +180,6 @@ impl Unison {
         let [a, b, c, d] = &self.gains.points;
         let gain = |gains: &Gains| gains[channel].0[copy];
         Spline([gain(a), gain(b), gain(c), gain(d)])
-    }
-
-    /// The groups of eight copies in which some sound.
-    #[inline(always)]
-    pub fn halves(&self) -> Range<usize> {
-        0..1 + usize::from(self.sounding > LANES)
     }
 
     #[inline(always)]

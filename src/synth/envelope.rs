@@ -38,6 +38,12 @@ struct Curve {
 }
 
 impl Curve {
+    /// The share of the distance that is left after one of its falls.
+    #[inline(always)]
+    fn remaining(&self, before: f64, fall: f64) -> f64 {
+        ((before + self.overshoot) * fall - self.overshoot).max(0.0)
+    }
+
     fn set(&mut self, bend: f64, samples: f64) {
         if samples != self.samples {
             let (fall, mut power) = ((-bend / samples).exp(), 1.0);
@@ -147,38 +153,56 @@ impl Envelope {
     /// Moves on by a tick, for an envelope that is read only once a tick.
     #[inline]
     pub fn skip_tick(&mut self, timing: &Timing, sustain: f64) {
-        self.advance::<false>(timing, &[sustain; TICK], &mut [0.0; TICK]);
+        // Most ticks lie within one stage, and then need none of their samples.
+        if let Some((curve, goal, _)) = self.course(timing) {
+            let remaining = curve.remaining(self.remaining, curve.falls[TICK - 1]);
+            if remaining > 0.0 {
+                let goal = goal.0 + goal.1 * sustain;
+                (self.level, self.remaining) = (goal + (self.start - goal) * remaining, remaining);
+                return;
+            }
+        }
+        if self.stage == Stage::Sustain {
+            self.level = sustain;
+        } else {
+            self.run_out_of_line(timing, sustain);
+        }
+    }
+
+    #[inline(never)]
+    fn run_out_of_line(&mut self, timing: &Timing, sustain: f64) {
+        self.run(timing, &[sustain; TICK], &mut [0.0; TICK]);
+    }
+
+    /// For a stage that is a curve: the curve, its goal as a level of its own plus a share of the
+    /// sustain level, and the stage that follows.
+    #[inline(always)]
+    fn course<'a>(&self, timing: &'a Timing) -> Option<(&'a Curve, (f64, f64), Stage)> {
+        match self.stage {
+            Stage::Attack => Some((&timing.attack, (1.0, 0.0), Stage::Decay)),
+            Stage::Decay => Some((&timing.decay, (0.0, 1.0), Stage::Sustain)),
+            Stage::Release => Some((&timing.release, (0.0, 0.0), Stage::Done)),
+            Stage::Sustain | Stage::Cut | Stage::Done => None,
+        }
     }
 
     /// Moves on by up to a tick, and writes each sample's level. `sustain` has as many samples.
     #[inline(always)]
-    pub fn run(&mut self, timing: &Timing, sustain: &[f64], levels: &mut [f32]) {
-        self.advance::<true>(timing, sustain, levels);
-    }
-
-    #[inline(always)]
-    fn advance<const WRITE: bool>(
-        &mut self,
-        timing: &Timing,
-        mut sustain: &[f64],
-        mut levels: &mut [f32],
-    ) {
+    pub fn run(&mut self, timing: &Timing, mut sustain: &[f64], mut levels: &mut [f32]) {
         while !levels.is_empty() {
-            // The goal is a level of its own, plus a share of the sustain level.
-            let (curve, goal, next) = match self.stage {
-                Stage::Attack => (&timing.attack, (1.0, 0.0), Stage::Decay),
-                Stage::Decay => (&timing.decay, (0.0, 1.0), Stage::Sustain),
-                Stage::Release => (&timing.release, (0.0, 0.0), Stage::Done),
-                Stage::Sustain => {
-                    self.level = sustain[levels.len() - 1];
-                    let pairs = levels.iter_mut().zip(sustain);
-                    return pairs.for_each(|(level, sustain)| *level = *sustain as f32);
-                }
-                Stage::Cut => return self.run_cut(timing.cut_step, levels),
-                Stage::Done => return levels.fill(0.0),
+            let Some((curve, goal, next)) = self.course(timing) else {
+                return match self.stage {
+                    Stage::Sustain => {
+                        self.level = sustain[levels.len() - 1];
+                        let pairs = levels.iter_mut().zip(sustain);
+                        pairs.for_each(|(level, sustain)| *level = *sustain as f32);
+                    }
+                    Stage::Cut => self.run_cut(timing.cut_step, levels),
+                    _ => levels.fill(0.0),
+                };
             };
-            let (start, distance) = (self.start, self.remaining + curve.overshoot);
-            let remaining = |fall: f64| (distance * fall - curve.overshoot).max(0.0);
+            let (start, before) = (self.start, self.remaining);
+            let remaining = |fall: f64| curve.remaining(before, fall);
             let level_at = |sustain: f64, fall: f64| {
                 let goal = goal.0 + goal.1 * sustain;
                 goal + (start - goal) * remaining(fall)
@@ -187,10 +211,8 @@ impl Envelope {
             if remaining(falls[falls.len() - 1]) == 0.0 {
                 falls = &falls[..=falls.partition_point(|fall| remaining(*fall) > 0.0)];
             }
-            if WRITE {
-                for ((level, fall), sustain) in levels.iter_mut().zip(falls).zip(sustain) {
-                    *level = level_at(*sustain, *fall) as f32;
-                }
+            for ((level, fall), sustain) in levels.iter_mut().zip(falls).zip(sustain) {
+                *level = level_at(*sustain, *fall) as f32;
             }
             let last = falls.len() - 1;
             (self.level, self.remaining) =

@@ -12,12 +12,25 @@ pub(super) type Offsets = [f64; Target::ALL.len()];
 /// The longest that a note's release can be, however it is modulated.
 pub fn longest_release_s(values: &Values) -> f64 {
     let (matrix, release) = (Matrix::new(values), Env::Release.of(AMP_ENV));
-    let mut routes = matrix.routes().iter();
-    if routes.any(|route| route.target == Target::AmpRelease) {
-        release.spec().max.into()
-    } else {
-        values.get(release).into()
-    }
+    let routes = matrix
+        .routes()
+        .iter()
+        .filter(|route| route.target == Target::AmpRelease);
+    let octaves = routes.map(|route| {
+        let is_scaled = matrix.moves(Targets::of(&[route.own_target]));
+        let reach = if is_scaled {
+            route.target.reach(1.0)
+        } else {
+            route.reach
+        };
+        match route.source {
+            // The keyboard's ends lie less than eight octaves from middle C.
+            Source::Key => 2.0 * reach.abs(),
+            Source::Lfo1 | Source::Lfo2 | Source::Random => reach.abs(),
+            _ => reach.max(0.0),
+        }
+    });
+    (f64::from(values.get(release)) * octaves.sum::<f64>().exp2()).min(release.spec().max.into())
 }
 
 /// A set of targets.
@@ -128,6 +141,11 @@ impl Matrix {
     #[inline]
     fn routes(&self) -> &[Route] {
         &self.routes[..self.route_count]
+    }
+
+    #[inline]
+    pub fn has_routes(&self) -> bool {
+        self.route_count > 0
     }
 
     #[inline]

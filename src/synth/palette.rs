@@ -99,19 +99,25 @@ impl Palette {
     /// The weights at a morph from 0 to 1.
     #[inline]
     pub fn mix(&self, morph: f64) -> Mix {
+        self.mix_in_motion(morph, 0.0)
+    }
+
+    /// The same for a morph that has moved this far since the last control point.
+    #[inline]
+    pub fn mix_in_motion(&self, morph: f64, motion: f64) -> Mix {
         let mut mix = Mix::default();
         if self.handover.is_under_way() {
             let old_share = self.handover.old_share();
-            self.add(&mut mix, self.current, 1.0 - old_share, morph);
-            self.add(&mut mix, self.outgoing, old_share, morph);
+            self.add(&mut mix, self.current, 1.0 - old_share, (morph, motion));
+            self.add(&mut mix, self.outgoing, old_share, (morph, motion));
         } else {
-            self.add(&mut mix, self.current, 1.0, morph);
+            self.add(&mut mix, self.current, 1.0, (morph, motion));
         }
         mix
     }
 
     #[inline]
-    fn add(&self, mix: &mut Mix, look: Look, weight: f64, morph: f64) {
+    fn add(&self, mix: &mut Mix, look: Look, weight: f64, (morph, motion): (f64, f64)) {
         let mut add = |number, is_delayed, weight| mix.add(Pick { number, is_delayed }, weight);
         match look.shape {
             Shape::Saw => add(SAW, false, weight),
@@ -124,13 +130,26 @@ impl Palette {
             Shape::Parabola => add(PARABOLA, false, weight),
             Shape::Sine => add(SINE, false, weight),
             Shape::Custom => {
-                let (frame, onward) = self.tables[usize::from(look.table)].locate(morph);
-                let number = TABLES + look.table * TABLE_SIZE + frame as u8;
-                add(number, false, weight * (1.0 - onward));
-                add(number + 1, false, weight * onward);
+                let table = &self.tables[usize::from(look.table)];
+                let ([from, to], onward) = between(table, morph, motion);
+                let first = TABLES + look.table * TABLE_SIZE;
+                add(first + from as u8, false, weight * (1.0 - onward));
+                add(first + to as u8, false, weight * onward);
             }
         }
     }
+}
+
+/// The two frames between which a morph stands, and how far it is towards the second. A scan that
+/// would pass a frame in under three ticks skips some. Nobody could hear them, and the four points
+/// of a spline then hold three frames, where they would hold eight.
+#[inline]
+fn between(table: &Wavetable, morph: f64, motion: f64) -> ([usize; 2], f64) {
+    let (last, (frame, onward)) = (table.frames().len() - 1, table.locate(morph));
+    let stride = ((3.0 * motion * last as f64) as usize + 1).next_power_of_two();
+    let (from, past) = (frame & !(stride - 1), frame & (stride - 1));
+    let to = last.min(from + stride);
+    ([from, to], (past as f64 + onward) / (to - from) as f64)
 }
 
 impl Waves for Palette {

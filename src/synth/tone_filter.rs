@@ -48,15 +48,15 @@ struct Taps<T> {
     low: T,
 }
 
-/// One section's equations, solved. With `g` the warped cutoff, and the drive the input less the
-/// second integrator:
+/// One section's equations, solved for its two integrators. The drive is the input less the second.
+/// With `g` the warped cutoff and `a = 1 / (1 + g·(g + damping))`:
 #[derive(Clone, Copy, Default)]
 struct Section<T> {
-    /// `1 / (1 + g·(g + damping))`: what the band-pass keeps of the first integrator.
+    /// `2a − 1`: what the first integrator keeps of itself.
     keep: T,
-    /// `g` times that: the drive integrated once, into the band-pass.
+    /// `2a·g`: what it takes of the drive, and what the second takes of the first.
     once: T,
-    /// `g²` times that: the drive integrated twice, into the low-pass.
+    /// `2a·g²`: what the second takes of the drive, integrated twice.
     twice: T,
 }
 
@@ -70,23 +70,23 @@ struct Coefficients<T> {
 
 /// Builds coefficients from an expression of each one of the others'.
 macro_rules! each {
-    (|$($name:ident),*| $value:expr) => {
+    ($($name:ident in $whole:expr),* => $value:expr) => {
         Coefficients {
             leading: Section {
-                keep: { $(let $name = &$name.leading.keep;)* $value },
-                once: { $(let $name = &$name.leading.once;)* $value },
-                twice: { $(let $name = &$name.leading.twice;)* $value },
+                keep: { $(let $name = &mut $whole.leading.keep;)* $value },
+                once: { $(let $name = &mut $whole.leading.once;)* $value },
+                twice: { $(let $name = &mut $whole.leading.twice;)* $value },
             },
-            lead: { $(let $name = &$name.lead;)* $value },
+            lead: { $(let $name = &mut $whole.lead;)* $value },
             resonant: Section {
-                keep: { $(let $name = &$name.resonant.keep;)* $value },
-                once: { $(let $name = &$name.resonant.once;)* $value },
-                twice: { $(let $name = &$name.resonant.twice;)* $value },
+                keep: { $(let $name = &mut $whole.resonant.keep;)* $value },
+                once: { $(let $name = &mut $whole.resonant.once;)* $value },
+                twice: { $(let $name = &mut $whole.resonant.twice;)* $value },
             },
             taps: Taps {
-                direct: { $(let $name = &$name.taps.direct;)* $value },
-                band: { $(let $name = &$name.taps.band;)* $value },
-                low: { $(let $name = &$name.taps.low;)* $value },
+                direct: { $(let $name = &mut $whole.taps.direct;)* $value },
+                band: { $(let $name = &mut $whole.taps.band;)* $value },
+                low: { $(let $name = &mut $whole.taps.low;)* $value },
             },
         }
     };
@@ -111,10 +111,10 @@ impl Design {
 
     fn coefficients(self) -> Coefficients<f64> {
         let section = |damping: f64| {
-            let keep = 1.0 / (1.0 + self.warped * (self.warped + damping));
-            let once = keep * self.warped;
+            let two_a = 2.0 / (1.0 + self.warped * (self.warped + damping));
+            let once = two_a * self.warped;
             Section {
-                keep,
+                keep: two_a - 1.0,
                 once,
                 twice: once * self.warped,
             }
@@ -194,20 +194,17 @@ impl ToneFilter {
             self.warp.of(cutoff_step, warp),
             self.trim.of(resonance, trim),
         );
-        let point = Design::new(warped, trim, blend).coefficients();
-        let splines = match self.path {
-            Path::Unstarted => {
-                self.path = Path::Filtering;
-                each!(|point| Spline::steady(*point))
-            }
-            Path::Bypassed => {
-                self.path = Path::Entering;
-                let off = Design::new(warped, trim, blend_of(FilterMode::Off)).coefficients();
-                each!(|off| Spline::steady(*off))
-            }
-            _ => self.coefficients,
-        };
-        self.coefficients = each!(|splines, point| splines.then(*point));
+        if matches!(self.path, Path::Unstarted | Path::Bypassed) {
+            let (path, blend) = match self.path {
+                Path::Bypassed => (Path::Entering, blend_of(FilterMode::Off)),
+                _ => (Path::Filtering, blend),
+            };
+            let mut first = Design::new(warped, trim, blend).coefficients();
+            (self.path, self.coefficients) =
+                (path, each!(point in first => Spline::steady(*point)));
+        }
+        let mut next = Design::new(warped, trim, blend).coefficients();
+        each!(spline in self.coefficients, point in next => spline.push(*point));
     }
 
     /// Filters one tick.
@@ -222,21 +219,20 @@ impl ToneFilter {
             Path::Filtering => {}
         }
         self.path = Path::Filtering;
-        let splines = &self.coefficients;
-        let samples = each!(|splines| splines.samples(simd));
+        let mut samples = each!(spline in self.coefficients => spline.samples(simd));
         let [[a, b], [c, d]] = self.state;
         let mut leading = [f64x2::load_array(simd, a), f64x2::load_array(simd, b)];
         let mut resonant = [f64x2::load_array(simd, c), f64x2::load_array(simd, d)];
         let mut pairs: [[f64; 2]; TICK] =
             std::array::from_fn(|n| [frames[0][n].into(), frames[1][n].into()]);
         for (frame, pair) in pairs.iter_mut().enumerate() {
-            let now = each!(|samples| f64x2::splat(simd, samples[frame]));
+            let now = each!(values in samples => f64x2::splat(simd, values[frame]));
             let input = f64x2::load_array(simd, *pair);
             let (_, led) = step(&mut leading, input, now.leading);
-            let input = (led - input).mul_add(now.lead, input);
+            let input = led.mul_sub(0.5, input).mul_add(now.lead, input);
             let (band, low) = step(&mut resonant, input, now.resonant);
-            let direct = input.mul_add(now.taps.direct, FLOOR);
-            *pair = *low.mul_add(now.taps.low, band.mul_add(now.taps.band, direct));
+            let tapped = low.mul_add(now.taps.low, band * now.taps.band);
+            *pair = *tapped.mul_add(0.5, input.mul_add(now.taps.direct, FLOOR));
         }
         for (n, [left, right]) in pairs.into_iter().enumerate() {
             (frames[0][n], frames[1][n]) = (left as f32, right as f32);
@@ -248,16 +244,18 @@ impl ToneFilter {
     }
 }
 
-/// One sample of one section. Gives the band-pass and the low-pass.
+/// One sample of one section. Gives twice the band-pass and twice the low-pass, each of which is
+/// the mean of an integrator before and after. Only two products then lie between two samples.
 #[inline(always)]
 fn step<S: Simd>(
     state: &mut [f64x2<S>; 2],
     input: f64x2<S>,
     Section { keep, once, twice }: Section<f64x2<S>>,
 ) -> (f64x2<S>, f64x2<S>) {
-    let drive = input - state[1];
-    let band = drive.mul_add(once, state[0] * keep);
-    let low = drive.mul_add(twice, state[0].mul_add(once, state[1]));
-    *state = [band.mul_sub(2.0, state[0]), low.mul_sub(2.0, state[1])];
-    (band, low)
+    let ([first, second], drive) = (*state, input - state[1]);
+    *state = [
+        drive.mul_add(once, first * keep),
+        drive.mul_add(twice, first.mul_add(once, second)),
+    ];
+    (first + state[0], second + state[1])
 }

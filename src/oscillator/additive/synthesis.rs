@@ -133,24 +133,30 @@ impl Amplitudes {
         let mut terms = [[(zero, zero); 2]; TOGETHER];
         let twice_cosines = [turns[0].0 * 2.0, turns[1].0 * 2.0];
         let moving = &self.moving[..if MOVING { count } else { 0 }];
-        for harmonic in (0..count).rev() {
-            for vector in 0..TOGETHER {
-                for part in 0..2 {
-                    let amplitude = if MOVING {
-                        moving[harmonic][part][vector].get(simd)
-                    } else {
-                        f64x8::splat(
-                            simd,
-                            self.cubics[harmonic / LANES][0].0[part * LANES + harmonic % LANES],
-                        )
-                    };
-                    let (last, before) = terms[vector][part];
-                    terms[vector][part] = (
-                        twice_cosines[vector].mul_add(last, amplitude - before),
-                        last,
-                    );
-                }
-            }
+        let mut harmonic = count;
+        while harmonic > 0 {
+            harmonic -= 1;
+            let (still, lane) = (&self.cubics[harmonic / LANES][0].0, harmonic % LANES);
+            let [real, imaginary] = if MOVING {
+                let [[a, b], [c, d]] = &moving[harmonic];
+                [[a.get(simd), b.get(simd)], [c.get(simd), d.get(simd)]]
+            } else {
+                [
+                    [f64x8::splat(simd, still[lane]); 2],
+                    [f64x8::splat(simd, still[LANES + lane]); 2],
+                ]
+            };
+            let [[a, b], [c, d]] = terms;
+            terms = [
+                [
+                    clenshaw(a, twice_cosines[0], real[0]),
+                    clenshaw(b, twice_cosines[0], imaginary[0]),
+                ],
+                [
+                    clenshaw(c, twice_cosines[1], real[1]),
+                    clenshaw(d, twice_cosines[1], imaginary[1]),
+                ],
+            ];
         }
         let mut levels = [zero; TOGETHER];
         for (level, ([real, imaginary], turn)) in
@@ -160,4 +166,14 @@ impl Amplitudes {
         }
         levels
     }
+}
+
+/// One step of the recurrence, from its last two terms to the next two.
+#[inline(always)]
+fn clenshaw<S: Simd>(
+    (last, before): (f64x8<S>, f64x8<S>),
+    twice_cosine: f64x8<S>,
+    amplitude: f64x8<S>,
+) -> (f64x8<S>, f64x8<S>) {
+    (twice_cosine.mul_add(last, amplitude - before), last)
 }

@@ -172,7 +172,7 @@ impl<'a, S: Simd, T: Lane, const CHANNELS: usize> Kernel<'a, S, T, CHANNELS> {
                 is_straight &= (*new == 0.0) & (*old == 0.0);
             }
         }
-        let outputs = if is_straight {
+        let outputs = if is_straight && !T::PLAYS_ALL {
             self.run::<2>(state)
         } else {
             self.run::<TERMS>(state)

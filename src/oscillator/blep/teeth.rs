@@ -6,6 +6,7 @@ use crate::oscillator::TICK;
 use crate::oscillator::curve::{Curve, Spline, cubic, refine_times};
 use crate::oscillator::lanes::{LANES, Lane, Line};
 use crate::oscillator::stack::{Stack, wrap};
+use crate::oscillator::unison::for_each_half;
 use crate::oscillator::wave::Tooth;
 use fearless_simd::{f64x8, prelude::*};
 
@@ -105,7 +106,7 @@ fn feed_tooth<S: Simd, T: Lane, const CHANNELS: usize, const MOVING: bool>(
     // For each copy: the cycles to its next step, and the table rows that it takes for a cycle.
     let (mut to_go, mut periods) = ([zero; 2], [zero; 2]);
     let (mut levels, mut due) = ([zero; CHANNELS], 0);
-    for half in unison.halves() {
+    for_each_half!(half in unison => {
         let phase = stack.master.half(simd, half) + offset.0[0];
         let phase = phase - phase.floor();
         if bend != 0.0 {
@@ -123,7 +124,7 @@ fn feed_tooth<S: Simd, T: Lane, const CHANNELS: usize, const MOVING: bool>(
             f64x8::splat(simd, (TICK * ROWS) as f64) / distance,
         );
         due |= (to_go[half] * periods[half]).simd_lt(end).to_bitmask() << (half * LANES);
-    }
+    });
 
     for (channel, levels) in levels.into_iter().enumerate() {
         // A sum across lanes is slow, and everything after waits for it.
@@ -146,7 +147,7 @@ fn feed_tooth<S: Simd, T: Lane, const CHANNELS: usize, const MOVING: bool>(
     while due != 0 {
         let (mut rows, mut leads) = (Line([0.0; 2 * LANES]), Line([T::default(); 2 * LANES]));
         let mut again = 0;
-        for half in unison.halves() {
+        for_each_half!(half in unison => {
             let mut row = to_go[half] * periods[half];
             if MOVING {
                 let guess = row * (1.0 / ROWS as f64);
@@ -159,7 +160,7 @@ fn feed_tooth<S: Simd, T: Lane, const CHANNELS: usize, const MOVING: bool>(
                 .store_slice(&mut leads.0[half * LANES..][..LANES]);
             to_go[half] += 1.0;
             again |= (to_go[half] * periods[half]).simd_lt(end).to_bitmask() << (half * LANES);
-        }
+        });
         again &= due;
         while due != 0 {
             let copy = due.trailing_zeros() as usize % (2 * LANES);

@@ -11,8 +11,6 @@ use fearless_simd::{f64x8, prelude::*};
 
 /// A smooth value strays from its middle by at most this much more than it does at the nodes.
 const REACH: f64 = 1.15;
-/// The most cuts in one piece at one stage.
-const MOST_CUTS: usize = 128;
 /// A crossing is placed to this share of half its piece.
 const TOLERANCE: f64 = 2e-8;
 /// Enough halvings for that, where Newton's method fails.
@@ -20,24 +18,15 @@ const MOST_STEPS: usize = 28;
 /// Where a fit's slope is tried for a turning point.
 const PROBES: Vector = vector!(|probe| probe as f64 / 3.5 - 1.0);
 
-/// Places in a piece, rising from −1 to 1.
-struct Places {
-    list: [f64; MOST_CUTS + LANES],
-    len: usize,
-}
-
 /// Cuts each piece where its value, plus an offset if there is one, crosses one of the levels.
 #[inline(never)]
 pub fn cut<S: Simd>(simd: S, pieces: &mut Pieces, mut levels: impl Levels, offset: Option<&Curve>) {
     simd.vectorize(
         #[inline(always)]
         || {
-            let mut places = Places {
-                list: [0.0; MOST_CUTS + LANES],
-                len: 0,
-            };
+            let mut places = std::mem::take(&mut pieces.places);
             for index in 0..pieces.len() {
-                if pieces.is_spent() {
+                if !pieces.may_be_cut() {
                     break;
                 }
                 let piece = &pieces[index];
@@ -56,38 +45,41 @@ pub fn cut<S: Simd>(simd: S, pieces: &mut Pieces, mut levels: impl Levels, offse
                     continue;
                 }
                 let fit = Fit::through(simd, &shifted);
-                places.len = 0;
-                if !find_crossings(simd, &fit, &mut levels, pieces.room(), &mut places) {
-                    pieces.give_up();
-                } else if places.len > 0 {
-                    let value = if offset.is_some() {
-                        Fit::through(simd, &piece.value)
-                    } else {
-                        fit
-                    };
-                    pieces.split(simd, index, in_memory(&value), &places.list[..places.len]);
+                match find_crossings(simd, &fit, &mut levels, pieces.room(), &mut places) {
+                    None => pieces.give_up(),
+                    Some(0) => {}
+                    Some(count) => {
+                        let value = if offset.is_some() {
+                            Fit::through(simd, &piece.value)
+                        } else {
+                            fit
+                        };
+                        pieces.split(simd, index, in_memory(&value), &places[..count]);
+                    }
                 }
             }
+            pieces.places = places;
         },
     );
 }
 
-/// Returns false if there are more than `room`.
+/// Lists the places from −1 to 1 and gives their count, unless there is no room for them all.
+/// `places` must have eight more than that.
 #[inline(always)]
 fn find_crossings<S: Simd>(
     simd: S,
     fit: &Fit,
     levels: &mut impl Levels,
     room: usize,
-    places: &mut Places,
-) -> bool {
+    places: &mut [f64],
+) -> Option<usize> {
     let slope = fit.slope(simd);
     let (fit, slope, probes) = (in_memory(fit), in_memory(&slope), PROBES.get(simd));
     let (values, slopes) = (fit.at(probes), slope.at(probes));
     let rising = slopes.simd_gt(0.0).to_bitmask();
     let mut turns = (rising ^ (rising >> 1)) & 0x7F;
     // Between turning points the value only rises or only falls, and passes each level once.
-    let mut start = (-1.0, values[0]);
+    let (mut start, mut count) = ((-1.0, values[0]), 0);
     loop {
         let end = if turns == 0 {
             (1.0, values[LANES - 1])
@@ -100,35 +92,35 @@ fn find_crossings<S: Simd>(
         let (low, high) = (start.1.min(end.1), start.1.max(end.1));
         // A level at which an earlier stage has just cut is not crossed again.
         let margin = 5.0 * TOLERANCE * (high - low) + 1e-12;
-        let (first, mut level) = (places.len, levels.around(low + margin).1);
+        let (first, mut level) = (count, levels.around(low + margin).1);
         while level < high - margin {
-            if places.len >= room.min(MOST_CUTS) {
-                return false;
+            if count >= room {
+                return None;
             }
-            places.list[places.len] = level;
-            places.len += 1;
+            places[count] = level;
+            count += 1;
             level = levels.around(level + 1e-12).1;
         }
-        for eight in (first..places.len).step_by(LANES) {
-            let targets = if places.len - eight == 1 {
-                f64x8::splat(simd, places.list[eight])
+        for eight in (first..count).step_by(LANES) {
+            let targets = if count - eight == 1 {
+                f64x8::splat(simd, places[eight])
             } else {
-                let last = places.list[places.len - 1];
+                let last = places[count - 1];
                 f64x8::from_fn(simd, |lane| {
-                    if eight + lane < places.len {
-                        places.list[eight + lane]
+                    if eight + lane < count {
+                        places[eight + lane]
                     } else {
                         last
                     }
                 })
             };
-            solve(fit, slope, targets, start, end).store_slice(&mut places.list[eight..][..LANES]);
+            solve(fit, slope, targets, start, end).store_slice(&mut places[eight..][..LANES]);
         }
         if end.1 < start.1 {
-            places.list[first..places.len].reverse();
+            places[first..count].reverse();
         }
         if turns == 0 {
-            return true;
+            return Some(count);
         }
         (start, turns) = (end, turns & (turns - 1));
     }
@@ -180,7 +172,7 @@ pub fn divide<S: Simd>(simd: S, pieces: &mut Pieces, most: f64) {
         #[inline(always)]
         || {
             for index in 0..pieces.len() {
-                if pieces.is_spent() {
+                if !pieces.may_be_cut() {
                     break;
                 }
                 let values = pieces[index].value.get(simd);

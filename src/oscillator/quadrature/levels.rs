@@ -1,6 +1,5 @@
 //! The levels of its input at which a stage has corners.
 
-use crate::oscillator::curve::later;
 use crate::oscillator::wave::Wave;
 use fearless_simd::{f64x8, prelude::*};
 
@@ -57,13 +56,10 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The wave at eight phases. That is quick where they lie in one piece.
+    /// The wave at eight phases that lie in one piece.
     #[inline(always)]
     pub fn at<S: Simd>(&mut self, phases: f64x8<S>) -> f64x8<S> {
-        let (start, end) = self.around(phases[3]);
-        if (phases.simd_lt(start) | phases.simd_gt(end)).any_true() {
-            return f64x8::load_array(phases.token(), self.one_by_one(*phases));
-        }
+        let (start, _) = self.around(phases[3]);
         let ([a, b, c, d], x) = (self.derivatives, phases - start);
         if self.wave.is_curved() {
             x.mul_add(d * (1.0 / 6.0), c * 0.5)
@@ -72,15 +68,6 @@ impl<'a> Reader<'a> {
         } else {
             x.mul_add(b, a)
         }
-    }
-
-    #[inline(always)]
-    fn one_by_one(&mut self, mut phases: [f64; 8]) -> [f64; 8] {
-        for phase in &mut phases {
-            let (start, _) = self.around(*phase);
-            *phase = later(self.derivatives, *phase - start)[0];
-        }
-        phases
     }
 }
 

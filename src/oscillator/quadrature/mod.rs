@@ -25,39 +25,36 @@ use phases::Phases;
 use span::Span;
 use stages::{Control, shape};
 
-/// The pieces in a sample that a stack's copies share. Past its share a copy is cut no further: its
-/// aliasing rises, and its cost does not.
-const SHARED_PIECES: usize = 32;
+/// The cuts in each sample that a note's copies and oscillators share. Past its share a copy is not
+/// cut at all: it aliases as if oversampled eight times, and its cost stops growing.
+const SHARED_CUTS: usize = 24;
 
 /// An oscillator, and the modes in which to play it.
 type Carrier<'a> = (&'a Part<'a>, Modes);
 type Mover<'a> = Option<(&'a Modulator<'a>, Modes)>;
 
-/// Adds a part to the nodes.
-#[inline(always)]
+/// Adds a part to the nodes. It is one of `sharers` that are rendered this way.
 pub fn render<S: Simd>(
     simd: S,
     part: &Part,
     modulator: Option<&Modulator>,
+    sharers: usize,
     pieces: &mut Pieces,
     nodes: &mut Nodes,
 ) {
+    // Each wave of a pulse, a morph or a modulator makes every piece dearer.
+    let waves = |part: &Part| part.stack.layers().len().max(1);
+    let waves = waves(part) + modulator.map_or(0, |other| waves(&other.part));
+    let cuts = SHARED_CUTS * TICK * 4 / (waves.max(2) + 2) / (sharers * part.stack.unison.sounding);
     // While a mode is switched, the sound is a fade between whole renderings.
     for (modes, share) in part.stack.shaping.heard() {
-        let level = part.level.times(share);
         let Some(other) = modulator else {
-            render_copies(simd, (part, modes), None, level, pieces, nodes);
+            render_copies(simd, (part, modes), None, (share, cuts), pieces, nodes);
             continue;
         };
-        for (other_modes, share) in other.part.stack.shaping.heard() {
-            render_copies(
-                simd,
-                (part, modes),
-                Some((other, other_modes)),
-                level.times(share),
-                pieces,
-                nodes,
-            );
+        for (other_modes, other_share) in other.part.stack.shaping.heard() {
+            let (mover, share) = (Some((other, other_modes)), share.times(other_share));
+            render_copies(simd, (part, modes), mover, (share, cuts), pieces, nodes);
         }
     }
 }
@@ -67,19 +64,27 @@ fn render_copies<S: Simd>(
     simd: S,
     carrier: Carrier,
     mover: Mover,
-    level: Spline,
+    (share, mut cuts): (Spline, usize),
     pieces: &mut Pieces,
     nodes: &mut Nodes,
 ) {
-    let unison = &carrier.0.stack.unison;
-    let limit = SHARED_PIECES * TICK / unison.sounding;
+    let (part, unison) = (carrier.0, &carrier.0.stack.unison);
+    let heard = mover.map(|(other, _)| other).filter(|other| other.is_heard);
+    let level = heard.map_or(part.level.times(share), |_| share);
     let mut span = Span::new(carrier, mover, TICK);
     for copy in 0..unison.sounding {
-        evaluate(simd, carrier, mover, copy, (&span, limit), pieces);
-        // A long piece that keeps a corner would be far from the wave, where a sample only aliases.
-        if pieces.is_spent() && span.samples > 1 {
-            span = Span::new(carrier, mover, 1);
-            evaluate(simd, carrier, mover, copy, (&span, limit), pieces);
+        evaluate(simd, carrier, mover, copy, (&span, cuts), pieces);
+        // The other copies are as dense as this one, so none of them tries again.
+        if pieces.is_empty() {
+            (span, cuts) = (Span::new(carrier, mover, 1), 0);
+            evaluate(simd, carrier, mover, copy, (&span, cuts), pieces);
+        }
+        if let Some(other) = heard {
+            stages::mix(
+                simd,
+                pieces,
+                [part.level, other.part.level].map(Control::new),
+            );
         }
         let gains = [0, 1].map(|channel| unison.gain(channel, copy));
         if unison.gains_are_steady() {
@@ -91,37 +96,27 @@ fn render_copies<S: Simd>(
                 nodes,
             );
         } else {
-            integrate(
-                simd,
-                pieces,
-                level.times(gains[0]).curve(),
-                [1.0, 0.0],
-                nodes,
-            );
-            integrate(
-                simd,
-                pieces,
-                level.times(gains[1]).curve(),
-                [0.0, 1.0],
-                nodes,
-            );
+            for (gain, sides) in gains.into_iter().zip([[1.0, 0.0], [0.0, 1.0]]) {
+                integrate(simd, pieces, level.times(gain).curve(), sides, nodes);
+            }
         }
     }
 }
 
-/// The signal path of one copy: phase, sync, FM, warp, wave, drive and ring.
+/// The signal path of one copy: phase, sync, FM, warp, wave, drive and ring. It leaves no pieces if
+/// they needed more cuts than it may make.
 #[inline(never)]
 fn evaluate<S: Simd>(
     simd: S,
     (part, modes): Carrier,
     mover: Mover,
     copy: usize,
-    (span, limit): (&Span, usize),
+    (span, cuts): (&Span, usize),
     pieces: &mut Pieces,
 ) {
     let phases = Phases::new(part.stack, copy);
     let Some((modulator, other_modes)) = mover else {
-        pieces.begin(span.samples, phases.resets(), limit);
+        pieces.begin(span.samples, phases.resets(), cuts);
         phases.fill(simd, pieces, None);
         return shape(simd, pieces, part, modes, span.carrier);
     };
@@ -129,14 +124,14 @@ fn evaluate<S: Simd>(
     pieces.begin(
         span.samples,
         phases.resets().chain(other_phases.resets()),
-        limit,
+        cuts,
     );
     other_phases.fill(simd, pieces, None);
     shape(simd, pieces, &modulator.part, other_modes, span.modulator);
     phases.fill(simd, pieces, Some(Control::new(modulator.fm)));
-    pieces.has_modulator = !modulator.ring.is_zero();
+    pieces.has_modulator = modulator.is_heard || !modulator.ring.is_zero();
     shape(simd, pieces, part, modes, span.carrier);
-    if pieces.has_modulator {
+    if !modulator.ring.is_zero() {
         stages::ring(simd, pieces, Control::new(modulator.ring));
     }
 }

@@ -1,13 +1,13 @@
 //! One copy's tick, as stretches of time on each of which the signal is smooth.
 
+use super::SHARED_CUTS;
 use crate::oscillator::TICK;
 use crate::oscillator::lanes::{LANES, Vector, in_memory};
 use crate::oscillator::nodes::gauss::{CENTRED, PLACES, lagrange};
 use fearless_simd::{f64x8, prelude::*};
 use std::ops::{Deref, DerefMut};
 
-/// The most that one copy is cut into.
-pub const MOST_PIECES: usize = 24 * TICK;
+const MOST_PIECES: usize = (1 + SHARED_CUTS) * TICK;
 
 /// A stretch of time, and the signals at its eight nodes.
 #[derive(Clone, Copy, Default)]
@@ -59,7 +59,10 @@ impl Fit {
 /// In no order. It never outgrows the room that it was made with.
 pub struct Pieces {
     list: Vec<Piece>,
-    limit: usize,
+    /// The cuts that may still be made, or none while the pieces are to stay whole.
+    room: Option<usize>,
+    /// Room to list the cuts in one piece.
+    pub places: Box<[f64]>,
     /// The pieces hold a modulator, which must be carried through each cut.
     pub has_modulator: bool,
 }
@@ -68,7 +71,8 @@ impl Pieces {
     pub fn new() -> Self {
         Self {
             list: Vec::with_capacity(MOST_PIECES),
-            limit: 0,
+            room: None,
+            places: vec![0.0; MOST_PIECES].into(),
             has_modulator: false,
         }
     }
@@ -78,11 +82,11 @@ impl Pieces {
         self.list.resize(MOST_PIECES, Piece::default());
     }
 
-    /// Starts with the tick in pieces of `span` samples, cut at some times. There will never be
-    /// more than `limit`.
+    /// Starts with the tick in pieces of `span` samples, cut at some times, with room for so many cuts.
     #[inline(always)]
-    pub fn begin(&mut self, span: usize, cuts: impl Iterator<Item = f64>, limit: usize) {
-        (self.limit, self.has_modulator) = (limit.min(MOST_PIECES), false);
+    pub fn begin(&mut self, span: usize, cuts: impl Iterator<Item = f64>, room: usize) {
+        (self.room, self.has_modulator) =
+            ((room > 0).then_some(room.min(MOST_PIECES - TICK)), false);
         // The values are about to be overwritten.
         self.list.resize(TICK.div_ceil(span), Piece::default());
         let (mut from, whole) = (0.0, self.len());
@@ -90,7 +94,10 @@ impl Pieces {
             (piece.from, piece.width) = (from, (span as i32 as f64).min(TICK as f64 - from));
             from += piece.width;
         }
-        for time in cuts.take(self.room()) {
+        for time in cuts {
+            if !(self.may_be_cut() && self.take_room(1)) {
+                return;
+            }
             let holds = |piece: &Piece| piece.from < time && time < piece.from + piece.width;
             let mut candidates = [time as usize / span]
                 .into_iter()
@@ -104,29 +111,38 @@ impl Pieces {
         }
     }
 
-    /// Cuts that may still be made.
+    #[inline(always)]
+    pub fn may_be_cut(&self) -> bool {
+        self.room.is_some()
+    }
+
     #[inline(always)]
     pub fn room(&self) -> usize {
-        self.limit.saturating_sub(self.list.len())
+        self.room.unwrap_or(0)
     }
 
-    /// Some piece may have kept a corner.
+    /// Returns whether there was room for so many cuts. If not, it [gives up](Self::give_up).
     #[inline(always)]
-    pub fn is_spent(&self) -> bool {
-        self.room() == 0
+    fn take_room(&mut self, cuts: usize) -> bool {
+        self.room = self.room.and_then(|room| room.checked_sub(cuts));
+        if self.room.is_none() {
+            self.give_up();
+        }
+        self.room.is_some()
     }
 
-    /// Ends all cutting. A piece that keeps a corner has no fit to cut it by.
+    /// Drops every piece, which leaves the later stages nothing to do.
     #[inline(always)]
     pub fn give_up(&mut self) {
-        self.limit = 0;
+        self.list.clear();
+        self.room = None;
     }
 
     /// Cuts a piece, whose value has this fit, at places that rise from −1 to 1.
     #[inline(always)]
     pub fn split<S: Simd>(&mut self, simd: S, index: usize, value: &Fit, places: &[f64]) {
-        if places.len() > self.room() {
-            return self.give_up();
+        if !self.take_room(places.len()) {
+            return;
         }
         let Piece { from, width, .. } = self.list[index];
         let mut modulator = Fit::default();

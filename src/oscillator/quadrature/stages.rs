@@ -148,6 +148,7 @@ fn read_waves<S: Simd>(simd: S, pieces: &mut Pieces, part: &Part) {
         let offset = layer.pick.is_delayed.then(|| part.stack.offset.curve());
         cut(simd, pieces, Reader::new(part.wave(layer)), offset.as_ref());
     }
+    let is_cut = pieces.may_be_cut();
     // A few pieces at a time, so that their sums have room beside the phases.
     for pieces in pieces.chunks_mut(8) {
         let mut sums = [f64x8::splat(simd, 0.0); 8];
@@ -160,8 +161,10 @@ fn read_waves<S: Simd>(simd: S, pieces: &mut Pieces, part: &Part) {
                 let phases = piece.value.get(simd) + offset.at(times);
                 let levels = if wave.is_sine() {
                     sine(phases)
-                } else {
+                } else if is_cut {
                     reader.at(phases)
+                } else {
+                    wave.outline().at(phases)
                 };
                 *sum = levels.mul_add(weight.at(times), *sum);
             }
@@ -210,6 +213,20 @@ pub fn ring<S: Simd>(simd: S, pieces: &mut Pieces, depth: Control) {
                 piece
                     .value
                     .add_scaled(share, piece.modulator.get(simd) - 1.0);
+            }
+        },
+    );
+}
+
+/// Adds the modulator's own sound to the carrier's, each at its level.
+pub fn mix<S: Simd>(simd: S, pieces: &mut Pieces, [level, other_level]: [Control; 2]) {
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            for piece in pieces.iter_mut() {
+                let times = piece.times(simd);
+                piece.value.set(piece.value.get(simd) * level.at(times));
+                (piece.value).add_scaled(piece.modulator.get(simd), other_level.at(times));
             }
         },
     );

@@ -1,5 +1,6 @@
 //! One cycle of a wave, as a chain of polynomial pieces.
 
+mod outline;
 mod piece;
 mod series;
 mod teeth;
@@ -9,6 +10,7 @@ pub(super) use series::{MAX_GROUPS, Series, add_synced_series};
 pub(super) use teeth::{Teeth, Tooth};
 
 use super::curve::later;
+use outline::Outline;
 use std::f64::consts::TAU;
 
 /// A curve narrower than this share of the cycle plays as its best straight line. Its third
@@ -18,6 +20,7 @@ const NARROWEST_CURVE: f64 = 1.0 / 1024.0;
 const NARROWEST_LINE: f64 = 1.0 / 1_048_576.0;
 /// Cubics that stand in for a sine where it is not played exactly. They follow it to −108 dB.
 const SINE_PIECES: usize = 32;
+const BUCKETS: usize = 256;
 /// A jump below this share of the values either side is rounding error.
 const NEGLIGIBLE: f64 = 1e-13;
 
@@ -53,6 +56,9 @@ pub struct Wave {
     /// The largest jump of the third derivative.
     steepness: f64,
     series: Box<Series>,
+    outline: Box<Outline>,
+    /// The piece at each of many even steps through the cycle, which saves a search.
+    buckets: Box<[u32; BUCKETS + 1]>,
 }
 
 impl Wave {
@@ -167,16 +173,21 @@ impl Wave {
         }
         pieces.sort_unstable_by(|a, b| a.start.total_cmp(&b.start));
         let mut wave = Self {
+            buckets: Box::new(std::array::from_fn(|step| {
+                piece::index_at(&pieces, step as f64 / BUCKETS as f64) as u32
+            })),
             is_curved: pieces.iter().any(|p| p.derivatives[2..] != [0.0; 2]),
             pieces,
             is_sine: false,
             steepness: 0.0,
             series: Box::default(),
+            outline: Box::default(),
         };
         wave.close_gaps();
         wave.remove_mean();
         wave.find_jumps();
         *wave.series = Series::of(&wave.pieces);
+        *wave.outline = Outline::of(&wave.pieces);
         wave
     }
 
@@ -217,7 +228,16 @@ impl Wave {
     /// The index of the piece that holds a phase from 0 to 1.
     #[inline(always)]
     pub(super) fn index_at(&self, phase: f64) -> usize {
-        piece::index_at(&self.pieces, phase)
+        let bucket = ((phase * BUCKETS as f64) as u32 as usize).min(BUCKETS - 1);
+        let (first, last) = (
+            self.buckets[bucket] as usize,
+            self.buckets[bucket + 1] as usize,
+        );
+        if last > first + 1 {
+            first + piece::index_at(&self.pieces[first..=last], phase)
+        } else {
+            first + (last - first) * usize::from(phase >= self.pieces[first].end)
+        }
     }
 
     /// The value at any phase, as a naive oscillator would sample it.
@@ -250,6 +270,11 @@ impl Wave {
     #[inline(always)]
     pub(super) fn is_curved(&self) -> bool {
         self.is_curved
+    }
+
+    #[inline(always)]
+    pub(super) fn outline(&self) -> &Outline {
+        &self.outline
     }
 
     /// The Fourier series, with no sync.

@@ -118,6 +118,23 @@ fn the_newest_note_shows_where_its_modulation_stands() {
     assert!((live.envelopes[0] - 0.25).abs() < 0.002 && (live.lfo_cycles[0] - 0.5).abs() < 0.005);
 }
 
+#[test]
+fn a_modulated_release_lasts_no_longer_than_the_host_is_told() {
+    for (amount, expected_s) in [(50, 0.4), (-50, 0.05)] {
+        let mut synth = Synth::new(&format!(
+            "amp_release=0.05 mod7_source=velocity mod7_target=amp_release mod7_amount={amount}"
+        ));
+        let told_s = crate::synth::modulation::longest_release_s(&synth.engine.settings.values);
+        let tail = synth.on(60).wait(0.01).off(60).play(0.5);
+        let tail_s = tail.iter().rposition(|sample| *sample != 0.0).unwrap() as f64 / RATE_HZ;
+        assert!(
+            (told_s - expected_s).abs() < 1e-6
+                && tail_s <= told_s
+                && (amount < 0 || tail_s > 0.99 * told_s)
+        );
+    }
+}
+
 fn with_table(settings: &str, frames: &[Drawing]) -> Synth {
     let mut synth = Synth::new(&format!("osc1_shape=custom phase=retrigger {settings}"));
     (synth.engine).set_drawings(&[Wavetable::new(frames).unwrap(), Wavetable::default()]);

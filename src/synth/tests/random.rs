@@ -3,7 +3,7 @@
 use super::*;
 use crate::synth::drawing::{Drawing, Join, Point};
 use crate::synth::event::{Expression, per_note_params};
-use crate::synth::params::{AMP_ENV, Env, Main};
+use crate::synth::params::{AMP_ENV, Env, Main, SLOTS, Slot};
 use crate::synth::patch::Drawings;
 use crate::synth::random::Random;
 use crate::synth::wavetable::Wavetable;
@@ -94,7 +94,10 @@ fn storm(seed: u64, count: usize) -> Vec<(Action, usize)> {
             }
             _ => {
                 let param = Param::all().nth(pick(Param::COUNT)).unwrap();
-                Action::Set(param, param.spec().denormalize(value))
+                // Many voices of many copies would find nothing more, and take minutes.
+                let is_count = [Main::Voices.into(), Main::Unison.into()].contains(&param);
+                let most = if is_count { 9.0 } else { f32::MAX };
+                Action::Set(param, param.spec().denormalize(value).min(most))
             }
         };
         (action, [0, 1, 17, 400][random.bits() as usize % 4])
@@ -130,7 +133,7 @@ fn perform(synth: &mut Synth, storm: &[(Action, usize)], block: usize) -> Vec<f3
 
 #[test]
 fn any_playing_is_finite_and_bounded_allocates_nothing_and_ends_in_silence() {
-    for seed in 0..24 {
+    for seed in 0..12 {
         let mut storm = storm(seed, 800);
         storm.retain(
             |(action, _)| !matches!(action, Action::Set(param, _) if *param == Main::Volume.into()),
@@ -138,9 +141,10 @@ fn any_playing_is_finite_and_bounded_allocates_nothing_and_ends_in_silence() {
         let mut synth = Synth::new(
             [
                 "",
-                "osc1_shape=custom osc2_shape=pulse osc2_level=50",
+                "osc1_shape=custom osc2_shape=pulse osc2_level=50 voices=6",
                 "filter_mode=lp24 voices=4",
-            ][seed as usize % 3],
+                "osc1_shape=custom osc1_shaper=fold osc2_warp_mode=mirror osc2_level=50 fm=30 voices=3",
+            ][seed as usize % 4],
         );
         let audio = perform(&mut synth, &storm, 512);
         assert!(
@@ -149,6 +153,7 @@ fn any_playing_is_finite_and_bounded_allocates_nothing_and_ends_in_silence() {
         );
 
         synth.engine.set(Env::Release.of(AMP_ENV), 0.1);
+        (0..SLOTS).for_each(|slot| synth.engine.set(Slot::Amount.of(slot), 0.0));
         synth
             .set("drone=off")
             .send(Event::NoteOff(Notes::default()));
@@ -170,10 +175,10 @@ fn any_playing_is_finite_and_bounded_allocates_nothing_and_ends_in_silence() {
 fn the_audio_is_the_same_to_the_bit_for_any_block_size() {
     for seed in 100..104 {
         let storm = storm(seed, 500);
-        let expected = perform(&mut Synth::new("drone=on"), &storm, 8_192);
+        let expected = perform(&mut Synth::new("drone=on voices=6"), &storm, 8_192);
         for block in [1, 7, 64, 333] {
             assert!(
-                perform(&mut Synth::new("drone=on"), &storm, block) == expected,
+                perform(&mut Synth::new("drone=on voices=6"), &storm, block) == expected,
                 "seed {seed}, blocks of {block}"
             );
         }

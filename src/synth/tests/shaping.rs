@@ -232,6 +232,35 @@ fn the_second_oscillator_modulates_whatever_its_level() {
 }
 
 #[test]
+fn seven_copies_stay_clean_and_a_wave_past_the_limit_aliases_less_than_the_naive_one() {
+    let aliasing = |settings: &str| {
+        let values = Synth::new(&format!(
+            "osc1_shape=sine osc1_shaper=fold osc1_drive=30 {settings}"
+        ))
+        .engine
+        .settings
+        .values;
+        let patch = crate::synth::patch::Patch {
+            values,
+            ..Default::default()
+        };
+        let probe =
+            crate::synth::probe::steady_tone(&patch, RATE_HZ, equal_hz(96.0), 8_192).unwrap();
+        [probe.ours, probe.naive].map(|samples| {
+            spectrum::measure_tone(&samples, RATE_HZ, probe.hz)
+                .unwrap()
+                .alias_db
+        })
+    };
+    // This wave has 2.8 corners in each sample.
+    let ([seven, _], [sixteen, naive]) = (aliasing("unison=7"), aliasing("unison=16"));
+    println!(
+        "7 copies: {seven:.1} dB; 16 copies: {sixteen:.1} dB, against {naive:.1} dB with no filter"
+    );
+    assert!(seven < -125.0 && (-100.0..naive - 10.0).contains(&sixteen));
+}
+
+#[test]
 fn everything_at_once_is_finite_and_bounded_on_any_key() {
     let both = |settings: &str| format!("{settings} {}", settings.replace("osc1", "osc2"));
     for (shape, mode) in [("sine", "skew"), ("pulse", "squeeze"), ("custom", "bend")] {

@@ -30,6 +30,8 @@ pub struct OscillatorTone {
     pub width: f64,
     pub sync: f64,
     pub morph: f64,
+    /// How far the morph has moved since the last control point.
+    pub morph_motion: f64,
     pub warp: f64,
     /// A gain.
     pub drive: f64,
@@ -135,6 +137,7 @@ struct Memos {
     bend_ratio: Memo,
     shift_ratios: [Memo; OSCILLATORS + 1],
     drives: [Memo; OSCILLATORS],
+    morphs: [Option<f64>; OSCILLATORS],
     cutoff_ratio: Memo,
     volume: Memo,
 }
@@ -205,6 +208,8 @@ impl Controls {
         if is_taken_over {
             let leap = self.touch.leap_to(wanted.bend_semitones);
             self.glide(self.hz() * ratio_of(-leap), self.key_hz);
+            // A glide is read ahead too.
+            self.follow_glide(settings);
         }
         let smoothing = (!is_start).then_some(&settings.smoothing);
         let gestures = self.touch.follow(wanted, &self.expressions, smoothing);
@@ -242,6 +247,16 @@ impl Controls {
         }
     }
 
+    #[inline]
+    fn follow_glide(&mut self, settings: &Settings) {
+        if self.glide_octaves != 0.0 {
+            let seconds =
+                f64::from(settings.values.get(Main::Glide)) + self.modulators.offset(Target::Glide);
+            let step = self.glide_span / (seconds * settings.rate_hz / TICK as f64).max(1.0);
+            self.glide_octaves -= self.glide_octaves.clamp(-step, step);
+        }
+    }
+
     /// Moves the glide and the modulation on. Gives the pitch in octaves from middle C, before any bend.
     #[inline]
     fn modulate(&mut self, moment: Moment, gestures: Gestures, settings: &Settings) -> f64 {
@@ -258,12 +273,7 @@ impl Controls {
             sources[Source::Key as usize] = key_octaves / KEY_SOURCE_OCTAVES;
             self.modulators.start(macros, settings);
         }
-        if self.glide_octaves != 0.0 {
-            let seconds =
-                f64::from(settings.values.get(Main::Glide)) + self.modulators.offset(Target::Glide);
-            let step = self.glide_span / (seconds * settings.rate_hz / TICK as f64).max(1.0);
-            self.glide_octaves -= self.glide_octaves.clamp(-step, step);
-        }
+        self.follow_glide(settings);
         let octaves = key_octaves + self.glide_octaves;
         self.modulators.sources[Source::Key as usize] = octaves / KEY_SOURCE_OCTAVES;
         let lead = f64::from(u8::from(!moment.is_start));
@@ -324,15 +334,19 @@ impl Controls {
         let (targets, offset) = (&TARGETS[index], |target| self.modulators.offset(target));
         let knob = |control: Osc, target| self.knob(settings, control.of(index), target);
         let drive_db = knob(Osc::Drive, targets.drive).clamp(0.0, 30.0);
-        OscillatorTone {
+        let morph =
+            ((knob(Osc::Morph, targets.morph) + offset(Target::Morph)) * 0.01).clamp(0.0, 1.0);
+        let tone = OscillatorTone {
             level: self.share(settings, Osc::Level.of(index), targets.level),
             width: ((knob(Osc::Width, targets.width) + offset(Target::Width)) * 0.01)
                 .clamp(0.01, 0.99),
             sync: knob(Osc::Sync, targets.sync).clamp(1.0, 16.0),
-            morph: ((knob(Osc::Morph, targets.morph) + offset(Target::Morph)) * 0.01)
-                .clamp(0.0, 1.0),
+            morph,
+            morph_motion: (morph - self.memos.morphs[index].unwrap_or(morph)).abs(),
             warp: (knob(Osc::Warp, targets.warp) * 0.01).clamp(-1.0, 1.0),
             drive: self.memos.drives[index].of(drive_db, gain_of_db),
-        }
+        };
+        self.memos.morphs[index] = Some(morph);
+        tone
     }
 }

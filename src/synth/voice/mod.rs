@@ -339,7 +339,7 @@ fn stack_controls(
 ) -> oscillator::Controls {
     let own = &tone.oscillators[stack];
     oscillator::Controls {
-        mix: settings.palettes[stack].mix(own.morph),
+        mix: settings.palettes[stack].mix_in_motion(own.morph, own.morph_motion),
         delay: own.width,
         level: own.level,
         step,

@@ -109,12 +109,10 @@ impl Modulators {
                 self.timings[index] = None;
             }
         }
-        let mut envelope = self.envelope;
-        envelope.skip_tick(
-            self.timing(MOD_ENV, settings),
-            self.sustain(MOD_ENV, settings),
-        );
-        (self.envelope, self.sources[Source::ModEnv as usize]) = (envelope, envelope.level);
+        let sustain = self.sustain(MOD_ENV, settings);
+        let timing = self.timings[MOD_ENV].as_ref();
+        (self.envelope).skip_tick(timing.unwrap_or(&settings.envelopes[MOD_ENV]), sustain);
+        self.sources[Source::ModEnv as usize] = self.envelope.level;
         for (index, lfo) in self.lfos.iter_mut().enumerate() {
             let (step, octaves) = (
                 settings.lfos[index].step,
@@ -132,14 +130,18 @@ impl Modulators {
 
     #[inline(never)]
     fn retime(&mut self, envelope: usize, settings: &Settings) {
-        let times = [Env::Attack, Env::Decay, Env::Release].map(|stage| {
+        let time = |stage: Env| {
             let (param, octaves) = (
                 stage.of(envelope),
                 self.offset(STAGES[envelope][stage as usize]),
             );
-            let seconds = f64::from(settings.values.get(param)) * octaves.exp2();
-            seconds.clamp(param.spec().min.into(), param.spec().max.into())
-        });
+            let seconds = f64::from(settings.values.get(param));
+            if octaves == 0.0 {
+                return seconds;
+            }
+            (seconds * octaves.exp2()).clamp(param.spec().min.into(), param.spec().max.into())
+        };
+        let times = [time(Env::Attack), time(Env::Decay), time(Env::Release)];
         self.timings[envelope]
             .get_or_insert_default()
             .set(times, settings.rate_hz);
@@ -148,6 +150,9 @@ impl Modulators {
     /// An LFO's depth may follow any source but itself, and LFO 2 comes before LFO 1.
     #[inline]
     fn route(&mut self, macros: [f64; MACROS], settings: &Settings, lead: f64, is_start: bool) {
+        if !settings.matrix.has_routes() && self.moved == Targets::default() {
+            return;
+        }
         for (index, knob) in macros.into_iter().enumerate() {
             let percent = knob + self.offsets[Target::Macro1 as usize + index];
             self.sources[Source::Macro1 as usize + index] = (percent / 100.0).clamp(0.0, 1.0);
