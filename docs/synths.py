@@ -40,16 +40,8 @@ class Ours:
         with tempfile.TemporaryDirectory() as folder:
             mid, wav = Path(folder, "note.mid"), Path(folder, "note.wav")
             song.save(mid)
-            command = [
-                self.program,
-                "render",
-                mid,
-                *flags,
-                "--bits",
-                "float",
-                "-o",
-                wav,
-            ]
+            command = [self.program, "render", str(mid), *flags]
+            command += ["--bits", "float", "-o", str(wav)]
             before = sum(os.times()[2:4])
             subprocess.run(command, check=True, capture_output=True)
             taken = sum(os.times()[2:4]) - before
@@ -78,7 +70,9 @@ class Vital:
         for table, wave in zip(settings["wavetables"], self.waves, strict=False):
             if wave is not None:
                 frame = table["groups"][0]["components"][0]["keyframes"][0]
-                frame["wave_data"] = base64.b64encode(wave.astype("<f4")).decode()
+                frame["wave_data"] = base64.b64encode(
+                    wave.astype("<f4").tobytes()
+                ).decode()
         for slot, (source, destination, amount, is_bipolar) in enumerate(self.routes):
             settings["modulations"][slot] = {
                 "source": source,
