@@ -57,7 +57,7 @@ pub fn run() -> ExitCode {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() => {
-            complain(&one_line(&error));
+            eprintln!("{}", one_line(&error));
             return ExitCode::from(2);
         }
         Err(help) => help.exit(),
@@ -84,16 +84,13 @@ pub fn run() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(error) => {
-            complain(&format!("error: {error:#}").replace(char::is_control, " "));
+            eprintln!(
+                "error: {}",
+                format!("{error:#}").replace(char::is_control, " ")
+            );
             ExitCode::FAILURE
         }
     }
-}
-
-fn complain(line: &str) {
-    eprintln!("{line}");
-    #[cfg(all(windows, feature = "standalone"))]
-    standalone::windows::show_unseen_error(line);
 }
 
 /// A usage error and its tip, without the paragraphs of usage that follow.

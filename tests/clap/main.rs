@@ -21,3 +21,5 @@ mod spectrum;
 mod state;
 mod tripwire;
 mod vst3;
+#[cfg(windows)]
+mod windows;

@@ -91,9 +91,17 @@ def app_window():
 def screenshot(window):
     """Rows of pixels of red, green and blue."""
     command = ["import", "-silent", "-window", window, "-depth", "8", "ppm:-"]
-    _, size, _, pixels = subprocess.check_output(command).split(b"\n", 3)
+    _, size, _, pixels = subprocess.check_output(command, timeout=PATIENCE_S).split(
+        b"\n", 3
+    )
     width, height = map(int, size.split())
     return np.frombuffer(pixels, np.uint8).reshape(height, width, 3).astype(int)
+
+
+def says_no_sound(window):
+    """Nothing else in the header of a silent app is red."""
+    red, green, _ = screenshot(window)[:42].T
+    return (red > green + 80).any()
 
 
 class Studio:

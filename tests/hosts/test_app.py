@@ -19,6 +19,7 @@ from rig import (
     memory_file,
     remember,
     running_app,
+    says_no_sound,
     screenshot,
     studio_on_a_new_server,
     wait_for,
@@ -35,12 +36,6 @@ def refusal(*flags):
     assert result.returncode == 1
     [line] = result.stderr.splitlines()
     return line
-
-
-def says_no_sound(window):
-    """Nothing else in the header of a silent app is red."""
-    red, green, _ = screenshot(window)[:42].T
-    return (red > green + 80).any()
 
 
 def inputs_of(studio, client):

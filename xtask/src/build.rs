@@ -2,8 +2,9 @@
 
 use crate::files::target_dir;
 use crate::process::{cargo, run};
-use crate::system;
-use anyhow::Result;
+use crate::{cross, mac, system};
+use anyhow::{Context, Result, ensure};
+use cargo_metadata::MetadataCommand;
 use std::path::PathBuf;
 
 /// The plugins' names in the folder that [`bundles`] returns.
@@ -19,15 +20,24 @@ pub enum Profile {
 }
 
 impl Profile {
-    fn flags(self) -> &'static str {
+    /// As flags for cargo.
+    pub fn targets(self) -> &'static str {
         match self {
-            Self::Dev => "",
-            Self::Release => "--release",
-            Self::Universal => {
-                "--release --target x86_64-apple-darwin --target aarch64-apple-darwin"
-            }
+            Self::Universal => "--target x86_64-apple-darwin --target aarch64-apple-darwin",
+            _ => "",
         }
     }
+
+    fn flags(self) -> String {
+        let release = if self == Self::Dev { "" } else { "--release" };
+        format!("{release} {}", self.targets())
+    }
+}
+
+pub fn version() -> Result<String> {
+    let metadata = MetadataCommand::new().no_deps().exec()?;
+    let package = metadata.root_package().context("no package")?;
+    Ok(package.version.to_string())
 }
 
 fn compile(profile: Profile, has_window: bool) -> Result<()> {
@@ -68,5 +78,29 @@ pub fn bundles(profile: Profile) -> Result<PathBuf> {
     };
     let is_universal = profile == Profile::Universal;
     nice_plug_xtask::bundle(&home, "piecewise", &[flag.into()], is_universal)?;
+    let bundles = home.join("bundled");
+    if cfg!(target_os = "macos") {
+        mac::finish(&bundles, &version()?, "codesign")?;
+    }
+    Ok(bundles)
+}
+
+/// The same for Windows, from Debian.
+pub fn windows_bundles(profile: Profile) -> Result<PathBuf> {
+    ensure!(
+        cfg!(target_os = "linux"),
+        "Windows builds are made on Windows or on Debian"
+    );
+    system::require(&[system::CROSS, system::MINGW].concat())?;
+    let (flags, bundler_flag) = match profile {
+        // With a test among the targets, the dependencies are those that the tests need anyway.
+        Profile::Dev => ("--lib --bins --test clap", "--profile=debug"),
+        _ => ("--release", "--release"),
+    };
+    let flags = format!("--features standalone {flags}");
+    run(&mut cross::cargo("build", cross::WINDOWS, &flags)?)?;
+    let home = cross::folder()?;
+    let flags = [bundler_flag.into(), format!("--target={}", cross::WINDOWS)];
+    nice_plug_xtask::bundle(&home, "piecewise", &flags, false)?;
     Ok(home.join("bundled"))
 }

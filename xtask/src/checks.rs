@@ -1,7 +1,7 @@
 //! `test`, and the longer checks that it leaves out.
 
 use crate::build::{self, CLAP, Profile};
-use crate::process::{cargo, run, succeeds};
+use crate::process::{cargo, heading, run, succeeds};
 use crate::screen::Screen;
 use crate::{desktop, python, system};
 use anyhow::{Result, ensure};
@@ -41,6 +41,7 @@ pub fn all() -> Result<()> {
             .env("PIECEWISE_OPEN_WINDOWS", "1");
     }
     run(&mut tests)?;
+    run(&mut cargo("test --package xtask"))?;
 
     heading("Other hosts");
     pytest(&bundles, screen.as_ref(), "tests/hosts")?;
@@ -85,13 +86,8 @@ pub fn soak() -> Result<()> {
     run(test.env("PIECEWISE_SOAK_SECONDS", "3600"))
 }
 
-fn heading(text: &str) {
-    eprintln!("\n=== {text}");
-}
-
 fn pytest(bundles: &Path, screen: Option<&Screen>, tests: &str) -> Result<()> {
-    let mut python = python::tools()?;
-    python.args(["-m", "pytest", "-qrs", "-p", "no:cacheprovider", tests]);
+    let mut python = python::pytest(tests)?;
     if let Some(screen) = screen {
         python.env("DISPLAY", &screen.display);
     }

@@ -2,31 +2,54 @@
 
 use crate::build::{self, CLAP, Profile, VST3};
 use crate::files::{copy, fresh_folder, target_dir};
-use crate::process::{self, cargo, output};
-use crate::system;
+use crate::licences::Notices;
+use crate::process::run;
+use crate::{cross, system};
 use anyhow::{Context, Result};
-use cargo_metadata::{CargoOpt, Metadata, MetadataCommand};
-use std::collections::BTreeMap;
 use std::env::consts::{ARCH, OS};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
-pub fn run(profile: Profile) -> Result<()> {
+/// Both return the folder that the archive was made from.
+pub fn for_this_system(profile: Profile) -> Result<PathBuf> {
     system::require(system::AUDIO)?;
     let bundles = build::bundles(profile)?;
-    let metadata = MetadataCommand::new()
-        .features(CargoOpt::AllFeatures)
-        .exec()?;
-    let version = &metadata.root_package().context("no package")?.version;
-    let is_universal = profile == Profile::Universal;
-    let processor = if is_universal { "universal" } else { ARCH };
-    let name = format!("piecewise-{version}-{OS}-{processor}");
+    let processor = if profile == Profile::Universal {
+        "universal"
+    } else {
+        ARCH
+    };
+    let notices = Notices::of_crates(profile.targets())?;
+    pack(&bundles, [OS, processor], notices, &target_dir()?)
+}
 
-    let dist = target_dir()?.join("dist");
+/// A dev build's archive stays among the ports, where nobody will ship it.
+pub fn for_windows(profile: Profile) -> Result<PathBuf> {
+    if cfg!(windows) {
+        return for_this_system(profile);
+    }
+    let bundles = build::windows_bundles(profile)?;
+    let mut notices = Notices::of_crates(&format!("--target {}", cross::WINDOWS))?;
+    notices.add_cross_runtime()?;
+    let home = match profile {
+        Profile::Dev => cross::folder()?,
+        _ => target_dir()?,
+    };
+    pack(&bundles, ["windows", "x86_64"], notices, &home)
+}
+
+fn pack(
+    bundles: &Path,
+    [os, processor]: [&str; 2],
+    notices: Notices,
+    home: &Path,
+) -> Result<PathBuf> {
+    let name = format!("piecewise-{}-{os}-{processor}", build::version()?);
+    let dist = home.join("dist");
     let folder = dist.join(&name);
     fresh_folder(&folder)?;
-    let (bundled_app, app, extension) = match OS {
+    let (bundled_app, app, extension) = match os {
         "macos" => ("Piecewise.app", "Piecewise.app", "zip"),
         "windows" => ("Piecewise.exe", "piecewise.exe", "zip"),
         _ => ("Piecewise", "piecewise", "tar.gz"),
@@ -34,59 +57,47 @@ pub fn run(profile: Profile) -> Result<()> {
     for (from, to) in [(CLAP, CLAP), (VST3, VST3), (bundled_app, app)] {
         copy(&bundles.join(from), &folder.join(to))?;
     }
+    if os == "windows" {
+        let twin = for_the_console(fs::read(folder.join(app))?);
+        fs::write(
+            folder.join("piecewise.com"),
+            twin.context("the app is no Windows program")?,
+        )?;
+    }
     for item in ["README.md", "docs", "LICENSE-MIT", "LICENSE-APACHE"] {
         copy(Path::new(item), &folder.join(item))?;
     }
-    let notices = third_party_notices(&metadata)?;
-    fs::write(folder.join("LICENSE-THIRD-PARTY.txt"), notices)?;
+    fs::write(folder.join("LICENSE-THIRD-PARTY.txt"), notices.into_text())?;
 
-    let archive = format!("{name}.{extension}");
-    let mut tar = Command::new("tar");
-    process::run(tar.current_dir(&dist).args(["-acf", &archive, &name]))?;
-    println!("Wrote {}", dist.join(archive).display());
-    Ok(())
+    let archive = dist.join(format!("{name}.{extension}"));
+    if archive.exists() {
+        fs::remove_file(&archive)?;
+    }
+    // The tar of Windows and macOS can write a zip, and GNU's cannot.
+    let is_gnu_zip = cfg!(target_os = "linux") && extension == "zip";
+    let [program, flags] = if is_gnu_zip {
+        ["zip", "-qr"]
+    } else {
+        ["tar", "-acf"]
+    };
+    let file_name = format!("{name}.{extension}");
+    run(Command::new(program)
+        .current_dir(&dist)
+        .args([flags, &file_name, &name]))?;
+    println!("Wrote {}", archive.display());
+    Ok(folder)
 }
 
-/// Every crate in the binaries with its licence, and then each distinct licence text.
-fn third_party_notices(metadata: &Metadata) -> Result<String> {
-    let tree = "tree --features standalone --edges normal,no-proc-macro --prefix none";
-    let linked = output(&mut cargo(tree))?;
-    let mut notices = String::from("Piecewise contains these crates from crates.io.\n\n");
-    let mut users_of_text = BTreeMap::<String, Vec<String>>::new();
-    for package in metadata.packages.iter().filter(|p| p.source.is_some()) {
-        let name = format!("{} v{}", package.name, package.version);
-        if linked.lines().any(|line| line == name) {
-            let licence = package.license.as_deref().unwrap_or("see below");
-            notices += &format!("{name}: {licence}\n");
-            let folder = package.manifest_path.parent().context("no crate folder")?;
-            for text in licence_texts(folder.as_std_path(), 2)? {
-                users_of_text.entry(text).or_default().push(name.clone());
-            }
-        }
-    }
-    for (text, users) in users_of_text {
-        notices += &format!("\n{:=<80}\n{}\n\n{text}\n", "", users.join(", "));
-    }
-    Ok(notices)
-}
-
-/// Fonts keep their licences a folder down, hence the depth.
-fn licence_texts(folder: &Path, depth: usize) -> Result<Vec<String>> {
-    let mut texts = Vec::new();
-    for entry in fs::read_dir(folder)? {
-        let entry = entry?;
-        let name = entry.file_name().to_string_lossy().to_uppercase();
-        let is_licence = ["LICEN", "COPYING", "NOTICE", "OFL", "UFL"]
-            .iter()
-            .any(|word| name.starts_with(word));
-        if entry.path().is_dir() {
-            if depth > 1 {
-                texts.extend(licence_texts(&entry.path(), depth - 1)?);
-            }
-        } else if is_licence {
-            let bytes = fs::read(entry.path())?;
-            texts.push(String::from_utf8_lossy(&bytes).trim().to_owned());
-        }
-    }
-    Ok(texts)
+/// A Windows shell does not wait for a program that has a window. It finds `piecewise.com` first:
+/// the same program, but for the field of its header that asks for a console.
+fn for_the_console(mut program: Vec<u8>) -> Option<Vec<u8>> {
+    const HEADER_POINTER: usize = 0x3c;
+    const SUBSYSTEM_IN_HEADER: usize = 92;
+    const CONSOLE: u8 = 3;
+    let header = u32::from_le_bytes(*program.get(HEADER_POINTER..)?.first_chunk()?) as usize;
+    program
+        .get(header..)
+        .filter(|header| header.starts_with(b"PE\0\0"))?;
+    *program.get_mut(header + SUBSYSTEM_IN_HEADER)? = CONSOLE;
+    Some(program)
 }

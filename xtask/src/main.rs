@@ -2,15 +2,20 @@
 
 mod build;
 mod checks;
+mod cross;
 mod desktop;
 mod dist;
 mod files;
 mod install;
+mod licences;
+mod mac;
+mod ports;
 mod process;
 mod python;
 mod screen;
 mod screenshots;
 mod system;
+mod wine;
 
 use anyhow::{Result, bail};
 use build::Profile;
@@ -26,10 +31,12 @@ Usage: cargo xtask COMMAND
   install             Build the plugins and copy them to your plugin folders
   validate [--dev]    Build the CLAP plugin and run clap-validator on it
   daws                Try the plugins in Ardour and Qtractor
+  ports [PORT]        Try Windows, NEON and macOS from Debian; or one of windows, neon, mac
   soak                Play the plugin at random for an hour of audio
   bench               Time Piecewise beside other oscillators
   compare             Measure Piecewise beside Vital
   dist [--universal]  Make the release archive; on macOS, for both kinds of processor
+  dist --windows      Make the archive for Windows, on Debian
   plots               Draw the manual's plots
   screenshots         Take the manual's screenshots
   icons               Draw the icons for Windows and macOS";
@@ -65,6 +72,10 @@ fn dispatch(args: &[&str]) -> Result<()> {
         ["validate"] => checks::validate(Profile::Release),
         ["validate", "--dev"] => checks::validate(Profile::Dev),
         ["daws"] => checks::daws(),
+        ["ports"] => ports::all(),
+        ["ports", "windows"] => ports::windows(),
+        ["ports", "neon"] => ports::neon(),
+        ["ports", "mac"] => ports::mac(),
         ["soak"] => checks::soak(),
         ["bench"] => run(&mut cargo("bench --features internals --bench speed")),
         ["compare"] => {
@@ -72,8 +83,9 @@ fn dispatch(args: &[&str]) -> Result<()> {
             let mut python = python::with(&[python::TOOLS, python::PEERS])?;
             run(python.arg("docs/compare.py").arg(app))
         }
-        ["dist"] => dist::run(Profile::Release),
-        ["dist", "--universal"] => dist::run(Profile::Universal),
+        ["dist"] => dist::for_this_system(Profile::Release).map(drop),
+        ["dist", "--universal"] => dist::for_this_system(Profile::Universal).map(drop),
+        ["dist", "--windows"] => dist::for_windows(Profile::Release).map(drop),
         ["plots"] => {
             let app = build::app(Profile::Release)?;
             run(python::tools()?.arg("docs/plots.py").arg(app))

@@ -1,11 +1,17 @@
 //! Running other programs.
 
 use anyhow::{Context, Result, ensure};
+use std::ffi::OsStr;
 use std::process::{Child, Command, Stdio};
 
 /// Cargo, with arguments that are split at spaces.
 pub fn cargo(args: &str) -> Command {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo_at(std::env::var_os("CARGO").unwrap_or("cargo".into()), args)
+}
+
+/// The same for another toolchain's.
+pub fn cargo_at(program: impl AsRef<OsStr>, args: &str) -> Command {
+    let mut command = Command::new(program);
     command.args(args.split_whitespace());
     // `cargo run` describes xtask in these. Build scripts that watch them would run again.
     for (name, _) in std::env::vars_os() {
@@ -15,6 +21,10 @@ pub fn cargo(args: &str) -> Command {
         }
     }
     command
+}
+
+pub fn heading(text: &str) {
+    eprintln!("\n=== {text}");
 }
 
 fn describe(command: &Command) -> String {

@@ -40,3 +40,9 @@ pub fn with(lists: &[&str]) -> Result<Command> {
 pub fn tools() -> Result<Command> {
     with(&[TOOLS])
 }
+
+pub fn pytest(tests: &str) -> Result<Command> {
+    let mut python = tools()?;
+    python.args(["-m", "pytest", "-qrs", "-p", "no:cacheprovider", tests]);
+    Ok(python)
+}

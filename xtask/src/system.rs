@@ -41,6 +41,37 @@ pub const DAWS: &[Need] = &[
     ("ardour", "ls /usr/lib/ardour*/ardour-vst3-scanner"),
     ("qtractor", "command -v qtractor"),
 ];
+/// Debian's Rust, to build for other systems. It stands behind the usual one on `PATH`.
+pub const CROSS: &[Need] = &[
+    ("rustc-web", "test -x /usr/bin/rustc"),
+    ("cargo-web", "test -x /usr/bin/cargo"),
+    ("rust-web-clippy", "test -x /usr/bin/cargo-clippy"),
+    (
+        "rust-web-src",
+        "test -d /usr/lib/rustlib/src/rust/library/std",
+    ),
+];
+/// To link and pack for Windows.
+pub const MINGW: &[Need] = &[
+    (
+        "gcc-mingw-w64-x86-64-win32",
+        "command -v x86_64-w64-mingw32-gcc",
+    ),
+    ("zip", "command -v zip"),
+];
+pub const WINE: &[Need] = &[
+    ("wine", "command -v wine"),
+    ("wine64", "test -x /usr/lib/wine/wine64"),
+];
+/// To link and run for ARM.
+pub const ARM: &[Need] = &[
+    ("gcc-aarch64-linux-gnu", "command -v aarch64-linux-gnu-gcc"),
+    (
+        "libc6-dev-arm64-cross",
+        "test -f /usr/aarch64-linux-gnu/lib/libc.so",
+    ),
+    ("qemu-user", "command -v qemu-aarch64"),
+];
 pub const PYTHON: &[Need] = &[("python3-venv", "python3 -c 'import ensurepip'")];
 
 fn shell(script: &str) -> bool {

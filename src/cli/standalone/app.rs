@@ -19,6 +19,15 @@ use std::sync::{Arc, Mutex};
 const INTERRUPTED: i32 = 130;
 
 pub fn run(options: Options) -> Result<()> {
+    let result = open(&options);
+    #[cfg(windows)]
+    if let Err(error) = &result {
+        super::windows::show_unseen_error(&format!("Piecewise cannot start: {error:#}"));
+    }
+    result
+}
+
+fn open(options: &Options) -> Result<()> {
     let has_display = std::env::var_os("DISPLAY").is_some_and(|name| !name.is_empty());
     ensure!(
         has_display || cfg!(any(windows, target_os = "macos")),
@@ -27,7 +36,7 @@ pub fn run(options: Options) -> Result<()> {
     let mut plugin = Piecewise::default();
     let link = plugin.link().clone();
     let controls = Arc::new(Controls::of(&plugin));
-    let flags = |choices: &mut Choices| overrule(choices, &options);
+    let flags = |choices: &mut Choices| overrule(choices, options);
     let mut memory = Memory::recall(memory::path(), controls.clone(), flags);
     let app = link.standalone.get_or_init(|| memory.app.clone()).clone();
     app.input.set_wanted(options.listen);
@@ -45,7 +54,7 @@ pub fn run(options: Options) -> Result<()> {
     ];
     keeper.check_names(names.map(Option::as_deref))?;
     if let Some(reason) = keeper.failure() {
-        if driver(&options).is_some_and(|asked| asked != Driver::Auto) || names[0].is_some() {
+        if driver(options).is_some_and(|asked| asked != Driver::Auto) || names[0].is_some() {
             bail!("{reason}");
         }
         eprintln!("warning: there is no sound: {reason}");

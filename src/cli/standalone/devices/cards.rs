@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail};
 use cpal::traits::{DeviceTrait, HostTrait};
-use cpal::{Device, Host};
+use cpal::{Device, Host, HostId};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
@@ -31,7 +31,11 @@ pub struct Cards(Result<Host, cpal::Error>);
 
 impl Cards {
     pub fn new() -> Self {
-        Self(cpal::host_from_id(cpal::ALL_HOSTS[0]))
+        Self(cpal::host_from_id(cfg_select! {
+            windows => HostId::Wasapi,
+            target_os = "macos" => HostId::CoreAudio,
+            _ => HostId::Alsa,
+        }))
     }
 
     fn all(&self, direction: Direction) -> Vec<Device> {
@@ -43,13 +47,18 @@ impl Cards {
         devices.filter(fits).collect()
     }
 
-    pub fn names(&self, direction: Direction) -> Vec<String> {
+    /// `chosen` is among them if it is any name of a card that is there.
+    pub fn names(&self, direction: Direction, chosen: Option<&String>) -> Vec<String> {
         let is_clutter = |card: &Device| {
             alsa_id(card).is_some_and(|id| ALSA_CLUTTER.iter().any(|start| id.starts_with(start)))
         };
         let mut cards = self.all(direction);
         cards.retain(|card| !is_clutter(card));
-        cards.iter().map(name).collect()
+        let mut names: Vec<_> = cards.iter().map(name).collect();
+        let other =
+            chosen.filter(|name| !names.contains(name) && self.find(direction, name).is_some());
+        names.extend(other.cloned());
+        names
     }
 
     /// Takes the name that we show, the description alone, or ALSA's own name.

@@ -96,6 +96,18 @@ impl Keeper {
     /// Refuses the names of devices that are not there. JACK's ports may still come.
     pub fn check_names(&self, [card, input, midi]: [Option<&str>; 3]) -> Result<()> {
         if self.output.is_for_jack() {
+            let is_absent = |name: &&str| {
+                let jack = self.output.jack();
+                jack.is_some_and(|jack| jack.client().port_by_name(name).is_none())
+                    && self
+                        .devices
+                        .midi
+                        .iter()
+                        .all(|midi| midi.name != lasting_name(name))
+            };
+            for name in [input, midi].into_iter().flatten().filter(is_absent) {
+                eprintln!("warning: JACK has no port named '{name}' yet");
+            }
             return Ok(());
         }
         let is_silent = self.devices.output == devices::Output::Silent;
@@ -104,7 +116,7 @@ impl Keeper {
             ("input", Direction::Input, input),
         ] {
             if let Some(name) = name.filter(|name| self.cards.find(direction, name).is_none()) {
-                cards::refuse(kind, name, &self.cards.names(direction))?;
+                cards::refuse(kind, name, &self.cards.names(direction, None))?;
             }
         }
         let names: Vec<_> = self
@@ -142,10 +154,12 @@ impl Keeper {
             self.follow_midi(&choices, &switched);
         }
         if wants_lists && (scans || has_new_output) {
-            self.devices.cards = self.cards.names(Direction::Output);
+            self.devices.cards = self
+                .cards
+                .names(Direction::Output, choices.output.card.as_ref());
             self.devices.inputs = match self.output.jack() {
                 Some(jack) => jack.sources(),
-                None => self.cards.names(Direction::Input),
+                None => self.cards.names(Direction::Input, choices.input.as_ref()),
             };
         }
         self.publish();
