@@ -202,3 +202,21 @@ fn a_wav_with_wrong_sizes_is_measured_with_a_warning_and_no_audio_is_passed_over
     assert!(errors[2].contains("b.ogg: Ogg is not supported"));
     assert_eq!(fs::read(folder.join("a.wav")).unwrap(), streamed);
 }
+
+#[test]
+fn csv_has_numbers_for_figures_and_text_for_any_file_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    for name in ["=1+1.wav", "3-4", "a,b;c.wav"] {
+        record(&folder.join(name), &[442.0]);
+    }
+    let output = run(folder, "tune =1+1.wav 3-4 a,b;c.wav --csv");
+    let text = String::from_utf8(output.stdout).unwrap();
+    let lines: Vec<&str> = text.lines().collect();
+    assert!(lines[0].starts_with(r#""file","note","cents","detected_hz""#));
+    assert_eq!(lines.len(), 4);
+    for (line, name) in lines[1..].iter().zip(["./=1+1.wav", "./3-4", "a,b;c.wav"]) {
+        let start = format!(r#""{name}","A4",7.85,442.0000,"""#);
+        assert!(line.starts_with(&start), "{line}");
+    }
+}

@@ -24,9 +24,10 @@ const SYNTH_HINT: &str = "Drag a coloured source onto a knob to modulate it, and
 const BROWSER_HINT: &str = "The arrow keys step through the presets. Enter or a double click keeps one and closes the browser.";
 
 pub struct App {
+    /// Dropped first, which cancels the work that the model then waits for.
+    pub tuner: TunerPage,
     pub model: Model,
     pub page: Page,
-    pub tuner: TunerPage,
     pub presets: Presets,
     synth: SynthPage,
     header: Header,
@@ -92,6 +93,7 @@ impl App {
             self.piano.read_letters(ui);
         }
         let model = &mut self.model;
+        self.tuner.update(ui, model);
         // The window is too small for the design in the frame before the zoom follows a resize.
         let design = Rect::from_min_size(ui.max_rect().min, WindowSize::DESIGN.sides().into());
         let window = ui.max_rect().union(design);
@@ -128,8 +130,7 @@ impl App {
             self.synth.show(&mut part(ui, "synth"), page, model);
             SYNTH_HINT
         } else {
-            self.tuner.show(&mut part(ui, "tuner"), page, model);
-            ""
+            self.tuner.show(&mut part(ui, "tuner"), page, model)
         };
         footer::show(&mut part(ui, "footer"), &mut footer, model);
         retuned::show(&part(ui, "retuned"), &mut footer, model);
@@ -160,6 +161,24 @@ impl App {
             if !ui.egui_wants_keyboard_input() {
                 return;
             }
+        }
+        // A held key repeats, and must not flutter the drone.
+        let is_fresh = |event: &egui::Event| {
+            matches!(
+                event,
+                egui::Event::Key {
+                    key: Key::Space,
+                    pressed: true,
+                    repeat: false,
+                    ..
+                }
+            )
+        };
+        if ui.input(|input| input.events.iter().any(is_fresh))
+            & pressed(Modifiers::NONE, Key::Space)
+        {
+            let is_on = self.model.values.is_on(Main::Drone);
+            self.model.set(Main::Drone, f32::from(!is_on));
         }
         let command = Modifiers::COMMAND;
         if pressed(command, Key::S) {

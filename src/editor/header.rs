@@ -5,13 +5,13 @@ use super::layout::Cut;
 use super::meter::Meter;
 use super::model::Model;
 use super::page::Page;
+use super::pitches::Pitches;
 use super::presets::Presets;
 use super::theme::{self, GAP};
 use super::widgets::{Button, Icon, dropdown, label, menu, switch, tabs};
 use crate::link::WindowSize;
 
 use crate::synth::params::Main;
-use crate::tuning::note;
 use egui::{Align, Rect, Response, Sense, Stroke, Ui, vec2};
 
 const ROW_HEIGHT: f32 = 26.0;
@@ -57,7 +57,7 @@ impl Header {
             (*page, presets.is_browsing) = (Page::ALL[tab], false);
         }
         row.cut_left(SPACE);
-        let drone = format!("Drone {}", note::name(model.drone_key()));
+        let drone = format!("Drone {}", Pitches::of(model).name(model.drone_key()));
         switch(ui, row.cut_left(96.0), model, Main::Drone, &drone);
 
         let mut right = row.cut_right(348.0);

@@ -16,6 +16,8 @@ pub enum Edit {
     Drawings(Box<Drawings>),
     MacroNames(Box<MacroNames>),
     PresetName(String),
+    /// How many of the sample bench's actions are in force.
+    Bench(u64),
     Scale(Option<Box<LoadedScale>>),
 }
 

@@ -15,6 +15,7 @@ mod model;
 #[cfg(feature = "internals")]
 mod offscreen;
 mod page;
+mod pitches;
 mod presets;
 mod retuned;
 mod routes;

@@ -10,6 +10,7 @@ use crate::synth::params::{
     Choice, FilterMode, Main, OSCILLATORS, Osc, Param, Shaper, Source, WarpMode,
 };
 use crate::synth::patch::{Drawings, MacroNames, Patch, Values};
+use crate::tuning::note::Spelling;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -50,6 +51,9 @@ pub struct Model {
     pub messages: Messages,
     pub chooser: Chooser,
     pub history: History,
+    /// How many of the sample bench's actions are in force. The bench follows it.
+    pub bench_step: u64,
+    pub spelling: Spelling,
     /// Present while the window is open.
     host: Option<Box<dyn Host>>,
     /// Begun and not yet ended.
@@ -75,6 +79,8 @@ impl Model {
             messages: Messages::default(),
             chooser: Chooser::default(),
             history: History::default(),
+            bench_step: 0,
+            spelling: Spelling::default(),
             host: None,
             gestures: HashSet::new(),
             sent_at_s: HashMap::new(),
@@ -262,6 +268,12 @@ impl Model {
         self.store(|stored| &mut stored.preset_name, name, Edit::PresetName);
     }
 
+    pub fn set_bench_step(&mut self, step: u64) {
+        let old = std::mem::replace(&mut self.bench_step, step);
+        self.history.remember(Edit::Bench(old));
+        self.link.wake();
+    }
+
     fn store<T: Clone + PartialEq>(
         &mut self,
         field: fn(&mut Stored) -> &mut T,
@@ -303,6 +315,7 @@ impl Model {
                 Edit::Value(param, value) => self.set(param, value),
                 Edit::Drawings(drawings) => self.set_drawings(*drawings),
                 Edit::MacroNames(names) => self.set_macro_names(*names),
+                Edit::Bench(step) => self.set_bench_step(step),
                 Edit::PresetName(name) => self.set_preset_name(name),
                 Edit::Scale(scale) => self.set_scale(scale.map(|scale| *scale)),
             }

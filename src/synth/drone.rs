@@ -1,6 +1,7 @@
 //! The steady note to tune against, and the intervals that may join it.
 
 use super::params::{FilterMode, Intervals, Main, Osc, Third};
+use super::patch::Values;
 use super::settings::{DRONE, Settings};
 use super::smoothing::{Memo, Smoother};
 use super::tone_filter::{ToneFilter, blend_of};
@@ -35,6 +36,49 @@ pub struct Drone {
     frames: Option<Frames>,
 }
 
+/// Each part's frequency, if it is wanted and its key is mapped.
+pub fn parts(
+    values: &Values,
+    key: u8,
+    cents: f64,
+    key_hz: impl Fn(u8) -> Option<f64>,
+) -> [Option<f64>; 4] {
+    let Some(root_hz) = key_hz(key) else {
+        return [None; 4];
+    };
+    let ratios = [
+        Some(1.0),
+        values.is_on(Main::DroneOctave).then_some(1.0 / 2.0),
+        values.is_on(Main::DroneFifth).then_some(3.0 / 2.0),
+        match values.choice(Main::DroneThird) {
+            Third::Off => None,
+            Third::Major => Some(5.0 / 4.0),
+            Third::Minor => Some(6.0 / 5.0),
+        },
+    ];
+    let shift = tuning::ratio(cents);
+    ratios.map(|ratio| {
+        let pure_hz = root_hz * ratio?;
+        if ratio == Some(1.0) || values.choice::<Intervals>(Main::DroneIntervals) == Intervals::Pure
+        {
+            return Some(pure_hz * shift);
+        }
+        // The nearest key, which holds for scales with any number of notes.
+        let distance = |hz: &f64| (hz / pure_hz).max(pure_hz / hz);
+        let nearest_hz = (0..128)
+            .filter_map(&key_hz)
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        Some(
+            shift
+                * if distance(&nearest_hz) < 1.06 {
+                    nearest_hz
+                } else {
+                    pure_hz
+                },
+        )
+    })
+}
+
 impl Drone {
     pub fn new(backend: Backend) -> Self {
         Self {
@@ -66,46 +110,6 @@ impl Drone {
         self.frames.is_some()
     }
 
-    /// Each part's frequency, if it is wanted and its key is mapped.
-    fn parts(&self, settings: &Settings) -> [Option<f64>; 4] {
-        let values = &settings.values;
-        let Some(root_hz) = settings.key_hz(self.key(settings)) else {
-            return [None; 4];
-        };
-        let ratios = [
-            Some(1.0),
-            values.is_on(Main::DroneOctave).then_some(1.0 / 2.0),
-            values.is_on(Main::DroneFifth).then_some(3.0 / 2.0),
-            match values.choice(Main::DroneThird) {
-                Third::Off => None,
-                Third::Major => Some(5.0 / 4.0),
-                Third::Minor => Some(6.0 / 5.0),
-            },
-        ];
-        let shift = tuning::ratio(settings.knob(Main::DroneCents));
-        ratios.map(|ratio| {
-            let pure_hz = root_hz * ratio?;
-            if ratio == Some(1.0)
-                || values.choice::<Intervals>(Main::DroneIntervals) == Intervals::Pure
-            {
-                return Some(pure_hz * shift);
-            }
-            // The nearest key, which holds for scales with any number of notes.
-            let distance = |hz: &f64| (hz / pure_hz).max(pure_hz / hz);
-            let nearest_hz = (0..128)
-                .filter_map(|key| settings.key_hz(key))
-                .min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-            Some(
-                shift
-                    * if distance(&nearest_hz) < 1.06 {
-                        nearest_hz
-                    } else {
-                        pure_hz
-                    },
-            )
-        })
-    }
-
     /// Computes the next tick.
     pub fn tick(&mut self, settings: &Settings, workspace: &mut Workspace) {
         if !settings.values.is_on(Main::Drone) && self.gain.is_zero() {
@@ -131,7 +135,12 @@ impl Drone {
             self.tone_filter = ToneFilter::default();
         }
         let mix = settings.palettes[DRONE].mix(settings.knob(Osc::Morph.of(0)) / 100.0);
-        let parts = self.parts(settings);
+        let parts = parts(
+            &settings.values,
+            self.key(settings),
+            settings.knob(Main::DroneCents),
+            |key| settings.key_hz(key),
+        );
         let controls: [Controls; 4] = std::array::from_fn(|index| {
             let level = parts[index].map_or(0.0, |_| if index == 0 { 1.0 } else { INTERVAL_LEVEL });
             self.levels[index].follow(level, (!is_start).then_some(&settings.smoothing));

@@ -28,6 +28,7 @@ pub mod tone_filter;
 mod voice;
 pub mod wavetable;
 
+pub use drone::parts as drone_parts;
 pub use engine::{Engine, MidiSetup};
 
 use crate::oscillator::{Frames, TICK};

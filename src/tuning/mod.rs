@@ -1,6 +1,7 @@
 //! Temperaments, scales and pitch estimation.
 
 mod key_map;
+pub mod live;
 pub mod note;
 pub mod pitch;
 pub mod scale;

@@ -12,13 +12,11 @@ pub fn name(key: u8) -> String {
 }
 
 /// Whether each black key is called a sharp or a flat. It is a sharp until the user types a flat.
-#[allow(dead_code)]
 #[derive(Clone, Copy, Default)]
 pub struct Spelling {
     is_flat: [bool; 12],
 }
 
-#[allow(dead_code)]
 impl Spelling {
     /// Takes after a typed note name. A key number changes nothing.
     pub fn learn(&mut self, text: &str) {

@@ -8,8 +8,9 @@ use std::process::Command;
 const SEARCH: Spot = (100, 92);
 const ALL_PRESETS: Spot = (100, 127);
 const STEP: Spot = (788, 346);
-const TEMPERAMENT: Spot = (200, 356);
-const OPEN_RECORDINGS: Spot = (825, 410);
+const TEMPERAMENT: Spot = (200, 350);
+const SAMPLE_SET: Spot = (508, 65);
+const OPEN_RECORDINGS: Spot = (797, 404);
 const OPEN_FOLDER: Spot = (915, 499);
 /// Has no tooltip.
 const EMPTY: Spot = (130, 3);
@@ -68,6 +69,7 @@ pub fn run() -> Result<()> {
     app.point_at(TEMPERAMENT)?;
     // Four notches of the wheel lead to Werckmeister III.
     app.input("click --repeat 4 5")?;
+    app.click(SAMPLE_SET)?;
     app.click(OPEN_RECORDINGS)?;
     app.enter("rank")?;
     app.click(OPEN_FOLDER)?;

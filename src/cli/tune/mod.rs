@@ -23,6 +23,9 @@ pub struct Args {
     /// Print a list of {"path", "stored_hz", "detected_hz", "confidence", "error"}
     #[arg(long)]
     json: bool,
+    /// Print the table as CSV, for a spreadsheet
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
     /// Store the detected pitch in each WAV file, unless it is doubtful. Nothing else changes a
     /// file: without this, the table shows what would change
     #[arg(long)]
@@ -90,6 +93,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     if args.json {
         writeln!(out, "{}", serde_json::to_string_pretty(&reports)?)?;
+    } else if args.csv {
+        table::print_csv(&mut out, &reports)?;
     } else {
         table::print(&mut out, &reports)?;
     }

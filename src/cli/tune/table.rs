@@ -1,6 +1,8 @@
 //! The table that `piecewise tune` prints.
 
 use super::report::Report;
+use crate::files::recording::sheet::{self, Row};
+use crate::tuning::pitch::Pitch;
 use crate::tuning::{cents, note};
 use std::io::{self, Write};
 
@@ -50,13 +52,36 @@ pub fn print(out: &mut impl Write, reports: &[Report]) -> io::Result<()> {
     Ok(())
 }
 
+pub fn print_csv(out: &mut impl Write, reports: &[Report]) -> io::Result<()> {
+    let mut rows = Vec::new();
+    for report in reports {
+        let detected = report.detected_hz.zip(report.confidence);
+        rows.push(Row {
+            file: report.path.clone(),
+            note: report.detected_hz.map(nearest_note),
+            detected: detected.map(|(hz, confidence)| Pitch { hz, confidence }),
+            stored_hz: report.stored_hz,
+            remark: report.error.clone().unwrap_or(report.remark.clone()),
+        });
+        rows.extend(report.releases.iter().map(|release| Row {
+            file: release.path.clone(),
+            note: None,
+            detected: None,
+            stored_hz: release.stored_hz,
+            remark: format!("release, {}", release.remark),
+        }));
+    }
+    sheet::write(out, &rows)
+}
+
 /// The nearest equal-tempered note at A4 = 440 Hz, and the distance from it.
-fn note_and_cents(hz: f64) -> String {
+fn nearest_note(hz: f64) -> (String, f64) {
     let from_key_0 = 6900.0 + cents(hz / 440.0);
     let key = (from_key_0 / 100.0).round();
-    format!(
-        "{:<4} {:+.1}",
-        note::name(key as u8),
-        from_key_0 - 100.0 * key
-    )
+    (note::name(key as u8), from_key_0 - 100.0 * key)
+}
+
+fn note_and_cents(hz: f64) -> String {
+    let (name, cents) = nearest_note(hz);
+    format!("{name:<4} {cents:+.1}")
 }

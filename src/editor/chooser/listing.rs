@@ -19,7 +19,23 @@ pub struct Listing {
 
 pub enum Found {
     File(PathBuf),
+    /// A name that is free, in a folder that exists.
+    Vacant(PathBuf),
     Folder(Listing),
+}
+
+/// The same as [`visit`], for a file to be written. It always gets the first extension.
+pub fn visit_to_save(mut path: PathBuf, extensions: &[&str]) -> Result<Found, String> {
+    let has_extension = path
+        .extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case(extensions[0]));
+    if !has_extension && !path.is_dir() {
+        path.add_extension(extensions[0]);
+    }
+    match path.symlink_metadata().is_err() && path.parent().is_some_and(Path::is_dir) {
+        true => Ok(Found::Vacant(path)),
+        false => visit(path, extensions),
+    }
 }
 
 pub fn visit(path: PathBuf, extensions: &[&str]) -> Result<Found, String> {

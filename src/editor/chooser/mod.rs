@@ -6,10 +6,11 @@ use super::layout::Cut;
 use super::theme::{self, GAP};
 use super::widgets::{Button, Icon, dialog, focus_and_select, label, list, text_field};
 use super::workers::{Task, Workers};
+use crate::files::text::file_name;
 use egui::{Align, Rect, Ui, vec2};
 use listing::{Found, Listing};
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const BAR_HEIGHT: f32 = 26.0;
 
@@ -35,6 +36,10 @@ pub struct Chooser {
     visit: Task<Result<Found, String>>,
     typed: String,
     error: Option<String>,
+    /// The name that is offered, while the answer is a file to write.
+    new_name: Option<PathBuf>,
+    /// A file that the user has been warned is there. Choosing it again replaces it.
+    warned_of: Option<PathBuf>,
     /// The path field takes the keyboard once, when the first folder is in view.
     wants_focus: bool,
 }
@@ -46,6 +51,17 @@ impl Chooser {
         self.listing.entries.clear();
         self.wants_focus = true;
         self.request = Some(request);
+        (self.new_name, self.warned_of) = (None, None);
+    }
+
+    /// Asks where to write a file, and suggests this path.
+    pub fn open_to_save(&mut self, request: Request, path: &Path) {
+        self.open(request);
+        let folder = path
+            .parent()
+            .filter(|_| !self.folders.contains_key(request.title));
+        self.destination = folder.map(PathBuf::from).or(self.destination.take());
+        self.new_name = path.file_name().map(PathBuf::from);
     }
 
     /// What the user chose for this request, once.
@@ -58,15 +74,36 @@ impl Chooser {
         let Some(request) = self.request else { return };
         if let Some(path) = self.destination.take() {
             self.error = None;
-            self.visit = workers.spawn(move || listing::visit(path, request.extensions));
+            let visit = if self.new_name.is_some() {
+                listing::visit_to_save
+            } else {
+                listing::visit
+            };
+            self.visit = workers.spawn(move || visit(path, request.extensions));
         }
         match self.visit.take() {
-            Some(Ok(Found::File(path))) => {
+            Some(Ok(Found::File(path)))
+                if self.new_name.is_some() && self.warned_of.as_ref() != Some(&path) =>
+            {
+                self.typed = path.display().to_string();
+                self.error = Some(format!(
+                    "{} is there already. Replace it?",
+                    file_name(&path)
+                ));
+                self.warned_of = Some(path);
+            }
+            Some(Ok(Found::File(path) | Found::Vacant(path))) => {
                 self.listing.folder = path.parent().unwrap_or(&path).into();
                 self.choose(request, path);
             }
             Some(Ok(Found::Folder(listing))) => {
-                self.typed = listing.folder.display().to_string();
+                let offered = self.new_name.as_ref().map(|name| listing.folder.join(name));
+                self.typed = offered
+                    .as_ref()
+                    .unwrap_or(&listing.folder)
+                    .display()
+                    .to_string();
+                self.warned_of = None;
                 self.listing = listing;
             }
             Some(Err(error)) => {
@@ -180,8 +217,23 @@ impl Chooser {
                 self.choose(request, self.listing.folder.clone());
             }
         }
+        if self.new_name.is_some() {
+            let path = listing::typed_path(&self.typed, &self.listing.folder);
+            let text = if self.warned_of.as_ref() == Some(&path) {
+                "Replace"
+            } else {
+                "Save"
+            };
+            let button = Button::new("Save the file", "Writes the file at the path above.");
+            if button.text(text).show(ui, rect.cut_right(100.0)).clicked() {
+                self.destination = Some(path);
+            }
+        }
         let (text, color) = match &self.error {
             Some(error) => (error.as_str(), theme::ALARM),
+            None if self.new_name.is_some() => {
+                ("Choose a folder, and name the file above.", theme::FAINT)
+            }
             None => (
                 "Click a file to open it, or type its path above.",
                 theme::FAINT,

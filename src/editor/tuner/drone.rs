@@ -1,14 +1,14 @@
 //! The drone's panel.
 
-use super::pitches::{Pitches, set_drone_key};
+use super::text::note_name;
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
+use crate::editor::pitches::{Note, Pitches, set_drone_key};
 use crate::editor::theme::{self, CONTROL_HEIGHT, CORNER, GAP};
 use crate::editor::widgets::{
     Button, Icon, choice, dimmed, knob_row, label, panel, segments, switch,
 };
 use crate::synth::params::{Main, Third};
-use crate::tuning::note;
 use egui::{Align, Rect, Ui};
 
 pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model, pitches: &Pitches) {
@@ -95,13 +95,21 @@ fn readout(ui: &Ui, rect: Rect, model: &mut Model, pitches: &Pitches) {
     } else {
         theme::LABEL
     };
-    let name = rect.cut_left(0.44 * rect.width());
-    label(
+    if let Some(text) = (pitches.drone_hz()).and_then(|hz| pitches.explain(Note { key, hz })) {
+        label(
+            ui,
+            rect.cut_bottom(20.0),
+            Align::Center,
+            &text,
+            theme::BODY,
+            theme::LABEL,
+        );
+    }
+    note_name(
         ui,
-        name,
-        Align::Center,
-        &note::name(key),
-        theme::strong(48.0),
+        rect.cut_left(0.44 * rect.width()),
+        &pitches.name(key),
+        48.0,
         ink,
     );
     let hz = pitches

@@ -1,62 +1,117 @@
-//! The Tuner page: the drone, the tuning and the sample bench.
+//! The Tuner page: the drone and the tuning, beside a view for the player or for the maker of a
+//! sample set.
 
+mod bars;
 mod bench;
-mod bench_panel;
-mod display;
+mod bench_view;
 mod drone;
-mod file_list;
-mod jobs;
-mod pitches;
+mod player;
 mod strobe;
 #[cfg(test)]
 mod tests;
+mod text;
 mod tuning;
 
 use super::layout::Cut;
 use super::model::Model;
+use super::pitches::Pitches;
 use super::synth_page::SIDE_WIDTH;
-use super::theme::GAP;
+use super::theme::{self, CONTROL_HEIGHT, CORNER, GAP};
+use super::widgets::{Panel, tabs};
 use crate::synth::player::Remote;
 use bench::Bench;
-use egui::{Rect, Ui};
-use pitches::Pitches;
+use bench_view::BenchView;
+use egui::{Color32, Rect, Ui};
+use player::PlayerView;
+use serde::{Deserialize, Serialize};
 use tuning::TuningPanel;
+
+/// For what deserves a look, but is no error.
+const CAUTION: Color32 = Color32::from_rgb(0xf5, 0xb9, 0x55);
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+enum View {
+    Player,
+    SampleSet,
+}
 
 /// It outlives the window, and so do unsaved nudges.
 pub struct TunerPage {
+    /// `None` until the page is first shown.
+    view: Option<View>,
     tuning: TuningPanel,
+    player: PlayerView,
     bench: Bench,
+    bench_view: BenchView,
 }
 
 impl TunerPage {
     pub fn new(player: Remote) -> Self {
         Self {
+            view: None,
             tuning: TuningPanel::default(),
+            player: PlayerView::default(),
             bench: Bench::new(player),
+            bench_view: BenchView::default(),
         }
     }
 
     /// Silences the recording.
     pub fn stop(&mut self) {
-        self.bench.set_playing(false);
+        self.bench.playback.stop();
     }
 
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, model: &mut Model) {
+    /// Keeps the bench's work going. Call it in every frame, whichever page is shown.
+    pub fn update(&mut self, ui: &Ui, model: &mut Model) {
+        self.bench.update(ui, model);
+    }
+
+    /// Returns a hint for the status line.
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, model: &mut Model) -> &'static str {
         let left = rect.cut_left(SIDE_WIDTH);
         rect.cut_left(GAP);
         let [upper, lower] = left.rows(GAP);
         drone::show(ui, upper, model, &Pitches::of(model));
         self.tuning.show(ui, lower, model);
-        bench_panel::show(ui, rect, model, &mut self.bench);
-    }
-}
 
-/// A number with its sign, but none on zero.
-fn signed(value: f64, places: usize) -> String {
-    let size = format!("{:.places$}", value.abs());
-    match size.parse() {
-        Ok(0.0) => size,
-        _ if value < 0.0 => format!("−{size}"),
-        _ => format!("+{size}"),
+        ui.painter().rect_filled(rect, CORNER + 2.0, theme::PANEL);
+        let mut body = rect.shrink(GAP);
+        let mut bar = body.cut_top(CONTROL_HEIGHT + 2.0);
+        body.cut_top(GAP);
+        let view = self.choose_view(ui, bar.cut_left(190.0), model);
+        bar.cut_left(2.0 * GAP);
+        match view {
+            View::Player => self.player.show(ui, Panel { bar, body }, model),
+            View::SampleSet => {
+                (self.bench_view).show(ui, Panel { bar, body }, model, &mut self.bench)
+            }
+        }
+    }
+
+    fn choose_view(&mut self, ui: &Ui, rect: Rect, model: &Model) -> View {
+        let app = model.link.standalone.get();
+        // Under `--listen` the input is wanted from the start.
+        let recalled = || {
+            app.filter(|app| !app.input.is_wanted())?
+                .recall("tuner_view")
+        };
+        let before = self.view.or_else(recalled).unwrap_or(View::Player);
+        let help = "Tunes an instrument as you play it, or the recordings of a sample set.";
+        let mut index = before as usize;
+        tabs(
+            ui,
+            rect,
+            ["View", help],
+            &["Player", "Sample set"],
+            &mut index,
+        );
+        let view = [View::Player, View::SampleSet][index];
+        if view != before {
+            self.stop();
+        }
+        if let Some(app) = app.filter(|_| self.view != Some(view)) {
+            app.remember("tuner_view", &view);
+        }
+        *self.view.insert(view)
     }
 }

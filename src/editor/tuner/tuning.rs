@@ -1,17 +1,15 @@
 //! The tuning's panel: the reference, the temperament or a Scala scale, and what they do to each note.
 
-use super::pitches::{Pitches, set_drone_key};
-use super::signed;
+use super::bars;
 use crate::editor::chooser::Request;
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
-use crate::editor::theme::{self, CONTROL_HEIGHT, CORNER, GAP};
+use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
 use crate::editor::widgets::{Button, Icon, choice, dimmed, knob, label, panel};
 use crate::editor::workers::Task;
 use crate::files::scala::{self, LoadedScale, ScalaError};
 use crate::synth::params::Main;
-use crate::tuning::note;
-use egui::{Align, Rangef, Rect, Stroke, Ui, lerp, vec2};
+use egui::{Align, Rect, Ui, vec2};
 
 const SCALE: Request = Request {
     title: "Load a Scala scale",
@@ -23,8 +21,6 @@ const MAP: Request = Request {
     extensions: &["kbm"],
     allows_folder: false,
 };
-/// The bars have at least this much room either way, so that a mild temperament looks mild.
-const MIN_REACH_CENTS: f64 = 5.0;
 
 #[derive(Default)]
 pub struct TuningPanel {
@@ -66,7 +62,7 @@ impl TuningPanel {
         if file_slot(ui, map_row, model, MAP, name, help, scale.is_some()) {
             model.set_scale(scale.and_then(|scale| scale.with_keyboard(None).ok()));
         }
-        bars(ui, body, model);
+        bars::show(ui, body, model);
     }
 
     fn load(&mut self, model: &mut Model) {
@@ -118,68 +114,4 @@ fn file_slot(
         let button = Button::new(&name, "Goes back to the tuning without this file.");
         button.icon(Icon::close()).flat().show(ui, rect).clicked()
     })
-}
-
-/// Each key of the drone's octave against equal temperament. A click moves the drone there.
-fn bars(ui: &Ui, rect: Rect, model: &mut Model) {
-    let pitches = Pitches::of(model);
-    let first_key = pitches.drone_key / 12 * 12;
-    let offsets: [_; 12] =
-        std::array::from_fn(|class| pitches.offset_cents(first_key + class as u8));
-    let mapped = || offsets.into_iter().flatten();
-    let (low, high) = (
-        mapped().fold(-MIN_REACH_CENTS, f64::min),
-        mapped().fold(MIN_REACH_CENTS, f64::max),
-    );
-    ui.painter().rect_filled(rect, CORNER, theme::WELL);
-    for (class, offset) in offsets.into_iter().enumerate() {
-        let (key, name) = (first_key + class as u8, note::PITCH_CLASSES[class]);
-        let mut column = rect.shrink(3.0).column(class, 12, 0.0);
-        let title = format!("Drone on {name}");
-        let help = "Cents from equal temperament. Click to move the drone to this note.";
-        if Button::new(&title, help)
-            .text("")
-            .flat()
-            .show(ui, column)
-            .clicked()
-        {
-            set_drone_key(model, key);
-        }
-        let [ink, fill] = match key == pitches.drone_key {
-            true => [theme::ACCENT; 2],
-            false => [theme::LABEL, theme::ACCENT.gamma_multiply(0.45)],
-        };
-        let places = usize::from(high.max(-low) < 100.0);
-        let value = offset.map_or("off".into(), |cents| signed(cents, places));
-        label(
-            ui,
-            column.cut_top(16.0),
-            Align::Center,
-            &value,
-            theme::SMALL,
-            ink,
-        );
-        label(
-            ui,
-            column.cut_bottom(18.0),
-            Align::Center,
-            name,
-            theme::BODY,
-            ink,
-        );
-        let y = |cents: f64| {
-            lerp(
-                column.y_range().shrink(4.0),
-                ((high - cents) / (high - low)) as f32,
-            )
-        };
-        let zero = y(0.0);
-        ui.painter()
-            .hline(column.x_range(), zero, Stroke::new(1.0, theme::RAISED));
-        if let Some(cents) = offset {
-            let height = Rangef::new(zero, y(cents)).as_positive().expand(1.0);
-            let bar = Rect::from_x_y_ranges(Rangef::point(column.center().x).expand(8.0), height);
-            ui.painter().rect_filled(bar, 1.5, fill);
-        }
-    }
 }

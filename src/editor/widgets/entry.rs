@@ -2,6 +2,7 @@
 
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
+use crate::editor::pitches::Pitches;
 use crate::editor::routes::Route;
 use crate::editor::theme;
 use crate::synth::params::{Param, Unit};
@@ -62,6 +63,7 @@ pub(super) fn shown(model: &Model, param: Param) -> String {
     let value = model.values.get(param);
     match Route::of_amount(&model.values, param) {
         Some(route) => route.target.format_amount(value),
+        None if param.spec().unit == Unit::Key => Pitches::of(model).key_name(value as u8),
         None => param.spec().format(value),
     }
 }
@@ -158,6 +160,9 @@ pub(super) fn type_value(
         match parse(model, param, &text) {
             Ok(value) => {
                 model.messages.clear();
+                if param.spec().unit == Unit::Key {
+                    model.spelling.learn(&text);
+                }
                 model.set(param, value);
             }
             Err(error) => model.messages.error(error),

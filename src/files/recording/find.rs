@@ -1,8 +1,13 @@
 //! Finds the recordings in a folder.
 
+use super::folder_name::{FolderName, Role};
 use crate::files::audio;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
+
+/// The largest organs have some 50,000 recordings. More than this is a whole disk, opened by mistake.
+const MAX_ENTRIES: usize = 250_000;
 
 fn is_hidden(entry: &DirEntry) -> bool {
     // Among them are the `._` twins that macOS leaves beside each file.
@@ -27,7 +32,16 @@ pub fn list(path: &Path, depth: usize) -> Vec<Result<PathBuf, (PathBuf, String)>
     if !path.is_dir() {
         return vec![Ok(path.into())];
     }
-    let listed = walk(path, depth).filter_map(|entry| match entry {
+    walk(path, depth)
+        .filter_map(|entry| audio_file(path, entry))
+        .collect()
+}
+
+fn audio_file(
+    root: &Path,
+    entry: Result<DirEntry, walkdir::Error>,
+) -> Option<Result<PathBuf, (PathBuf, String)>> {
+    match entry {
         Ok(entry) => {
             (!is_folder(&entry) && audio::is_audio(entry.path())).then(|| Ok(entry.into_path()))
         }
@@ -35,10 +49,53 @@ pub fn list(path: &Path, depth: usize) -> Vec<Result<PathBuf, (PathBuf, String)>
             let cause = error
                 .io_error()
                 .map_or(error.to_string(), ToString::to_string);
-            Some(Err((error.path().unwrap_or(path).into(), cause)))
+            Some(Err((error.path().unwrap_or(root).into(), cause)))
         }
-    });
-    listed.collect()
+    }
+}
+
+/// The recordings in a folder, rank by rank, without the releases of any among them. Also the
+/// first folder that cannot be read, with the cause.
+pub fn list_pipes(
+    root: &Path,
+    with_subfolders: bool,
+) -> Result<(Vec<PathBuf>, Option<String>), String> {
+    let depth = if with_subfolders { usize::MAX } else { 1 };
+    let entries: Vec<_> = walk(root, depth).take(MAX_ENTRIES + 1).collect();
+    if entries.len() > MAX_ENTRIES {
+        return Err(format!(
+            "{} holds over 250,000 files: open a folder within it.",
+            root.display()
+        ));
+    }
+    let (mut paths, mut trouble) = (Vec::new(), None);
+    for listed in entries
+        .into_iter()
+        .filter_map(|entry| audio_file(root, entry))
+    {
+        match listed {
+            Ok(path) => paths.push(path),
+            Err((path, cause)) => _ = trouble.get_or_insert(format!("{}: {cause}", path.display())),
+        }
+    }
+    paths.sort_by(|a, b| a.parent().cmp(&b.parent()));
+    let holds_releases = |rank: &&[PathBuf]| {
+        let mut folders = rank[0]
+            .ancestors()
+            .skip(1)
+            .take_while(|folder| *folder != root);
+        folders.any(|folder| FolderName::of(folder).role == Role::Releases)
+    };
+    let ranks = || paths.chunk_by(|a, b| a.parent() == b.parent());
+    let pipes = ranks().filter(|rank| !holds_releases(rank)).flatten();
+    let names: HashSet<_> = pipes.map(|path| path.file_name()).collect();
+    let mut kept = Vec::new();
+    for rank in ranks() {
+        let is_release = holds_releases(&rank);
+        let own = (rank.iter()).filter(|path| !is_release || !names.contains(&path.file_name()));
+        kept.extend(own.cloned());
+    }
+    Ok((kept, trouble))
 }
 
 /// The folders in a folder, by name.

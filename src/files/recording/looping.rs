@@ -1,4 +1,4 @@
-//! Makes the loop that the bench plays.
+//! Makes the sounds that the bench plays.
 
 use crate::files::audio::Audio;
 use crate::synth::player::Loop;
@@ -21,8 +21,8 @@ fn mean_square(samples: &[f32]) -> f64 {
 /// The recording's own loop, or else its steady stretch joined end to start, at an RMS level of 1.
 ///
 /// It is the louder channel alone, since a mix of two microphones can cancel a harmonic.
-/// Silence has no loop.
-pub fn tuning_loop(audio: &Audio, hz: Option<f64>) -> Option<Loop> {
+/// Silence has no loop. Also returns the frames that it was made from.
+pub fn tuning_loop(audio: &Audio, hz: Option<f64>) -> Option<(Loop, Range<usize>)> {
     let own = audio
         .looped
         .clone()
@@ -30,18 +30,40 @@ pub fn tuning_loop(audio: &Audio, hz: Option<f64>) -> Option<Loop> {
     let frames = own
         .clone()
         .unwrap_or_else(|| pitch::sustain(&audio.channels, audio.rate_hz));
-    let power = |channel: &&Vec<f32>| mean_square(&channel[frames.clone()]);
-    let channel = audio
-        .channels
-        .iter()
-        .max_by(|a, b| power(a).total_cmp(&power(b)))?;
-    let mut samples = match own {
+    let channel = louder(audio, &frames)?;
+    let samples = match own {
         Some(frames) => channel[frames].to_vec(),
-        None => join_ends(channel, frames, audio.rate_hz, hz)?,
+        None => join_ends(channel, frames.clone(), audio.rate_hz, hz)?,
     };
+    let count = samples.len();
+    Some((levelled(samples, count, audio.rate_hz, true)?, frames))
+}
+
+/// A whole recording, to be heard once. At its loudest it is as loud as a [`tuning_loop`].
+pub fn whole(audio: &Audio) -> Option<Loop> {
+    let mut samples = louder(audio, &(0..audio.frames()))?.to_vec();
+    let fade = ((CROSSFADE_SECONDS * audio.rate_hz) as usize).min(samples.len() / 4);
+    for (index, level) in samples.iter_mut().rev().take(fade).enumerate() {
+        *level *= index as f32 / fade as f32;
+    }
+    levelled(samples, fade.max(1), audio.rate_hz, false)
+}
+
+fn louder<'a>(audio: &'a Audio, frames: &Range<usize>) -> Option<&'a [f32]> {
+    let power = |channel: &&Vec<f32>| mean_square(&channel[frames.clone()]);
+    let channel = (audio.channels.iter()).max_by(|a, b| power(a).total_cmp(&power(b)))?;
+    Some(channel)
+}
+
+/// Removes any offset, and brings the loudest run of `span` samples to an RMS level of 1.
+fn levelled(mut samples: Vec<f32>, span: usize, rate_hz: f64, repeats: bool) -> Option<Loop> {
     let mean = samples.iter().map(|level| f64::from(*level)).sum::<f64>() / samples.len() as f64;
     samples.iter_mut().for_each(|level| *level -= mean as f32);
-    let rms = mean_square(&samples).sqrt() as f32;
+    let rms = samples
+        .chunks(span)
+        .map(mean_square)
+        .fold(0.0, f64::max)
+        .sqrt() as f32;
     // A click in silence must not be raised to a bang.
     let scale = samples
         .iter()
@@ -49,7 +71,8 @@ pub fn tuning_loop(audio: &Audio, hz: Option<f64>) -> Option<Loop> {
     samples.iter_mut().for_each(|level| *level /= scale);
     (rms > 1e-7).then_some(Loop {
         samples,
-        rate_hz: audio.rate_hz,
+        rate_hz,
+        repeats,
     })
 }
 

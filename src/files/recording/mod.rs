@@ -5,10 +5,11 @@ mod find;
 mod folder_name;
 mod looping;
 mod releases;
+pub mod sheet;
 #[cfg(test)]
 mod tests;
 
 pub use facts::{Facts, measure};
-pub use find::list;
-pub use looping::tuning_loop;
+pub use find::{list, list_pipes};
+pub use looping::{tuning_loop, whole};
 pub use releases::{Claims, Release, Stops};

@@ -145,6 +145,7 @@ fn a_recording_without_a_loop_gets_one_that_keeps_its_pitch_and_has_no_seam() {
         let note = shaped(tone(hz, &[1.0, 0.3], 2.0), |time| (time / 0.1).min(1.0));
         let once = tuning_loop(&recording(vec![note]), Some(hz))
             .unwrap()
+            .0
             .samples;
         let heard = measure_tone(&once.repeat(3), RATE_HZ, hz).unwrap();
         assert!(
@@ -158,7 +159,7 @@ fn a_recording_without_a_loop_gets_one_that_keeps_its_pitch_and_has_no_seam() {
 fn a_stored_loop_is_played_from_the_louder_channel_and_silence_is_not_played() {
     let mut wav = recording(vec![tone(100.0, &[0.1], 0.1), tone(480.0, &[1.0], 0.1)]);
     wav.looped = Some(100..300);
-    let played = tuning_loop(&wav, None).unwrap().samples;
+    let played = tuning_loop(&wav, None).unwrap().0.samples;
     let expected = wav.channels[1][100..300]
         .iter()
         .map(|level| level * 50_f32.sqrt());

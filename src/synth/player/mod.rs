@@ -20,6 +20,8 @@ const MAX_STEP: f64 = 16.0;
 pub struct Loop {
     pub samples: Vec<f32>,
     pub rate_hz: f64,
+    /// Otherwise it is played once, and silence follows.
+    pub repeats: bool,
 }
 
 #[derive(Default)]
@@ -105,6 +107,9 @@ impl Player {
                 self.gain += (gain - self.gain).clamp(-slew, slew);
             }
             self.fade = (self.fade + if leaving { -slew } else { slew }).clamp(0.0, 1.0);
+            if !sound.repeats && self.travelled >= sound.samples.len() as f64 {
+                continue;
+            }
             let position = self.travelled % sound.samples.len() as f64;
             let level = self.gain * self.fade * self.fade * (3.0 - 2.0 * self.fade);
             let sample = level as f32 * self.resampler.read(&sound.samples, position, self.step);

@@ -7,7 +7,11 @@ use std::f64::consts::TAU;
 fn sine(hz: f64, rate_hz: f64) -> Option<Arc<Loop>> {
     let level = |n| (TAU * hz * f64::from(n) / rate_hz).sin() as f32;
     let samples = (0..rate_hz as u32 / 10).map(level).collect();
-    Some(Arc::new(Loop { samples, rate_hz }))
+    Some(Arc::new(Loop {
+        samples,
+        rate_hz,
+        repeats: true,
+    }))
 }
 
 fn render(player: &mut Player, frames: usize) -> Vec<f32> {

@@ -20,12 +20,20 @@ const POINTS: usize = 96;
 pub struct Probe(Vec<Complex64>);
 
 impl Probe {
+    /// The size of the phasor of a sine of amplitude 1: half of the window's mean.
+    pub const GAIN: f64 = 0.35875 / 2.0;
+
     /// For harmonic `number` of a fundamental of `period` samples.
     pub fn new(period: f64, number: u32, rate_hz: f64) -> Self {
         let cycle = period / f64::from(number);
         let length = (CYCLES * cycle)
             .min(MAX_PROBE_SECONDS * rate_hz)
             .max(MIN_PERIODS * period);
+        Self::of_length(cycle, length)
+    }
+
+    /// For a sine with a `cycle` of so many samples.
+    pub fn of_length(cycle: f64, length: f64) -> Self {
         let turn = |(n, weight)| Complex64::from_polar(weight / length, -TAU * n as f64 / cycle);
         Self(
             taper(length as usize)

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 pub const RATE_HZ: f64 = 48_000.0;
 
 /// Harmonics of the given amplitudes, up to 20 kHz, on a phase given in cycles at each second.
-fn harmonics(amplitudes: &[f64], seconds: f64, cycles: impl Fn(f64) -> f64) -> Vec<f32> {
+pub fn harmonics(amplitudes: &[f64], seconds: f64, cycles: impl Fn(f64) -> f64) -> Vec<f32> {
     let count = (20_000.0 / cycles(1.0)) as usize;
     let level = |n| {
         let phase = TAU * cycles(n as f64 / RATE_HZ);
@@ -38,14 +38,14 @@ pub fn noise(seed: u64, rms: f32) -> impl Iterator<Item = f32> {
 }
 
 /// Noise through a one-pole low-pass.
-fn rumble(seed: u64, rms: f32, pole: f32) -> impl Iterator<Item = f32> {
+pub fn rumble(seed: u64, rms: f32, pole: f32) -> impl Iterator<Item = f32> {
     noise(seed, rms * (1.0 - pole * pole).sqrt()).scan(0.0, move |state, input| {
         *state = pole * *state + input;
         Some(*state)
     })
 }
 
-fn mix(sound: Vec<f32>, other: impl IntoIterator<Item = f32>) -> Vec<f32> {
+pub fn mix(sound: Vec<f32>, other: impl IntoIterator<Item = f32>) -> Vec<f32> {
     sound.iter().zip(other).map(|(a, b)| a + b).collect()
 }
 

@@ -8,7 +8,9 @@ mod write;
 #[allow(unused_imports)]
 pub use super::{AudioError as WavError, read};
 pub use sampler::{STORABLE_HZ, pitch_fields, pitch_hz};
-pub use write::{check_writable, edits, splice, write_pitch};
+pub use write::{Undo, check_writable, write_pitch};
+#[cfg(any(test, feature = "internals"))]
+pub use write::{edits, splice};
 
 use super::chunks::{Family, Form};
 use super::pcm::{Number, Pcm};

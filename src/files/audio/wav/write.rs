@@ -40,7 +40,6 @@ impl Undo {
     }
 
     /// Refuses a file that has changed since. Returns the way forward again.
-    #[allow(dead_code)]
     pub fn apply(&self, path: &Path) -> Result<Self, AudioError> {
         let mut source = open(path)?;
         let mut is_same = source.get_ref().metadata()?.len() == self.length;

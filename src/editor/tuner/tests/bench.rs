@@ -1,8 +1,10 @@
-use super::pitches::Pitches;
-use crate::editor::tests::rig::{RATE_HZ, Rig};
+//! One file at a time on the bench.
+
+use super::{heard_hz, load, tuner};
+use crate::editor::pitches::Pitches;
+use crate::editor::tests::rig::Rig;
 use crate::files::audio;
 use crate::files::wav::tests::{mono_file, smpl};
-use crate::spectrum::measure_tone;
 use crate::synth::params::Main;
 use crate::tuning::cents;
 use crate::tuning::pitch::tests::tone;
@@ -11,75 +13,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
-fn tuner() -> Rig {
-    let mut rig = Rig::new();
-    rig.click("Page Tuner");
+pub fn open(path: &Path) -> Rig {
+    let mut rig = tuner();
+    rig.click("View Sample set");
+    load(&mut rig, "Open recordings", path);
     rig
-}
-
-fn heard_hz(rig: &mut Rig, about_hz: f64) -> f64 {
-    rig.play(0.3);
-    measure_tone(&rig.play(1.0), RATE_HZ, about_hz).unwrap().hz
-}
-
-fn load(rig: &mut Rig, button: &str, path: &Path) {
-    rig.click(&format!("{button}…"));
-    rig.choose(path);
-}
-
-#[test]
-fn the_drone_starts_and_sounds_at_a_typed_reference() {
-    let mut rig = tuner();
-    assert!(rig.shows("440.000 Hz") && rig.play(0.1).iter().all(|level| *level == 0.0));
-    rig.click("Sound the drone");
-    rig.type_into("Reference A4", "415,3");
-    assert_eq!(rig.value(Main::Reference), 415.3);
-    assert!(rig.shows("415.300 Hz"));
-    assert!(cents(heard_hz(&mut rig, 415.0) / 415.3).abs() < 0.001);
-}
-
-#[test]
-fn the_frequency_shown_is_the_engines_in_any_temperament() {
-    let mut rig = tuner();
-    rig.click("Temperament");
-    rig.click("Werckmeister III");
-    assert!(rig.shows("+11.7") && rig.shows("+5.9"));
-    rig.click("Drone on F");
-    rig.type_into("Drone Cents", "-7,5");
-    rig.play(0.1);
-    let shown_hz = Pitches::of(&rig.harness.state().model).drone_hz().unwrap();
-    assert!((cents(shown_hz / 440.0) - (-400.0 + 9.775 - 7.5)).abs() < 0.001);
-    assert!(cents(shown_hz / rig.engine.drone_hz().unwrap()).abs() < 0.001);
-}
-
-#[test]
-fn a_bad_scale_is_explained_and_changes_nothing() {
-    let folder = tempfile::tempdir().unwrap();
-    let file = |name: &str, text: &str| {
-        fs::write(folder.path().join(name), text).unwrap();
-        folder.path().join(name)
-    };
-    let mut rig = tuner();
-    load(
-        &mut rig,
-        "Load a Scala scale",
-        &file("fifths.scl", "\n2\n3/2\n2/1"),
-    );
-    load(
-        &mut rig,
-        "Load a keyboard map",
-        &file("a.kbm", "0\n0\n127\n68\n68\n200\n0"),
-    );
-    assert!(rig.shows("300.000 Hz"));
-    load(
-        &mut rig,
-        "Load a Scala scale",
-        &file("bad.scl", "\n1\n701,955"),
-    );
-    assert!(rig.shows("bad.scl: line 3: '701,955' has a decimal comma"));
-    assert!(rig.shows("300.000 Hz"));
-    rig.click("Remove fifths.scl");
-    assert!(rig.shows("440.000 Hz"));
 }
 
 /// A4 stored as 440 Hz but sounding at 442, with a release; C5 with no stored pitch; an Ogg file.
@@ -100,8 +38,7 @@ fn rank() -> (TempDir, [PathBuf; 4], Rig) {
         fs::write(folder.path().join(name), bytes).unwrap();
         folder.path().join(name)
     });
-    let mut rig = tuner();
-    load(&mut rig, "Open recordings", &paths[0]);
+    let rig = open(&paths[0]);
     (folder, paths, rig)
 }
 
@@ -112,7 +49,7 @@ fn stored_cents(path: &Path) -> f64 {
 #[test]
 fn a_nudge_moves_the_sound_and_save_stores_the_opposite() {
     let (_folder, [a4, .., release], mut rig) = rank();
-    assert!(rig.shows("442.000") && rig.shows("2.00 Hz") && rig.shows("7.9 ct sharp"));
+    assert!(rig.shows("442.00") && rig.shows("2.00 Hz") && rig.shows("7.9 ct sharp"));
     rig.click("Nudge −10 cents");
     rig.press(Modifiers::NONE, Key::ArrowRight);
     rig.press(Modifiers::NONE, Key::ArrowRight);
@@ -123,11 +60,11 @@ fn a_nudge_moves_the_sound_and_save_stores_the_opposite() {
     assert_eq!(stored_cents(&a4), 0.0);
 
     rig.click("Save pitch");
-    assert!(rig.shows("Saved 1 file.") && !rig.shows(", unsaved"));
+    assert!(rig.shows("Saved 1 file.") && !rig.shows("069-A.wav, unsaved"));
     assert_eq!([stored_cents(&a4), stored_cents(&release)], [7.9, 0.0]);
     rig.click("Releases too");
     rig.press(Modifiers::NONE, Key::Enter);
-    assert!(rig.shows("Saved 1 file and 1 release."));
+    assert!(rig.shows("Saved 1 release."));
     assert_eq!(stored_cents(&release), 7.9);
 }
 
@@ -146,8 +83,7 @@ fn save_leaves_other_stops_alone_and_names_a_release_in_doubt() {
         file("Principal8/rel", 884.0),
         file("Flute8_rel", 442.0),
     ];
-    let mut rig = tuner();
-    load(&mut rig, "Open recordings", &paths[0]);
+    let mut rig = open(&paths[0]);
     rig.click("Releases too");
     rig.click("Save pitch");
     assert!(rig.shows("left alone: it sounds at 884.0 Hz"));
@@ -162,7 +98,7 @@ fn the_strobe_turns_at_the_beat_rate_and_stands_still_in_tune() {
         let [before, after] = [0.1, 0.05].map(|seconds| {
             rig.play(seconds);
             rig.settle();
-            rig.harness.state().tuner.bench.strobe.phasors
+            rig.harness.state().tuner.bench.playback.strobe.phasors
         });
         [0, 1]
             .map(|band| ((after[band] / before[band]).arg() / std::f64::consts::TAU * 1e3).round())
@@ -206,11 +142,93 @@ fn nudges_outlive_the_window_another_folder_and_a_failed_save() {
     let writable = fs::metadata(&a4).unwrap().permissions();
     let mut read_only = writable.clone();
     read_only.set_readonly(true);
-    fs::set_permissions(&a4, read_only).unwrap();
     rig.click("Save all");
+    fs::set_permissions(&a4, read_only).unwrap();
+    rig.click("Store these pitches");
     assert!(rig.shows("was not saved: the file is read-only") && rig.shows(", unsaved"));
     fs::set_permissions(&a4, writable).unwrap();
-    rig.click("Dismiss");
     rig.click("Save all");
+    rig.click("Store these pitches");
     assert_eq!(stored_cents(&a4), -1.0);
+}
+
+#[test]
+fn undo_takes_back_a_nudge_and_a_save_and_never_moves_the_drone_alone() {
+    let (_folder, [a4, _, _, release], mut rig) = rank();
+    let bytes = || [&a4, &release].map(|path| fs::read(path).unwrap());
+    let original = bytes();
+    let undo = |rig: &mut Rig| rig.press(Modifiers::COMMAND, Key::Z);
+    let redo = |rig: &mut Rig| rig.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    rig.click("Next file");
+    rig.click("Previous file");
+    rig.click("Nudge −10 cents");
+    rig.click("Nudge +1 cents");
+    undo(&mut rig);
+    assert!(rig.shows("MIDI note 69 (A4) + 10.00 ct"));
+    assert_eq!(rig.value(Main::DroneNote), 69.0);
+
+    rig.click("Releases too");
+    rig.click("Save pitch");
+    let saved = bytes();
+    assert_eq!([stored_cents(&a4), stored_cents(&release)], [10.0; 2]);
+    rig.click("Next file");
+    undo(&mut rig);
+    assert!(rig.shows("Put back 1 file and 1 release.") && rig.shows("069-A.wav, unsaved"));
+    assert_eq!(bytes(), original);
+    // The nudge is another file's, which comes back on the bench with its drone.
+    undo(&mut rig);
+    assert!(rig.shows("1 of 3") && !rig.shows("069-A.wav, unsaved"));
+    undo(&mut rig);
+    assert_eq!(
+        [Main::DroneNote, Main::Drone].map(|param| rig.value(param)),
+        [69.0, 1.0]
+    );
+
+    redo(&mut rig);
+    redo(&mut rig);
+    assert_eq!(bytes(), saved);
+}
+
+#[test]
+fn a_typed_pitch_shows_what_will_be_stored() {
+    let (_folder, [a4, ..], mut rig) = rank();
+    rig.type_into("Pitch", "415,0");
+    assert!(rig.shows("MIDI note 67 (G4) + 98.73 ct"));
+    assert_eq!(stored_cents(&a4), 0.0);
+    rig.type_into("Pitch", "20 kHz");
+    assert!(rig.shows("is no pitch that a file can store") && rig.shows("MIDI note 67"));
+    rig.type_into("Pitch", "Bb4 -7.5");
+    rig.click("Save pitch");
+    assert_eq!(stored_cents(&a4), 92.5);
+}
+
+#[test]
+fn a_tierce_is_tuned_pure_to_its_keys_note_and_a_drone_chord_is_warned_of() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("057-A.wav");
+    fs::write(&path, mono_file(&tone(1100.0, &[1.0], 0.5), &[])).unwrap();
+    let mut rig = open(&path);
+    assert!(rig.shows("C#6") && rig.shows("−13.7"));
+    rig.click("Tune by harmonic");
+    rig.click("Harmonic 5: tierce");
+    assert!(rig.shows("A3×5") && !rig.shows("−13.7") && rig.shows("0.00 ct"));
+    assert_eq!(rig.value(Main::DroneNote), 57.0);
+
+    rig.automate(Main::DroneFifth, 1.0);
+    assert!(rig.shows("The drone's fifth adds beats"));
+    rig.click("Switch off");
+    assert!(rig.value(Main::DroneFifth) == 0.0 && !rig.shows("adds beats"));
+}
+
+#[test]
+fn the_loop_is_shown_and_a_release_is_heard_once() {
+    let (_folder, [.., release], mut rig) = rank();
+    assert!(rig.shows("Loop from 0.00 to 0.50 s"));
+    fs::write(release, mono_file(&tone(445.0, &[1.0], 1.5), &[])).unwrap();
+    rig.click("Sound the drone");
+    rig.click("Play the recording");
+    rig.click("Hear a release");
+    assert!((heard_hz(&mut rig, 445.0) - 445.0).abs() < 1e-3);
+    rig.play(0.3);
+    assert!(rig.play(0.1).iter().all(|level| level.abs() < 1e-4));
 }

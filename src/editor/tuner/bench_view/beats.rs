@@ -1,11 +1,12 @@
 //! What the bench shows of the beats, and the keys that nudge while it has the focus.
 
-use super::bench::{Bench, Entry};
-use super::pitches::Pitches;
-use super::signed;
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
+use crate::editor::pitches::Pitches;
 use crate::editor::theme::{self, CORNER, GAP};
+use crate::editor::tuner::bench::{Bench, Entry};
+use crate::editor::tuner::strobe;
+use crate::editor::tuner::text::signed;
 use crate::editor::widgets::{claim_arrows, label};
 use crate::tuning::cents;
 use egui::{Align, Key, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo};
@@ -13,7 +14,6 @@ use egui::{Align, Key, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, Widg
 const DRAG_CENTS_PER_POINT: f64 = 0.05;
 /// Within the finest nudge.
 const IN_TUNE_CENTS: f64 = 0.1;
-const KEYS: &str = "← → 1 ct, with Shift 0.1   ·   ↑ ↓ 10 ct, with Shift 100   ·   Page Up, Page Down: file   ·   Enter: save";
 
 /// The strobe, or why there is nothing to hear.
 pub fn strobe(ui: &mut Ui, rect: Rect, bench: &mut Bench, pitches: &Pitches) -> Response {
@@ -31,27 +31,14 @@ pub fn strobe(ui: &mut Ui, rect: Rect, bench: &mut Bench, pitches: &Pitches) -> 
         Stroke::new(1.0, edge),
         StrokeKind::Inside,
     );
-    let mut inner = rect.shrink(10.0);
-    let hint = if response.has_focus() {
-        KEYS
-    } else {
-        "Click here to nudge from the keyboard, or drag sideways."
-    };
-    label(
-        ui,
-        inner.cut_bottom(12.0),
-        Align::Center,
-        hint,
-        theme::SMALL,
-        theme::FAINT,
-    );
-    inner.cut_bottom(8.0);
-    let trouble = match bench.entry().and_then(|entry| entry.facts.as_ref()) {
-        Some(Err(error)) => Some((error.as_str(), theme::ALARM)),
+    let inner = rect.shrink(8.0);
+    let Bench { set, playback, .. } = bench;
+    let trouble = match set.entry().and_then(Entry::error) {
+        Some(error) => Some((error, theme::ALARM)),
         _ if pitches.drone_hz().is_none() => {
             Some(("The scale leaves the drone's key unmapped.", theme::LABEL))
         }
-        _ if bench.is_silent() => Some(("This file is silent.", theme::LABEL)),
+        _ if playback.is_silent() => Some(("This file is silent.", theme::LABEL)),
         _ => None,
     };
     match trouble {
@@ -60,13 +47,18 @@ pub fn strobe(ui: &mut Ui, rect: Rect, bench: &mut Bench, pitches: &Pitches) -> 
             ui.place(inner, egui::Label::new(text).wrap());
         }
         None => {
-            bench.watch(pitches);
-            bench
-                .strobe
-                .paint(ui, inner, bench.beat_hz(pitches).unwrap_or(0.0));
+            playback.watch(set, pitches);
+            let beat_hz = playback.beat_hz(set, pitches).unwrap_or(0.0);
+            strobe::paint(
+                ui,
+                inner,
+                &playback.strobe.phasors,
+                playback.first_band,
+                beat_hz,
+            );
         }
     }
-    response
+    response.on_hover_text("Stripes that move right mean sharp. Drag sideways to nudge.")
 }
 
 /// The keys, and a drag on the strobe.
@@ -79,23 +71,25 @@ pub fn steer(ui: &Ui, strobe: &Response, model: &mut Model, bench: &mut Bench, p
     };
     let across = f64::from(arrows.x) + DRAG_CENTS_PER_POINT * f64::from(strobe.drag_delta().x);
     let step = fine * across + coarse * f64::from(arrows.y);
-    if step != 0.0 && bench.sound.is_some() {
-        bench.nudge(pitches, step);
+    if step != 0.0 && bench.playback.sound.is_some() {
+        bench.nudge(model, pitches, step);
     }
     let pressed = |key| strobe.has_focus() && ui.input(|input| input.key_pressed(key));
-    if pressed(Key::Enter) {
-        bench.save_current(model);
-    } else if pressed(Key::PageUp) {
-        bench.select(bench.current.wrapping_sub(1));
-    } else if pressed(Key::PageDown) {
-        bench.select(bench.current + 1);
+    if let Some(entry) = bench.set.entry().filter(|_| pressed(Key::Enter)) {
+        bench.saving.save(model, entry);
+    }
+    for (key, rows) in [(Key::PageUp, -1), (Key::PageDown, 1)] {
+        if let Some(index) = pressed(key).then(|| bench.set.neighbour(rows)).flatten() {
+            bench.select(index);
+        }
     }
 }
 
 pub fn readouts(ui: &Ui, rect: Rect, bench: &Bench, pitches: &Pitches) {
-    let beat_hz = bench.beat_hz(pitches);
+    let Bench { set, playback, .. } = bench;
+    let beat_hz = playback.beat_hz(set, pitches);
     let off_cents = beat_hz
-        .zip(bench.target_hz(pitches))
+        .zip(playback.target_hz(pitches))
         .map(|(beat_hz, hz)| cents(1.0 + beat_hz / hz));
     let (beats, ink) = match off_cents {
         Some(off) if off.abs() < IN_TUNE_CENTS => ("Beats: in tune".into(), theme::ACCENT),
@@ -103,8 +97,9 @@ pub fn readouts(ui: &Ui, rect: Rect, bench: &Bench, pitches: &Pitches) {
         Some(off) => (format!("Beats: {:.1} ct flat", -off), theme::TEXT),
         None => ("Beats".into(), theme::TEXT),
     };
-    let working_hz = bench.entry().and_then(Entry::working_hz);
-    let shift = working_hz.map(|_| format!("{} ct", signed(cents(bench.speed(pitches)), 2)));
+    let working_hz = set.entry().and_then(Entry::working_hz);
+    let shift =
+        working_hz.map(|_| format!("{} ct", signed(cents(playback.speed(set, pitches)), 2)));
     let figures = [
         (
             beats.as_str(),
@@ -112,18 +107,13 @@ pub fn readouts(ui: &Ui, rect: Rect, bench: &Bench, pitches: &Pitches) {
             ink,
         ),
         ("Transposed by", shift, theme::TEXT),
-        (
-            "Pitch to store",
-            working_hz.map(|hz| format!("{hz:.3} Hz")),
-            theme::TEXT,
-        ),
     ];
-    for ((caption, value, ink), rect) in figures.into_iter().zip(rect.columns::<3>(GAP)) {
+    for ((caption, value, ink), rect) in figures.into_iter().zip(rect.columns::<2>(GAP)) {
         ui.painter().rect_filled(rect, CORNER, theme::WELL);
-        let mut rect = rect.shrink(GAP);
+        let mut rect = rect.shrink(3.0);
         label(
             ui,
-            rect.cut_top(20.0),
+            rect.cut_top(17.0),
             Align::Center,
             caption,
             theme::BODY,
@@ -134,7 +124,7 @@ pub fn readouts(ui: &Ui, rect: Rect, bench: &Bench, pitches: &Pitches) {
             rect,
             Align::Center,
             value.as_deref().unwrap_or("–"),
-            theme::strong(21.0),
+            theme::strong(19.0),
             ink,
         );
     }

@@ -1,0 +1,193 @@
+//! The state of the sample bench.
+//!
+//! Each file has a working pitch: what the user now believes was recorded. It plays at
+//! `target / working` times its speed, so the beats stop when the belief is right. Nudging the
+//! sound up therefore lowers the working pitch, and that is what Save stores.
+
+mod flags;
+mod jobs;
+mod memory;
+mod playback;
+mod saving;
+mod scan;
+mod set;
+mod timeline;
+mod writes;
+
+pub use flags::Flag;
+pub use jobs::Sound;
+pub use saving::{Saving, Stage};
+pub use set::{Column, Entry, SampleSet, with_folder};
+pub use writes::Change;
+
+use super::text::counted;
+use crate::editor::model::Model;
+use crate::editor::pitches::Pitches;
+use crate::editor::workers::Task;
+use crate::files::wav::STORABLE_HZ;
+use crate::synth::player::Remote;
+use crate::tuning::ratio;
+use egui::Ui;
+use jobs::Listed;
+use memory::Memory;
+use playback::Playback;
+use scan::Scan;
+use std::path::PathBuf;
+use timeline::{Action, Edit, Move, Timeline};
+
+pub struct Bench {
+    pub set: SampleSet,
+    pub playback: Playback,
+    pub saving: Saving,
+    pub scan: Scan,
+    timeline: Timeline,
+    memory: Memory,
+    listing: Task<Result<Listed, String>>,
+    exporting: Task<Result<String, String>>,
+}
+
+impl Bench {
+    pub fn new(player: Remote) -> Self {
+        Self {
+            set: SampleSet::default(),
+            playback: Playback::new(player),
+            saving: Saving::default(),
+            scan: Scan::default(),
+            timeline: Timeline::default(),
+            memory: Memory::default(),
+            listing: Task::default(),
+            exporting: Task::default(),
+        }
+    }
+
+    /// Opens a folder with its subfolders, or a file with its neighbours, and starts to play.
+    pub fn open(&mut self, model: &mut Model, path: PathBuf) {
+        self.listing = model.workers.spawn(move || jobs::list(&path, true));
+    }
+
+    /// Takes up, once and in silence, what the app had open when it last ran.
+    pub fn resume(&mut self, model: &mut Model) {
+        if let Some(path) = self.memory.recall(model, &mut self.set) {
+            self.listing = model.workers.spawn(move || jobs::list(&path, false));
+            self.select(0);
+        }
+    }
+
+    pub fn is_listing(&self) -> bool {
+        self.listing.is_pending()
+    }
+
+    /// An index outside the list changes nothing.
+    pub fn select(&mut self, index: usize) {
+        if self.set.make_current(index) {
+            self.playback.load();
+        }
+    }
+
+    /// Raises the sound of the recording.
+    pub fn nudge(&mut self, model: &mut Model, pitches: &Pitches, by_cents: f64) {
+        if let Some(working_hz) = self.playback.working_hz(&self.set, pitches) {
+            self.set_unsaved(model, Some(working_hz / ratio(by_cents)), false);
+            model.mark_nudge();
+        }
+    }
+
+    /// Replaces the working pitch, or with `None` goes back to the stored one. The drone follows.
+    pub fn set_pitch(&mut self, model: &mut Model, hz: Option<f64>) {
+        self.set_unsaved(model, hz, true);
+        self.playback.follow(model, &self.set);
+    }
+
+    fn set_unsaved(&mut self, model: &mut Model, hz: Option<f64>, moves_drone: bool) {
+        let is_storable = hz.is_none_or(|hz| STORABLE_HZ.contains(&hz));
+        let Some(entry) = (self.set.entry()).filter(|entry| is_storable && entry.facts().is_some())
+        else {
+            return;
+        };
+        let (path, hz) = (entry.path.clone(), hz.filter(|hz| !entry.stores(*hz)));
+        if hz != entry.unsaved_hz {
+            let unsaved_hz = [entry.unsaved_hz, hz];
+            self.set.set_unsaved(&path, hz);
+            self.timeline.record(
+                model,
+                Action::Edit(Edit {
+                    path,
+                    unsaved_hz,
+                    moves_drone,
+                }),
+            );
+        }
+    }
+
+    pub fn export(&mut self, model: &mut Model, path: PathBuf) {
+        let rows = self.set.sheet(&Pitches::of(model));
+        self.exporting = model.workers.spawn(move || {
+            let count = counted(rows.len(), "row");
+            jobs::export(&path, &rows).map(|()| format!("Wrote {count} to {}.", path.display()))
+        });
+    }
+
+    /// Takes in finished work, starts what is due, and keeps the player in step.
+    pub fn update(&mut self, ui: &Ui, model: &mut Model) {
+        match self.listing.take() {
+            Some(Ok(listed)) => self.finish_listing(model, listed),
+            Some(Err(error)) => model.messages.error(error),
+            None => {}
+        }
+        match self.exporting.take() {
+            Some(Ok(news)) => model.messages.notice(news),
+            Some(Err(error)) => model.messages.error(error),
+            None => {}
+        }
+        if self.set.entries.is_empty() {
+            return;
+        }
+        if let Some(done) = self.saving.update(ui, model, &mut self.set) {
+            // A load that began before the write may have read the old pitch.
+            self.playback.drop_load();
+            self.timeline.finish(model, done);
+        }
+        self.follow_history(model);
+        // Nothing is read during a write, so no stale pitch is shown.
+        let may_read = !self.saving.is_writing();
+        self.playback.update(ui, model, &mut self.set, may_read);
+        let wanted = self.saving.awaited();
+        self.scan.update(model, &mut self.set, wanted, may_read);
+        self.set.refresh(ui, &Pitches::of(model).tuning);
+        self.memory.keep(model, &mut self.set);
+    }
+
+    /// Makes the moves that Undo and Redo have asked for.
+    fn follow_history(&mut self, model: &mut Model) {
+        while self.saving.is_idle()
+            && let Some(next) = self.timeline.next_move(model)
+        {
+            match next {
+                Move::Edit(edit, unsaved_hz) => {
+                    let index = self.set.set_unsaved(&edit.path, unsaved_hz);
+                    // What is undone comes into view.
+                    if index != self.set.current {
+                        self.select(index);
+                    } else if edit.moves_drone {
+                        self.playback.follow(model, &self.set);
+                    }
+                }
+                Move::Reverse(writes) => self.saving.reverse(model, writes),
+            }
+        }
+    }
+
+    fn finish_listing(&mut self, model: &mut Model, listed: Listed) {
+        match &listed.trouble {
+            Some(trouble) => model.messages.error(trouble),
+            None => model.messages.clear(),
+        }
+        self.scan = Scan::default();
+        self.saving.forget_list();
+        let first = self.set.replace(listed.root, listed.paths, &listed.first);
+        self.select(first);
+        if listed.plays {
+            self.playback.start(model, &self.set);
+        }
+    }
+}

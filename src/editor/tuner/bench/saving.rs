@@ -1,0 +1,236 @@
+//! A save, from the wish through the list of what will change to the writes.
+
+use super::set::{Entry, SampleSet};
+use super::writes::{self, Change, Outcome, Progress, Written};
+use crate::editor::model::Model;
+use crate::editor::tuner::text::counted;
+use crate::editor::workers::Task;
+use egui::Ui;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// Which pitch of a file to store, if any.
+type Pick = fn(&Entry) -> Option<f64>;
+
+/// Work on a thread, which stops early if this is dropped.
+pub struct Job<T> {
+    task: Task<T>,
+    progress: Arc<Progress>,
+}
+
+impl<T: Send + 'static> Job<T> {
+    fn start(
+        model: &mut Model,
+        total: usize,
+        work: impl FnOnce(&Progress) -> T + Send + 'static,
+    ) -> Self {
+        let progress = Arc::new(Progress {
+            total,
+            ..Progress::default()
+        });
+        let shared = progress.clone();
+        let task = model.workers.spawn(move || work(&shared));
+        Self { task, progress }
+    }
+
+    pub fn counts(&self) -> [usize; 2] {
+        [self.progress.done.load(Relaxed), self.progress.total]
+    }
+}
+
+impl<T> Drop for Job<T> {
+    fn drop(&mut self) {
+        self.progress.is_cancelled.store(true, Relaxed);
+    }
+}
+
+#[derive(Default)]
+pub enum Stage {
+    #[default]
+    Idle,
+    /// Waiting for these entries to be read.
+    Measuring(Vec<usize>, Pick),
+    Planning(Job<Vec<Change>>),
+    /// Waiting for the user's word.
+    Reviewing(Vec<Change>),
+    Writing(Job<Outcome>),
+    /// Undo or Redo, which runs to its end so that the history stays true.
+    Reversing(Job<Outcome>),
+}
+
+#[derive(Default)]
+pub struct Saving {
+    pub with_releases: bool,
+    pub stage: Stage,
+    /// The files that were asked for, but have no pitch to store or cannot take one.
+    pub passed_over: usize,
+}
+
+fn change(entry: &Entry, hz: f64) -> Option<Change> {
+    Some(Change {
+        path: entry.path.clone(),
+        name: entry.name.clone(),
+        facts: entry.facts()?,
+        unsaved_hz: entry.unsaved_hz,
+        hz,
+        releases: Vec::new(),
+    })
+}
+
+impl Saving {
+    pub fn is_idle(&self) -> bool {
+        matches!(self.stage, Stage::Idle)
+    }
+
+    pub fn is_writing(&self) -> bool {
+        matches!(self.stage, Stage::Writing(_) | Stage::Reversing(_))
+    }
+
+    pub fn awaited(&self) -> &[usize] {
+        match &self.stage {
+            Stage::Measuring(indices, _) => indices,
+            _ => &[],
+        }
+    }
+
+    /// Saves one file at once.
+    pub fn save(&mut self, model: &mut Model, entry: &Entry) {
+        if let Some(change) = entry.working_hz().and_then(|hz| change(entry, hz))
+            && self.is_idle()
+        {
+            let with_releases = self.with_releases;
+            self.stage = Stage::Writing(Job::start(model, 1, move |progress| {
+                let changes = writes::plan(vec![change], with_releases, &Progress::default());
+                writes::write(changes, progress)
+            }));
+        }
+    }
+
+    /// Starts on the list of what would change in these entries.
+    pub fn propose(&mut self, indices: Vec<usize>, pick: Pick) {
+        if self.is_idle() {
+            self.stage = Stage::Measuring(indices, pick);
+        }
+    }
+
+    pub fn confirm(&mut self, model: &mut Model) {
+        if let Stage::Reviewing(changes) = &mut self.stage {
+            let changes = std::mem::take(changes);
+            let total = changes.len();
+            let job = Job::start(model, total, move |progress| {
+                writes::write(changes, progress)
+            });
+            self.stage = Stage::Writing(job);
+        }
+    }
+
+    /// What has been written stays, and can be undone.
+    pub fn cancel(&mut self) {
+        match &self.stage {
+            Stage::Writing(job) => job.progress.is_cancelled.store(true, Relaxed),
+            Stage::Reversing(_) => {}
+            _ => self.stage = Stage::Idle,
+        }
+    }
+
+    /// The entries have changed places.
+    pub fn forget_list(&mut self) {
+        if !self.is_writing() {
+            self.cancel();
+        }
+    }
+
+    pub fn reverse(&mut self, model: &mut Model, written: Vec<Written>) {
+        let total = written.len();
+        let job = Job::start(model, total, move |progress| {
+            writes::reverse(written, progress)
+        });
+        self.stage = Stage::Reversing(job);
+    }
+
+    /// Returns the outcome of writes that have just ended.
+    pub fn update(&mut self, ui: &Ui, model: &mut Model, set: &mut SampleSet) -> Option<Outcome> {
+        match &mut self.stage {
+            Stage::Idle | Stage::Reviewing(_) => return None,
+            Stage::Measuring(indices, pick) => {
+                let entries = indices.iter().map(|index| &set.entries[*index]);
+                if entries.clone().all(|entry| entry.scanned.is_some()) {
+                    let writable = entries.filter(|entry| entry.refusal().is_none());
+                    let changes: Vec<Change> = writable
+                        .filter_map(|entry| change(entry, pick(entry)?))
+                        .collect();
+                    let (total, with_releases) = (changes.len(), self.with_releases);
+                    self.passed_over = indices.len() - total;
+                    let plan =
+                        move |progress: &Progress| writes::plan(changes, with_releases, progress);
+                    self.stage = Stage::Planning(Job::start(model, total, plan));
+                }
+            }
+            Stage::Planning(job) => {
+                if let Some(changes) = job.task.take() {
+                    self.stage = Stage::Reviewing(changes);
+                }
+            }
+            Stage::Writing(job) | Stage::Reversing(job) => {
+                if let Some(outcome) = job.task.take() {
+                    let [done, total] = job.counts();
+                    self.stage = Stage::Idle;
+                    outcome.written.iter().for_each(|write| take_in(set, write));
+                    report(model, &outcome, done < total);
+                    return Some(outcome);
+                }
+            }
+        }
+        // The count moves without a word from the worker.
+        ui.request_repaint_after_secs(0.1);
+        None
+    }
+}
+
+fn take_in(set: &mut SampleSet, write: &Written) {
+    let mut unsaved_hz = None;
+    if let Some(entry) = set.entry_at(&write.path) {
+        if let Some(Ok(scanned)) = &mut entry.scanned {
+            scanned.facts.stored_hz = write.after.stored_hz;
+        }
+        unsaved_hz = entry.unsaved_hz;
+    }
+    // A nudge made during the write is still unsaved.
+    if unsaved_hz == write.before.unsaved_hz && unsaved_hz != write.after.unsaved_hz {
+        set.set_unsaved(&write.path, write.after.unsaved_hz);
+    }
+}
+
+fn report(model: &mut Model, outcome: &Outcome, was_cancelled: bool) {
+    let releases = outcome
+        .written
+        .iter()
+        .filter(|write| write.is_release)
+        .count();
+    let files = outcome.written.len() - releases;
+    let what = match (files, releases) {
+        (_, 0) => counted(files, "file"),
+        (0, _) => counted(releases, "release"),
+        _ => format!(
+            "{} and {}",
+            counted(files, "file"),
+            counted(releases, "release")
+        ),
+    };
+    let mut troubles = outcome.failures.iter().chain(&outcome.left);
+    let news = match () {
+        () if outcome.is_reversal => format!("Put back {what}."),
+        () if was_cancelled => format!("Cancelled after saving {what}."),
+        () if outcome.written.is_empty() && outcome.failures.is_empty() => {
+            "That pitch is stored already.".into()
+        }
+        () => format!("Saved {what}."),
+    };
+    match (troubles.next(), troubles.count()) {
+        (None, _) => model.messages.notice(news),
+        (Some(only), 0) => model.messages.error(format!("{news} {only}.")),
+        (Some(first), more) => (model.messages).error(format!(
+            "{news} {first}. {more} more were left as they were."
+        )),
+    }
+}

@@ -1,0 +1,229 @@
+//! The view for the maker of a sample set: the table of files, and the one on the bench.
+
+mod beats;
+mod review;
+mod table;
+mod waveform;
+mod workspace;
+
+use super::bench::{Bench, Entry};
+use super::text::counted;
+use crate::editor::chooser::Request;
+use crate::editor::layout::Cut;
+use crate::editor::model::Model;
+use crate::editor::pitches::Pitches;
+use crate::editor::theme::{self, CORNER, GAP};
+use crate::editor::widgets::{Button, Panel, label, text_field};
+use crate::files::audio;
+use egui::{Align, Rect, Stroke, Ui, vec2};
+use workspace::Workspace;
+
+const RECORDINGS: Request = Request {
+    title: "Open recordings",
+    extensions: audio::EXTENSIONS,
+    allows_folder: true,
+};
+const SHEET: Request = Request {
+    title: "Export the table",
+    extensions: &["csv"],
+    allows_folder: false,
+};
+const BUTTON_HEIGHT: f32 = 26.0;
+const HINT: &str = "After a click on the bench: ← → 1 cent, with Shift 0.1   ·   ↑ ↓ 10 cents, with Shift 100   ·   Page Up, Page Down: file   ·   Enter: save   ·   Ctrl+Z: undo   ·   Ctrl-click and Shift-click select files";
+
+#[derive(Default)]
+pub struct BenchView {
+    workspace: Workspace,
+}
+
+impl BenchView {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        mut panel: Panel,
+        model: &mut Model,
+        bench: &mut Bench,
+    ) -> &'static str {
+        bench.resume(model);
+        if let Some(path) = model.chooser.take(RECORDINGS) {
+            bench.open(model, path);
+        }
+        if let Some(path) = model.chooser.take(SHEET) {
+            bench.export(model, path);
+        }
+        if bench.set.entries.is_empty() {
+            invitation(ui, panel.body, model, bench.is_listing());
+            return "";
+        }
+        let pitches = Pitches::of(model);
+        title_bar(ui, panel.bar, model, bench);
+        // Whatever the mouse does on the bench, the keys go on nudging.
+        let was_clicked =
+            ui.rect_contains_pointer(panel.body) && ui.input(|input| input.pointer.any_click());
+        let mut files = panel.body.cut_left((0.53 * panel.body.width()).round());
+        panel.body.cut_left(2.0 * GAP);
+        batch_row(ui, files.cut_bottom(BUTTON_HEIGHT), bench);
+        files.cut_bottom(GAP);
+        table::show(ui, files, bench, &pitches);
+        let strobe = self.workspace.show(ui, panel.body, model, bench, &pitches);
+        if was_clicked
+            && !ui.text_edit_focused()
+            && !egui::Popup::is_any_open(ui)
+            && bench.saving.is_idle()
+        {
+            strobe.request_focus();
+        }
+        review::show(ui, model, bench);
+        // What was asked for in this frame starts in the next.
+        if bench.playback.is_playing()
+            || bench.set.has_moved
+            || ui.input(|input| !input.events.is_empty())
+        {
+            ui.request_repaint();
+        }
+        HINT
+    }
+}
+
+fn open_button(ui: &Ui, rect: Rect, model: &mut Model) {
+    let help = "Opens a recording, a rank, or a folder of ranks.";
+    if Button::new("Open recordings…", help)
+        .show(ui, rect)
+        .clicked()
+    {
+        model.chooser.open(RECORDINGS);
+    }
+}
+
+fn title_bar(ui: &mut Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) {
+    open_button(ui, rect.cut_right(124.0), model);
+    rect.cut_right(GAP);
+    let set = &mut bench.set;
+    let button = Button::new(
+        "Export CSV…",
+        "Writes the table, as it is shown, for a spreadsheet.",
+    );
+    if button.show(ui, rect.cut_right(94.0)).clicked() {
+        model
+            .chooser
+            .open_to_save(SHEET, &set.root.join("pitches.csv"));
+    }
+    let (field, _) = text_field(ui, rect.cut_left(150.0), "Filter by name", &mut set.filter);
+    if field
+        .on_hover_text("Shows only the files whose folder or name has these words.")
+        .changed()
+    {
+        set.selection.clear();
+        set.sort();
+    }
+    let count = |holds: fn(&Entry) -> bool| set.entries.iter().filter(|entry| holds(entry)).count();
+    let (total, read) = (set.entries.len(), count(|entry| entry.scanned.is_some()));
+    let mut text = match (read < total, set.order.len() < total) {
+        (true, _) => format!("Measured {read} of {total}"),
+        (_, true) => format!("{} of {total} files", set.order.len()),
+        _ => counted(total, "file"),
+    };
+    for (count, word) in [
+        (count(|entry| entry.flag.is_some()), "flagged"),
+        (count(|entry| entry.error().is_some()), "unreadable"),
+    ] {
+        if count > 0 {
+            text += &format!(", {count} {word}");
+        }
+    }
+    label(
+        ui,
+        rect.shrink2(vec2(2.0 * GAP, 0.0)),
+        Align::Min,
+        &text,
+        theme::BODY,
+        theme::LABEL,
+    );
+}
+
+/// What the bench is for, while it is empty.
+fn invitation(ui: &Ui, rect: Rect, model: &mut Model, is_listing: bool) {
+    ui.painter().rect_filled(rect, CORNER, theme::WELL);
+    let mut rect = rect.middle(236.0);
+    let picture = Rect::from_center_size(rect.cut_top(88.0).center(), vec2(360.0, 88.0));
+    // Two tones beating, ever more slowly.
+    let point = |n: u16| {
+        let x = f32::from(n) / 1080.0;
+        let beat = (11.0 * (1.0 - x).powi(3)).cos();
+        picture.left_center() + vec2(x * picture.width(), 30.0 * beat * (260.0 * x).sin())
+    };
+    (ui.painter()).line(
+        (0..=1080).map(point).collect(),
+        Stroke::new(1.2, theme::ACCENT),
+    );
+    let title = if is_listing {
+        "Looking through the folder…"
+    } else {
+        "Tune recordings against the drone"
+    };
+    label(
+        ui,
+        rect.cut_top(44.0),
+        Align::Center,
+        title,
+        theme::strong(17.0),
+        theme::TEXT,
+    );
+    for line in [
+        "Open one rank or a whole organ. Every file is measured, and you can check each by ear.",
+        "Only the pitch in the file's smpl chunk changes: the audio stays as it is.",
+    ] {
+        label(
+            ui,
+            rect.cut_top(20.0),
+            Align::Center,
+            line,
+            theme::LARGE,
+            theme::LABEL,
+        );
+    }
+    open_button(
+        ui,
+        Rect::from_center_size(rect.center(), vec2(170.0, 28.0)),
+        model,
+    );
+}
+
+fn batch_row(ui: &Ui, mut rect: Rect, bench: &mut Bench) {
+    let Bench { set, saving, .. } = bench;
+    let pending =
+        || (0..set.entries.len()).filter(|index| set.entries[*index].pending_hz().is_some());
+    let count = pending().count();
+    let text = match count {
+        0 => "Nothing unsaved".into(),
+        count => format!("Save all ({count} unsaved)…"),
+    };
+    let help = "Stores the pitch of every file that has a dot, after showing what will change.";
+    let button = Button::new("Save all", help).text(&text);
+    if button
+        .enabled(count > 0 && saving.is_idle())
+        .show(ui, rect.cut_right(170.0))
+        .clicked()
+    {
+        // A file that is yet to be measured may turn out to have no pitch stored.
+        let unread = (0..set.entries.len()).filter(|index| set.entries[*index].scanned.is_none());
+        let mut indices: Vec<usize> = pending().chain(unread).collect();
+        indices.sort_unstable();
+        indices.dedup();
+        saving.propose(indices, Entry::pending_hz);
+    }
+    rect.cut_right(GAP);
+    let text = match (set.selection.len(), set.order.len() < set.entries.len()) {
+        (0, false) => "Use measured for all trusted files…".into(),
+        (0, true) => format!("Use measured for the {} shown…", set.order.len()),
+        (count, _) => format!("Use measured for the {count} selected…"),
+    };
+    let help = "Stores each measured pitch that is trusted, after showing what will change.";
+    let button = Button::new("Use measured for many", help).text(&text);
+    if button.enabled(saving.is_idle()).show(ui, rect).clicked() {
+        let mut indices = set.order.clone();
+        indices.retain(|index| set.selection.is_empty() || set.selection.contains(index));
+        indices.sort_unstable();
+        saving.propose(indices, |entry| entry.facts()?.trusted_hz());
+    }
+}
