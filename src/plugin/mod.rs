@@ -113,7 +113,10 @@ impl Plugin for Piecewise {
             }
         });
         let (params, requests) = (self.params.clone(), self.requests.clone());
+        let is_pending = self.is_task_pending.clone();
         editor::Editor::new(self.window.clone(), move |gui: GuiContext| {
+            // The framework drops a task when its queue is full.
+            is_pending.store(false, Relaxed);
             // The on-screen keys would not wake the plugin. Once it is open, it stays awake.
             params.link.set_open(true);
             requests.iter().for_each(|host| host.wake());

@@ -91,9 +91,12 @@ fn discover() -> Vec<Listed> {
         assert!(provider.init.unwrap()(provider));
         for Listed { kind, location, .. } in locations.take() {
             let files = location.map_or(vec![None], |folder| {
-                let entries = std::fs::read_dir(folder.to_str().unwrap()).unwrap();
-                entries
-                    .map(|entry| CString::new(entry.unwrap().path().to_str().unwrap()).ok())
+                let entries = walkdir::WalkDir::new(folder.to_str().unwrap())
+                    .into_iter()
+                    .flatten();
+                let files = entries.filter(|entry| entry.file_type().is_file());
+                files
+                    .map(|entry| CString::new(entry.path().to_str().unwrap()).ok())
                     .collect()
             });
             for location in files {
@@ -133,7 +136,14 @@ fn the_hosts_browser_finds_and_loads_factory_and_user_presets_and_keeps_the_tuni
     let mut plugin = Plugin::new().with(&[("Temperament", "vallotti")]);
     let home = tempfile::tempdir().unwrap();
     let _home = Variable::set("XDG_DATA_HOME", home.path());
-    let factory_count = discover().len();
+    // With a file in the way of the cache, the plugin lists the factory's presets from within.
+    let cache = home.path().join("cache");
+    let _cache = Variable::set("XDG_CACHE_HOME", &cache);
+    std::fs::write(&cache, "").unwrap();
+    let within = discover();
+    let factory_count = within.len();
+    assert!(within[5].location.is_none() && load(&mut plugin, &within[5]));
+    std::fs::remove_file(&cache).unwrap();
     let folder = home.path().join("Piecewise/Presets");
     std::fs::write(
         folder.join("a.toml"),
@@ -148,6 +158,8 @@ fn the_hosts_browser_finds_and_loads_factory_and_user_presets_and_keeps_the_tuni
     std::fs::write(folder.join("broken.toml"), "name = ").unwrap();
     let presets = discover();
     assert!(factory_count >= 34 && presets.len() == factory_count + 2);
+    assert!(presets.iter().all(|preset| preset.location.is_some()));
+    std::fs::remove_dir_all(&cache).unwrap();
 
     for preset in &presets {
         assert!(load(&mut plugin, preset), "{preset:?}");
@@ -162,7 +174,7 @@ fn the_hosts_browser_finds_and_loads_factory_and_user_presets_and_keeps_the_tuni
     std::fs::write(folder.join("b.toml"), "name = ").unwrap();
     let unknown = Listed {
         load_key: Some(c"Nothing".into()),
-        ..presets[presets.len() - 1].clone()
+        ..within[0].clone()
     };
     let before = plugin.save();
     assert!(!load(&mut plugin, wide) && !load(&mut plugin, &unknown) && plugin.save() == before);

@@ -1,4 +1,8 @@
-//! Presets in a CLAP host's own browser. A factory preset is known by its name, a user's by its file.
+//! Presets in a CLAP host's own browser.
+//!
+//! The factory's are offered as files too, in the user's cache. Listing them from within the plugin
+//! is as good CLAP, but clap-validator 0.4.1 deadlocks on the second preset of any one location. That
+//! way is kept for when the files cannot be written.
 
 use super::instance::Instance;
 use super::{DESCRIPTOR, text};
@@ -19,7 +23,7 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::universal_plugin_id::clap_universal_plugin_id;
 use clap_sys::version::CLAP_VERSION;
 use std::ffi::{CStr, CString, c_char, c_void};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::ptr::null;
 
 const PROVIDER_ID: &CStr = c"piecewise.presets";
@@ -68,6 +72,34 @@ unsafe fn path<'a>(location: *const c_char) -> &'a Path {
             .and_then(|path| path.to_str().ok())
             .unwrap_or_default(),
     )
+}
+
+fn factory_folder() -> Option<PathBuf> {
+    Some(dirs::cache_dir()?.join("Piecewise").join("Factory presets"))
+}
+
+fn factory_file(folder: &Path, preset: &Preset) -> PathBuf {
+    (folder.join(&preset.category)).join(format!("{}.toml", preset.name))
+}
+
+/// A file that is right is left alone, so that hosts see no change.
+fn write_factory_files(folder: &Path) -> std::io::Result<()> {
+    for preset in preset::factory() {
+        let (path, text) = (factory_file(folder, preset), preset::write(preset));
+        if std::fs::read(&path).ok().as_deref() != Some(text.as_bytes()) {
+            std::fs::create_dir_all(folder.join(&preset.category))?;
+            std::fs::write(path, text)?;
+        }
+    }
+    Ok(())
+}
+
+/// A factory preset comes from the plugin itself, whatever has become of the cache.
+fn read(path: &Path) -> Result<Preset, PresetError> {
+    let built_in = factory_folder().and_then(|folder| {
+        (preset::factory().iter()).find(|preset| factory_file(&folder, preset) == path)
+    });
+    built_in.map_or_else(|| preset::load(path), |preset| Ok(preset.clone()))
 }
 
 extern "C" fn count(_: *const Factory) -> u32 {
@@ -136,7 +168,16 @@ unsafe extern "C" fn declare(provider: *const Provider) -> bool {
     if let Some(folder) = folder.as_deref().and_then(Path::to_str) {
         declare(c"User", USER_CONTENT, IN_FILE, c_string(folder).as_ptr());
     }
-    declare(c"Factory", FACTORY_CONTENT, IN_PLUGIN, null())
+    let folder = factory_folder().filter(|folder| write_factory_files(folder).is_ok());
+    match folder.as_deref().and_then(Path::to_str) {
+        Some(folder) => declare(
+            c"Factory",
+            FACTORY_CONTENT,
+            IN_FILE,
+            c_string(folder).as_ptr(),
+        ),
+        None => declare(c"Factory", FACTORY_CONTENT, IN_PLUGIN, null()),
+    }
 }
 
 unsafe extern "C" fn list(
@@ -162,7 +203,7 @@ unsafe extern "C" fn list(
     {
         return true;
     }
-    match preset::load(path).map_err(Failure::from) {
+    match read(path).map_err(Failure::from) {
         Ok(preset) => {
             unsafe { describe(receiver, &preset, None) };
             true
@@ -209,7 +250,7 @@ unsafe fn find(
     load_key: *const c_char,
 ) -> Result<Preset, Failure> {
     if kind != IN_PLUGIN {
-        return Ok(preset::load(unsafe { path(location) })?);
+        return Ok(read(unsafe { path(location) })?);
     }
     let name = unsafe { text(load_key) }
         .unwrap_or_default()
