@@ -301,7 +301,11 @@ fn every_released_parameter_is_unchanged() {
         .lines()
         .map(words)
         .collect();
-    for released in include_str!("fixtures/params-1.txt").lines().map(words) {
+    let lists = [
+        include_str!("fixtures/params-1.txt"),
+        include_str!("fixtures/params-2.txt"),
+    ];
+    for released in lists.into_iter().flat_map(str::lines).map(words) {
         assert!(params.contains(&released), "{released}");
     }
 }

@@ -7,7 +7,7 @@ use super::widgets::{Button, label};
 use crate::synth::event::Event;
 use egui::{Align, Rect, Ui};
 
-const WIDTH: f32 = 112.0;
+const WIDTH: f32 = 124.0;
 
 /// Takes its room from the right of `rect`, and none while the tuning is the instrument's own.
 pub fn show(ui: &Ui, rect: &mut Rect, model: &Model) {

@@ -5,7 +5,7 @@ use crate::editor::Host;
 use crate::link::Link;
 use crate::synth::event::per_note_params;
 use crate::synth::modulation::longest_release_s;
-use crate::synth::params::{Kind, Main, Param};
+use crate::synth::params::{AMP_ENV, Env, Kind, Main, Param};
 use crate::synth::patch::Values;
 use atomic_float::AtomicF64;
 use nice_plug::context::gui::GuiContext;
@@ -96,7 +96,10 @@ impl HostParams {
     pub fn tail_frames(&self) -> u32 {
         let mut values = Values::default();
         self.read(&mut values);
-        self.tail_of(&values)
+        // Where a learned controller has turned the release, only the audio thread knows its value.
+        let controller = self.link.learn.controller_of(Env::Release.of(AMP_ENV));
+        let turned = controller.map_or(0, |_| self.last_tail.load(Relaxed));
+        self.tail_of(&values).max(turned)
     }
 
     /// How long the sound outlasts the last note-off. To both formats, `u32::MAX` is for ever.

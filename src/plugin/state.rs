@@ -37,10 +37,15 @@ pub fn make_legal(params: &mut BTreeMap<String, ParamValue>) {
 }
 
 /// Gives a state a preset's sound. Its tuning, drone and window stay as they are.
-pub fn apply_preset(state: &mut PluginState, stored: Stored, preset: &Preset) {
+pub fn apply_preset(state: &mut PluginState, mut stored: Stored, preset: &Preset) {
     for param in Param::all().filter(|param| param.spec().scope == Scope::Sound) {
         let value = ParamValue::F32(preset.patch.values.get(param));
         state.params.insert(param.spec().id.clone(), value);
+        // A learned controller that has been turned would stand in for the preset's value.
+        let bindings = stored.bindings.iter_mut();
+        bindings
+            .filter(|binding| binding.param == param.spec().id)
+            .for_each(|binding| binding.turned = None);
     }
     state.fields = to_fields(&Stored {
         drawings: preset.patch.drawings.clone(),

@@ -16,7 +16,7 @@ pub const DESIGN: [u32; 2] = [1240, 660];
 pub const BLANK: &str = "130 3";
 pub const OSC_1_LEVEL: &str = "40 112";
 pub const SAVE: &str = "778 21";
-pub const WAVE: &str = "500 250";
+pub const WAVE: &str = "560 130";
 
 /// A window of the host's, for an editor to live in.
 pub struct Frame {
@@ -129,9 +129,9 @@ impl Frame {
             > 20
     }
 
-    /// How green each of 32 tiles along the bottom is, where the keyboard and no plot lies.
+    /// How green each of 32 tiles is, in a strip through the keyboard.
     fn footer(&self, [width, height]: [u32; 2]) -> Vec<f64> {
-        let pixels = self.pixels(height - height / 16, [width, height / 16]);
+        let pixels = self.pixels(height - height / 16, [width, height / 50]);
         let (width, mut tiles) = (width as usize, vec![0.0; 32]);
         for (index, pixel) in pixels.chunks(4).enumerate() {
             tiles[index % width * 32 / width] +=

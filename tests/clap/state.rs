@@ -55,6 +55,34 @@ fn the_first_format_still_opens_with_all_that_it_holds() {
     assert_pitch(&mut audio, 48_000.0, 250.0 * (7.0_f64 / 5.0).exp2());
 }
 
+/// Like the first, its fixture is never edited.
+#[test]
+fn the_second_format_still_opens_with_all_that_it_holds() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/state-2.json");
+    let (text, mut plugin) = (std::fs::read(path).unwrap(), Plugin::new());
+    assert!(plugin.load(&with_length(&text)));
+    let old: Value = serde_json::from_slice(&text).unwrap();
+    let new: Value = serde_json::from_slice(&plugin.save()[8..]).unwrap();
+    for (id, value) in old["params"].as_object().unwrap() {
+        assert_eq!(new["params"][id], *value, "{id}");
+    }
+    for name in [
+        "drawings",
+        "macro_names",
+        "bindings",
+        "scale",
+        "latched_key",
+        "preset_name",
+        "window",
+    ] {
+        assert_eq!(field(&new, name), field(&old, name), "{name}");
+    }
+
+    // Its drone is latched to key 62, in a scale of five equal steps from 250 Hz on key 60.
+    let mut audio = plugin.activate(48_000.0);
+    assert_pitch(&mut audio, 48_000.0, 250.0 * (2.0_f64 / 5.0).exp2());
+}
+
 #[test]
 fn a_state_sounds_the_same_in_a_new_instance_and_in_a_running_one() {
     let mut first = Plugin::new();

@@ -6,6 +6,7 @@
 
 use super::instance::Instance;
 use super::{DESCRIPTOR, text};
+use crate::files::atomic;
 use crate::files::preset::{self, Preset, PresetError};
 use clap_sys::ext::preset_load::clap_plugin_preset_load;
 use clap_sys::factory::preset_discovery::{
@@ -23,6 +24,7 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::universal_plugin_id::clap_universal_plugin_id;
 use clap_sys::version::CLAP_VERSION;
 use std::ffi::{CStr, CString, c_char, c_void};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::ptr::null;
 
@@ -88,7 +90,7 @@ fn write_factory_files(folder: &Path) -> std::io::Result<()> {
         let (path, text) = (factory_file(folder, preset), preset::write(preset));
         if std::fs::read(&path).ok().as_deref() != Some(text.as_bytes()) {
             std::fs::create_dir_all(folder.join(&preset.category))?;
-            std::fs::write(path, text)?;
+            atomic::write(&path, |file| file.write_all(text.as_bytes()))?;
         }
     }
     Ok(())
