@@ -121,8 +121,11 @@ fn opening_the_editor_wakes_a_sleeping_plugin_and_keeps_it_awake() {
     audio.play(512, &[]);
     assert!(!audio.may_sleep());
     frame.close(&mut plugin);
-    audio.play(512, &[]);
-    assert!(audio.may_sleep());
+    // The window's thread may end a moment after the call.
+    wait_for("sleep", || {
+        audio.play(512, &[]);
+        audio.may_sleep()
+    });
 }
 
 #[test]

@@ -28,8 +28,9 @@ use nice_plug_egui::{
     EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 use std::error::Error;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// Meters and the spectrum move at most this often. The mouse repaints at once.
 const REPAINT_INTERVAL: Duration = Duration::from_millis(40);
@@ -45,6 +46,8 @@ pub struct Editor {
     app: Arc<Mutex<App>>,
     connect: Arc<Connect>,
     notifier: RepaintNotifier,
+    /// Until the last window has been dropped.
+    has_window: Arc<AtomicBool>,
 }
 
 /// The host's units to one of baseview's logical pixels.
@@ -80,7 +83,16 @@ impl Editor {
             remote,
             connect: Arc::new(connect),
             notifier,
+            has_window: Arc::default(),
         })
+    }
+
+    /// On X11 baseview may let a closed window's thread run on. Its end must not close the next one.
+    fn wait_for_last_window(&self) {
+        let deadline = Instant::now() + Duration::from_secs(2);
+        while self.has_window.swap(true, SeqCst) && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(1));
+        }
     }
 
     /// Asks the system about the screen, once for each opening.
@@ -103,6 +115,7 @@ impl nice_plug::editor::Editor for Editor {
         gui: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        self.wait_for_last_window();
         let size = self.size();
         let sides = [size.width, size.height];
         let (zoom, hint) = {
@@ -248,6 +261,7 @@ impl Drop for Window {
         lock(&remote.events).clear();
         lock(&remote.geometry).start_afresh(None);
         lock(&self.editor.app).close();
+        self.editor.has_window.store(false, SeqCst);
     }
 }
 

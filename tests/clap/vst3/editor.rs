@@ -157,10 +157,11 @@ fn a_text_field_takes_the_hosts_keys_and_an_edit_marks_the_project_on_the_main_t
     const BACKSPACE: i16 = 1;
     const ENTER: i16 = 4;
     const SPACE: i16 = 7;
-    let plugin = Plugin::new();
-    let Some(frame) = Frame::new(0) else { return };
+    // The plugin looks for the folder of presets as it is made.
     let home = tempfile::tempdir().unwrap();
     let _home = Variable::set("XDG_DATA_HOME", home.path());
+    let plugin = Plugin::new();
+    let Some(frame) = Frame::new(0) else { return };
     let view = View::open(&plugin, &frame, None);
     wait_for("the editor", || frame.has_drawn());
     assert!(!view.press(' ', SPACE) && !view.press('\0', BACKSPACE));
