@@ -1,7 +1,6 @@
 //! Vectors of eight f32 or f64 lanes, real and complex, on any instruction set.
 
 use fearless_simd::{SimdFloatElement, f32x8, f32x16, f64x8, prelude::*};
-use std::f64::consts::{PI, TAU};
 
 /// Lanes in a vector: one for each mode of a filter of order 16.
 pub const LANES: usize = 8;
@@ -305,40 +304,4 @@ pub fn counting<S: Simd>(simd: S, first: usize) -> f64x8<S> {
 pub fn off_whole<S: Simd>(values: f64x8<S>) -> f64x8<S> {
     const ROUNDER: f64 = (3_u64 << 51) as f64;
     values - ((values + ROUNDER) - ROUNDER)
-}
-
-pub const INVERSE_FACTORIALS: [f64; 18] = {
-    let (mut table, mut k) = ([1.0; 18], 1);
-    while k < table.len() {
-        table[k] = table[k - 1] / k as f64;
-        k += 1;
-    }
-    table
-};
-
-/// `sin(2π·cycles)` to 10⁻⁹, by the Taylor series over a quarter of the cycle either side of 0.
-#[inline(always)]
-pub fn sine<S: Simd>(cycles: f64x8<S>) -> f64x8<S> {
-    let angle = off_whole(cycles - 0.25).abs().mul_add(-TAU, PI / 2.0);
-    let minus_square = -(angle * angle);
-    let mut sum = f64x8::splat(angle.token(), INVERSE_FACTORIALS[13]);
-    for k in (0..6).rev() {
-        sum = sum.mul_add(minus_square, INVERSE_FACTORIALS[2 * k + 1]);
-    }
-    sum * angle
-}
-
-/// `exp(2πi·cycles)` to 10⁻¹², by the Taylor series of half the angle, squared.
-#[inline(always)]
-pub fn phasor<S: Simd>(cycles: f64x8<S>) -> Pair<f64x8<S>> {
-    let angle = off_whole(cycles) * PI;
-    let minus_square = -(angle * angle);
-    let zero = f64x8::splat(angle.token(), 0.0);
-    let (mut cos, mut sin) = (zero, zero);
-    for terms in INVERSE_FACTORIALS.as_chunks::<2>().0.iter().rev() {
-        cos = cos.mul_add(minus_square, terms[0]);
-        sin = sin.mul_add(minus_square, terms[1]);
-    }
-    let half = Pair(cos, sin * angle);
-    half.times(half)
 }

@@ -24,6 +24,7 @@
 //! ```
 
 // In the order in which to read them: what is played,
+mod controls;
 mod curve;
 mod shaping;
 mod stack;
@@ -47,6 +48,7 @@ mod filter_state;
 mod lanes;
 mod nodes;
 mod tables;
+mod taylor;
 mod workspace;
 // and what they are compared with.
 mod naive;
@@ -61,10 +63,10 @@ pub use wave::{Segment, Wave, WaveError};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use backend::out_of_line;
 pub(crate) use backend::{Backend, InstructionSet, vectorized};
+pub(crate) use controls::{Controls, Mix, Pick, Waves};
 pub(crate) use curve::{Spline, ease};
 pub(crate) use ensemble::Ensemble;
 pub(crate) use shaping::{Modes, Shaper, WarpMode};
-pub(crate) use stack::{Controls, Mix, Pick, Waves};
 pub(crate) use tables::{Filters, Tables};
 pub(crate) use unison::scattered_phase;
 pub(crate) use workspace::Workspace;

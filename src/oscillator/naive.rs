@@ -1,8 +1,8 @@
 //! The same signal path, one number at a time and with no filter: what the anti-aliasing is compared with.
 
+use super::controls::Waves;
 use super::ensemble::Ensemble;
 use super::part::Part;
-use super::stack::Waves;
 
 impl Ensemble {
     /// The left channel of one stack, `time` samples on, if no control moved.

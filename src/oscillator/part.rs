@@ -1,8 +1,9 @@
 //! What every way of rendering is given: a stack, its waves, and how much of it to play.
 
 use super::TICK;
+use super::controls::Waves;
 use super::curve::{Curve, Spline};
-use super::stack::{Layer, Stack, Waves};
+use super::stack::{Layer, Stack};
 use super::wave::Wave;
 
 #[derive(Clone, Copy)]

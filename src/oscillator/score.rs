@@ -3,12 +3,13 @@
 use super::backend::{Backend, vectorized};
 use super::blep::{self, Layout};
 use super::choice::{Route, Way};
+use super::controls::Waves;
 use super::curve::{Curve, Spline};
 use super::filter_state::{Channel, FilterState};
 use super::nodes::Nodes;
 use super::part::{Modulator, Part};
 use super::quadrature::Pieces;
-use super::stack::{Stack, Waves};
+use super::stack::Stack;
 use super::tables::Tables;
 use super::workspace::Workspace;
 use super::{Frames, TICK, corners, dc, quadrature};

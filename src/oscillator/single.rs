@@ -1,9 +1,9 @@
 //! The library's oscillator: one wave on one filter, in mono.
 
 use super::backend::Backend;
+use super::controls::Controls;
 use super::ensemble::Ensemble;
 use super::shaping::Modes;
-use super::stack::Controls;
 use super::tables::{Filters, Tables};
 use super::unison::{MAX_COPIES, scattered_phase};
 use super::wave::Wave;

@@ -4,99 +4,17 @@
 //! it [is still](Stack::is_still) and the point is the same.
 
 use super::TICK;
+use super::controls::{Controls, MIX_SIZE, Mix, Pick, Waves};
 use super::curve::{Curve, Spline, area};
 use super::lanes::Line;
-use super::shaping::{Modes, Shaping};
+use super::shaping::Shaping;
 use super::unison::{Unison, for_each_half};
-use super::wave::{Teeth, Wave};
+use super::wave::Teeth;
 use fearless_simd::{f64x8, prelude::*};
 
-/// Waves in one control point: two neighbouring frames, and two more that are fading out.
-const MIX_SIZE: usize = 4;
 const MAX_LAYERS: usize = 4 * MIX_SIZE;
 /// A delay may grow by at most this share of the phase's speed, so that no copy runs backwards.
 const FASTEST_DELAY: f64 = 0.9;
-
-/// The waves that a stack can play. A number must keep its wave while any weight is on it.
-pub trait Waves {
-    fn wave(&self, number: u8) -> &Wave;
-}
-
-impl Waves for Wave {
-    fn wave(&self, _: u8) -> &Wave {
-        self
-    }
-}
-
-/// A wave, read at the stack's phase or behind it by the stack's delay.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Pick {
-    pub number: u8,
-    pub is_delayed: bool,
-}
-
-/// A weighted sum of waves.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Mix {
-    weights: [(Pick, f64); MIX_SIZE],
-    len: usize,
-}
-
-impl Mix {
-    pub fn only(number: u8) -> Self {
-        let mut mix = Self::default();
-        let is_delayed = false;
-        mix.add(Pick { number, is_delayed }, 1.0);
-        mix
-    }
-
-    /// Adds a wave, of at most four.
-    #[inline]
-    pub fn add(&mut self, pick: Pick, weight: f64) {
-        if weight != 0.0 && self.len < MIX_SIZE {
-            self.weights[self.len] = (pick, weight);
-            self.len += 1;
-        }
-    }
-}
-
-/// One control point.
-#[derive(Clone, Copy, Debug)]
-pub struct Controls {
-    pub mix: Mix,
-    /// In cycles, from 0 to 1.
-    pub delay: f64,
-    pub level: f64,
-    /// The centre's frequency, in cycles a sample.
-    pub step: f64,
-    pub sync: f64,
-    pub copies: usize,
-    pub detune_cents: f64,
-    pub spread: f64,
-    pub modes: Modes,
-    pub warp: f64,
-    /// The gain into the shaper.
-    pub drive: f64,
-}
-
-impl Default for Controls {
-    /// One plain copy of wave 0, standing still.
-    fn default() -> Self {
-        Self {
-            mix: Mix::only(0),
-            delay: 0.0,
-            level: 1.0,
-            step: 0.0,
-            sync: 1.0,
-            copies: 1,
-            detune_cents: 0.0,
-            spread: 0.0,
-            modes: Modes::default(),
-            warp: 0.0,
-            drive: 1.0,
-        }
-    }
-}
 
 /// One wave's part in the sum.
 #[derive(Clone, Copy, Default)]
@@ -242,7 +160,7 @@ impl Stack {
                 index += 1;
             }
         }
-        for &(pick, weight) in &mix.weights[..mix.len] {
+        for &(pick, weight) in mix.weights() {
             let known = self.layers().iter().position(|layer| layer.pick == pick);
             if known.is_none() {
                 self.layers[self.layer_count] = Layer {

@@ -4,8 +4,9 @@ use super::analysis::{MOST_HARMONICS, Spectrum};
 use crate::oscillator::Frames;
 use crate::oscillator::TICK;
 use crate::oscillator::curve::cubic;
-use crate::oscillator::lanes::{LANES, Lane, Line, Pair, Vector, counting, phasor};
+use crate::oscillator::lanes::{LANES, Lane, Line, Pair, Vector, counting};
 use crate::oscillator::part::Part;
+use crate::oscillator::taylor::phasor;
 use crate::oscillator::wave::MAX_GROUPS;
 use fearless_simd::{f64x8, prelude::*};
 

@@ -10,9 +10,10 @@
 
 use crate::oscillator::TICK;
 use crate::oscillator::curve::{Curve, LAST_INSTANT, TERMS, refine_times};
-use crate::oscillator::lanes::{INVERSE_FACTORIALS, LANES, Vector, in_memory};
+use crate::oscillator::lanes::{LANES, Vector, in_memory};
 use crate::oscillator::nodes::Nodes;
 use crate::oscillator::nodes::gauss::vector;
+use crate::oscillator::taylor::INVERSE_FACTORIALS;
 use fearless_simd::{f64x2, f64x8, mask64x8, prelude::*};
 
 const GROUPS: usize = 8;

@@ -6,8 +6,9 @@
 use super::batch::{Batch, Course};
 use crate::oscillator::TICK;
 use crate::oscillator::curve::{Curve, Spline, TERMS};
-use crate::oscillator::lanes::{INVERSE_FACTORIALS, Vector, in_memory};
+use crate::oscillator::lanes::{Vector, in_memory};
 use crate::oscillator::nodes::{self, Nodes};
+use crate::oscillator::taylor::INVERSE_FACTORIALS;
 use fearless_simd::{f64x8, prelude::*};
 
 /// Two clocks that never part by more samples than this are one, but for rounding.

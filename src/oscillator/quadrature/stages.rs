@@ -4,9 +4,10 @@ use super::crossings::{cut, divide};
 use super::levels::{Reader, Wholes};
 use super::pieces::Pieces;
 use crate::oscillator::curve::{Curve, Spline};
-use crate::oscillator::lanes::{off_whole, sine};
+use crate::oscillator::lanes::off_whole;
 use crate::oscillator::part::Part;
 use crate::oscillator::shaping::{MOST_SKEW, MOST_SQUEEZE, Modes, SOFT_KNEE, Shaper, WarpMode};
+use crate::oscillator::taylor::sine;
 use fearless_simd::{f64x8, prelude::*};
 
 /// The cycles of a sine that one piece may span. Eight nodes integrate the first to 10⁻⁸. They fit

@@ -46,7 +46,7 @@ pub enum WaveError {
 }
 
 /// One cycle of a periodic wave. Its mean is removed, so it plays with no DC.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Wave {
     /// In order, covering phases 0 to 1. Never empty.
     pieces: Vec<Piece>,
@@ -59,6 +59,13 @@ pub struct Wave {
     outline: Box<Outline>,
     /// The piece at each of many even steps through the cycle, which saves a search.
     buckets: Box<[u32; BUCKETS + 1]>,
+}
+
+impl std::fmt::Debug for Wave {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let mut wave = formatter.debug_struct("Wave");
+        wave.field("pieces", &self.pieces).finish_non_exhaustive()
+    }
 }
 
 impl Wave {

@@ -7,7 +7,7 @@ use fearless_simd::{f32x8, f64x8, prelude::*};
 /// Eight to each piece of the finest drawn wave. Six such tables fit a processor's first cache.
 const STEPS: usize = 1024;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Outline([f32; STEPS + 1]);
 
 impl Default for Outline {

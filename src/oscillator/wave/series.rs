@@ -5,7 +5,8 @@
 
 use super::piece::{Piece, index_at};
 use crate::oscillator::backend::{Backend, vectorized};
-use crate::oscillator::lanes::{LANES, Lane, Line, Pair, counting, phasor};
+use crate::oscillator::lanes::{LANES, Lane, Line, Pair, counting};
+use crate::oscillator::taylor::phasor;
 use fearless_simd::{f32x8, f64x8, prelude::*};
 use std::f64::consts::TAU;
 
@@ -13,7 +14,7 @@ use std::f64::consts::TAU;
 pub const MAX_GROUPS: usize = 40;
 
 /// Complex amplitudes. Group `n` holds harmonics `8n + 1` to `8n + 8`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Series([Line<f32>; MAX_GROUPS]);
 
 impl Default for Series {

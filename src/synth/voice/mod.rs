@@ -6,27 +6,25 @@
 mod controls;
 mod gestures;
 mod modulators;
+mod oscillators;
 
 pub use controls::fm_cycles;
+pub use oscillators::modes;
 
 use super::channels::Channels;
 use super::envelope::Envelope;
 use super::event::Note;
 use super::live::Live;
-use super::params::{AMP_ENV, Main, OSCILLATORS, Osc, PhaseMode, Source};
-use super::patch::Values;
+use super::params::{AMP_ENV, Source};
 use super::random::Random;
 use super::settings::Settings;
 use super::tone_filter::ToneFilter;
 use super::{Frames, TICK};
-use crate::oscillator::{
-    self, Backend, Ensemble, Modes, Spline, Waves, Workspace, scattered_phase, vectorized,
-};
-use controls::{Controls, Moment, Point, Tone};
+use crate::oscillator::{Backend, Ensemble, Spline, Workspace, vectorized};
+use controls::{Controls, Moment, Point};
 use fearless_simd::Simd;
+use oscillators::Oscillators;
 
-/// Two oscillators and the sub-oscillator.
-const STACKS: usize = OSCILLATORS + 1;
 /// Noise at full level peaks at 1 at this rate. At others it keeps the same level in each hertz.
 const NOISE_RATE_HZ: f64 = 48_000.0;
 
@@ -48,10 +46,7 @@ pub struct Voice {
     pub controls: Controls,
     /// The latest control point, once there has been one.
     point: Option<Point>,
-    tone: Tone,
-    /// The settings' revision when the oscillators were last steered.
-    revision: u32,
-    ensemble: Ensemble,
+    oscillators: Oscillators,
     backend: Backend,
     noise: Random,
     noise_level: Spline,
@@ -80,9 +75,7 @@ impl Voice {
             is_caught: false,
             controls: Controls::new(0.0, 0.0, &mut Random::default()),
             point: None,
-            tone: Tone::default(),
-            revision: 0,
-            ensemble: Ensemble::new(backend, STACKS),
+            oscillators: Oscillators::new(backend),
             backend,
             noise: Random::default(),
             noise_level: Spline::default(),
@@ -108,12 +101,7 @@ impl Voice {
     ) {
         (self.note, self.gate, self.is_caught) = (note, Gate::Key, false);
         (self.controls, self.point) = (Controls::new(velocity, key_hz, &mut random), None);
-        let is_free = settings.values.choice::<PhaseMode>(Main::Phase) == PhaseMode::Free;
-        self.ensemble
-            .restart(|stack, copy| match copies(&settings.values, stack) {
-                copies if is_free || copy >= copies => random.unit(),
-                copies => scattered_phase(copy, copies),
-            });
+        self.oscillators.restart(&settings.values, &mut random);
         (self.noise, self.tone_filter) = (random, ToneFilter::default());
         (self.envelope, self.played) = (Envelope::attacking(), TICK);
     }
@@ -166,7 +154,11 @@ impl Voice {
     /// The oscillators, the first one's frequency, and the gain into the left channel.
     pub fn inspect(&self) -> Option<(&Ensemble, f64, f64)> {
         let point = self.point.as_ref()?;
-        Some((&self.ensemble, point.pitches_hz[0], point.gains[0]))
+        Some((
+            &self.oscillators.ensemble,
+            point.pitches_hz[0],
+            point.gains[0],
+        ))
     }
 
     pub fn live(&self, settings: &Settings) -> Live {
@@ -216,27 +208,19 @@ impl Voice {
     }
 
     fn tick(&mut self, settings: &Settings, channels: &Channels, workspace: &mut Workspace) {
-        let waves: [&dyn Waves; STACKS] =
-            std::array::from_fn(|index| &settings.palettes[index] as _);
         // The splines start level at the first point, so the first tick needs two.
         for _ in 0..1 + usize::from(self.point.is_none()) {
-            self.steer(settings, channels, &waves);
+            self.steer(settings, channels);
         }
-        let filters = settings.anti_alias.filters();
-        if self
-            .ensemble
-            .render(&waves, &filters, workspace, &mut self.frames)
-            == 1
-        {
-            self.frames[1] = self.frames[0];
-        }
+        self.oscillators
+            .render(settings, workspace, &mut self.frames);
         (self.checkpoint, self.played) = ((0, self.envelope), 0);
         vectorized!(self.backend, simd => self.shape(simd, settings));
     }
 
     /// Pushes the next control point.
     #[inline]
-    fn steer(&mut self, settings: &Settings, channels: &Channels, waves: &[&dyn Waves]) {
+    fn steer(&mut self, settings: &Settings, channels: &Channels) {
         let is_start = self.point.is_none();
         let mut ahead = self.envelope;
         if !is_start && settings.matrix.uses(Source::AmpEnv) {
@@ -252,8 +236,9 @@ impl Voice {
             amp_level: ahead.level,
         };
         let point = self.controls.next(moment, settings, channels);
-        self.steer_oscillators(&point, settings, waves);
-        (self.point, self.revision) = (Some(point), settings.revision);
+        self.oscillators
+            .steer(&point, &mut self.controls, settings, is_start);
+        self.point = Some(point);
         self.noise_level.push_or_start(point.noise_level, is_start);
         (self.tone_filter).steer(
             point.cutoff_hz / settings.rate_hz,
@@ -264,30 +249,6 @@ impl Voice {
             gain.push_or_start(point, is_start);
         }
         self.sustain.0.push_or_start(point.sustain, is_start);
-    }
-
-    /// Tells the oscillators no more than has changed.
-    #[inline]
-    fn steer_oscillators(&mut self, point: &Point, settings: &Settings, waves: &[&dyn Waves]) {
-        let mut has_changed = self.point.is_none() || self.revision != settings.revision;
-        if has_changed || self.controls.moves_tone(settings) {
-            let tone = self.controls.tone(settings);
-            has_changed |= std::mem::replace(&mut self.tone, tone) != tone;
-        }
-        let step = |index: usize| settings.step_of(point.pitches_hz[index]);
-        let is_retuned = |last: &Point| last.pitches_hz != point.pitches_hz;
-        if has_changed || !self.ensemble.only_glides() {
-            let tone = &self.tone;
-            let controls = |index: usize| stack_controls(tone, step(index), index, settings);
-            let controls = [controls(0), controls(1), controls(2)];
-            self.ensemble
-                .steer(&controls, waves, [tone.fm_cycles, tone.ring]);
-        } else if !self.ensemble.is_still() || self.point.as_ref().is_some_and(is_retuned) {
-            self.ensemble.steer_steps(&[step(0), step(1), step(2)]);
-        }
-        if point.is_leap {
-            self.ensemble.leap();
-        }
     }
 
     /// Everything after the oscillators.
@@ -307,48 +268,5 @@ impl Voice {
         }
         self.sustain.1 = self.sustain.0.samples(simd);
         self.run_envelope(settings, 0..TICK);
-    }
-}
-
-/// The sub-oscillator has no unison.
-fn copies(values: &Values, stack: usize) -> usize {
-    if stack < OSCILLATORS {
-        values.get(Main::Unison) as usize
-    } else {
-        1
-    }
-}
-
-/// Nor has it any warp or drive.
-pub fn modes(values: &Values, stack: usize) -> Modes {
-    if stack >= OSCILLATORS {
-        return Modes::default();
-    }
-    Modes {
-        warp: values.choice(Osc::WarpMode.of(stack)),
-        shaper: values.choice(Osc::Shaper.of(stack)),
-    }
-}
-
-#[inline]
-fn stack_controls(
-    tone: &Tone,
-    step: f64,
-    stack: usize,
-    settings: &Settings,
-) -> oscillator::Controls {
-    let own = &tone.oscillators[stack];
-    oscillator::Controls {
-        mix: settings.palettes[stack].mix_in_motion(own.morph, own.morph_motion),
-        delay: own.width,
-        level: own.level,
-        step,
-        sync: own.sync,
-        copies: copies(&settings.values, stack),
-        detune_cents: tone.detune_cents,
-        spread: tone.spread,
-        modes: modes(&settings.values, stack),
-        warp: own.warp,
-        drive: own.drive,
     }
 }
