@@ -216,7 +216,7 @@ def motion_rows() -> list[
 def ns_a_frame(pair: tuple[Ours, Vital], key: int) -> list[float]:
     """The two take turns, and each one's best counts. Ours includes starting up and writing a file."""
     own, vital = pair
-    turns = [(own.play(key, 20)[1] / 20, vital.play(key, 2)[1] / 2) for _ in range(3)]
+    turns = [(own.play(key, 20)[1] / 20, vital.play(key, 2)[1] / 2) for _ in range(5)]
     return list(np.min(turns, axis=0) * 1e9 / RATE_HZ)
 
 

@@ -1,8 +1,7 @@
-"""One note from Piecewise's program, or from Vital, with the processor time that it took."""
+"""One note from Piecewise's program, or from Vital, with the time that it took."""
 
 import base64
 import json
-import os
 import subprocess
 import tempfile
 import time
@@ -42,9 +41,9 @@ class Ours:
             song.save(mid)
             command = [self.program, "render", str(mid), *flags]
             command += ["--bits", "float", "-o", str(wav)]
-            before = sum(os.times()[2:4])
+            before = time.perf_counter()
             subprocess.run(command, check=True, capture_output=True)
-            taken = sum(os.times()[2:4]) - before
+            taken = time.perf_counter() - before
             return wavfile.read(wav)[1][:, 0].astype(float), taken
 
 
