@@ -213,11 +213,11 @@ def motion_rows() -> list[
     ]
 
 
-def ns_a_frame(pair: tuple[Ours, Vital], key: int) -> list[float]:
-    """The two take turns, and each one's best counts. Ours includes starting up and writing a file."""
+def ns_a_frame(pair: tuple[Ours, Vital], key: int) -> Samples:
+    """A row for each turn that the two take. Ours includes starting up and writing a file."""
     own, vital = pair
-    turns = [(own.play(key, 20)[1] / 20, vital.play(key, 2)[1] / 2) for _ in range(5)]
-    return list(np.min(turns, axis=0) * 1e9 / RATE_HZ)
+    turns = [(own.play(key, 20)[1] / 20, vital.play(key, 2)[1] / 2) for _ in range(7)]
+    return np.asarray(np.divide(turns, RATE_HZ / 1e9), dtype=float)
 
 
 def print_row(*cells: str) -> None:
@@ -230,7 +230,7 @@ def print_heading(*cells: str) -> None:
     print("|---" * len(cells) + "|")
 
 
-def print_tables() -> None:
+def print_cleanness() -> None:
     for rows, name, high in [(STILL, "C8", C8), (SHAPED, "C7", C7)]:
         print_heading(f"Aliasing at A4 / {name}, in dB", "Piecewise", "Vital")
         for label, settings, vital in rows:
@@ -244,24 +244,28 @@ def print_tables() -> None:
     for label, own, vitals, measure in motion_rows():
         print_row(label, f"{measure(own):.0f}", f"{min(map(measure, vitals)):.0f}")
 
+
+def print_times() -> None:
+    """A machine's speed drifts, so each ratio is between neighbouring turns, and the median counts."""
     print_heading(
-        "One note at A4 / C7, in ns a frame",
-        "Piecewise",
-        "Vital",
-        "Piecewise, 7 copies",
-        "Vital, 7 copies",
+        "Our time for one note against Vital's, at A4 / C7",
+        "1 copy",
+        "7 copies",
+        "Vital's fastest turn, in ns a frame",
     )
     for label, settings, vital in STILL + SHAPED:
-        cells = []
+        cells, fastest = [], np.inf
         for copies in (1, 7):
             unison = {f"osc_{n}_unison_voices": float(copies) for n in (1, 2)}
             pair = (
                 ours(f"{settings} unison={copies}"),
                 replace(vital, settings=vital.settings | unison),
             )
-            times = zip(ns_a_frame(pair, A4), ns_a_frame(pair, C7), strict=True)
-            cells += [f"{low:.0f} / {high:.0f}" for low, high in times]
-        print_row(label, *cells)
+            runs = [ns_a_frame(pair, key).T for key in (A4, C7)]
+            ratios = [np.median(own / rival) for own, rival in runs]
+            cells.append(" / ".join(f"{ratio:.2f}×" for ratio in ratios))
+            fastest = min(fastest, *(rival.min() for _, rival in runs))
+        print_row(label, *cells, f"{fastest:.0f}")
 
 
 def draw_spectrogram() -> None:
@@ -306,5 +310,6 @@ def draw_spectrogram() -> None:
 
 
 if __name__ == "__main__":
-    print_tables()
+    print_cleanness()
+    print_times()
     draw_spectrogram()

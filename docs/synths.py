@@ -60,7 +60,7 @@ class Vital:
     lfo: Sequence[tuple[float, float]] = ()
 
     def play(self, key: int, seconds: float) -> tuple[Samples, float]:
-        synth = vita.Synth()
+        synth = vita.Synth()  # type: ignore[attr-defined, unused-ignore]
         synth.set_sample_rate(RATE_HZ)
         patch = json.loads(synth.to_json())
         settings = patch["settings"]
