@@ -2,7 +2,7 @@
 //! the window wants remembered. A plugin's link has none of it.
 
 // Only the app makes one.
-#![allow(dead_code)]
+#![cfg_attr(not(feature = "standalone"), allow(dead_code))]
 
 pub mod devices;
 pub mod input;
