@@ -194,7 +194,10 @@ fn make_room(model: &mut Model, wanted: Route) -> Option<usize> {
         model.messages.error(NO_ROOM);
         return None;
     };
-    let can_make_way = |route: &&Route| wanted.fits(route.slot) && route.fits(spare.slot);
+    let can_make_way = |route: &&Route| {
+        let is_its_target = wanted.target.params().eq([route.amount()]);
+        wanted.fits(route.slot) && route.fits(spare.slot) && !is_its_target
+    };
     let Some(other) = used.iter().find(can_make_way) else {
         model.messages.error(NO_ROOM_FOR_ITS_KIND);
         return None;

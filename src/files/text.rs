@@ -49,9 +49,21 @@ pub fn decode(bytes: &[u8]) -> String {
         + "\n"
 }
 
-/// Whether [`decode`] must take the bytes for Latin-1, which any other code page also passes for.
-pub fn is_in_a_code_page(bytes: &[u8]) -> bool {
-    Encoding::for_bom(bytes).is_none() && guess_encoding(bytes) == WINDOWS_1252
+/// Whether the bytes are whole in a Unicode encoding. If not, [`decode`] has taken them for
+/// Latin-1, which any other code page also passes for, or has marked stray bytes with U+FFFD.
+pub fn is_unicode(bytes: &[u8]) -> bool {
+    let (_, encoding, has_stray_bytes) = guess_encoding(bytes).decode(bytes);
+    encoding != WINDOWS_1252 && !has_stray_bytes
+}
+
+/// One stray byte must not turn every accent in the file to nonsense.
+fn is_mostly_utf_8(bytes: &[u8]) -> bool {
+    let (mut accents, mut strays) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        accents += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        strays += chunk.invalid().len();
+    }
+    accents >= 2 * strays
 }
 
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
@@ -60,7 +72,7 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     let (even, odd) = (zeros(0).count(), zeros(1).count());
     if even.abs_diff(odd) > bytes.len() / 4 {
         if odd > even { UTF_16LE } else { UTF_16BE }
-    } else if str::from_utf8(bytes).is_ok() {
+    } else if is_mostly_utf_8(bytes) {
         UTF_8
     } else {
         WINDOWS_1252
@@ -86,6 +98,13 @@ mod tests {
                 assert_eq!(decode(&bytes), "Bureå\n\n3/2\n", "{bytes:?}");
             }
         }
+    }
+
+    #[test]
+    fn a_stray_byte_spoils_only_itself() {
+        let bytes = ["Gîtä".as_bytes(), b" \xe9"].concat();
+        assert_eq!(decode(&bytes), "Gîtä \u{fffd}\n");
+        assert!(!is_unicode(&bytes) && is_unicode("\u{fffd}".as_bytes()));
     }
 
     #[test]

@@ -197,7 +197,7 @@ fn one_line(text: &str) -> String {
 /// The text of a preset's file, however it was saved. Only its comments may be unreadable.
 pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
     let text = text::decode(bytes);
-    if !text::is_in_a_code_page(bytes) {
+    if text::is_unicode(bytes) {
         return Ok(text);
     }
     match text.lines().position(lookalikes::is_in_another_code_page) {

@@ -60,7 +60,7 @@ pub fn explain(text: &str, offset: usize) -> Option<String> {
 /// ASCII in, but begins its characters with signs that western text has little use for.
 pub fn is_in_another_code_page(line: &str) -> bool {
     let code: String = scan(line).map(|(c, _)| c).collect();
-    let is_rare = |c: char| !c.is_ascii() && (c.is_control() || "ƒ‚ˆ‰‹†‡˜".contains(c));
+    let is_rare = |c: char| !c.is_ascii() && (c.is_control() || "ƒ‚ˆ‰‹†‡˜\u{fffd}".contains(c));
     let is_foreign = |run: &str| run.chars().count() > 3;
     let is_foreign_word = |word: &str| {
         let signs = word.chars().filter(|c| !c.is_ascii()).count();

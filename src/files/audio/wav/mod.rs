@@ -5,8 +5,6 @@ pub(super) mod sampler;
 pub mod tests;
 mod write;
 
-#[allow(unused_imports)]
-pub use super::{AudioError as WavError, read};
 pub use sampler::{STORABLE_HZ, pitch_fields, pitch_hz};
 pub use write::{Undo, check_writable, write_pitch};
 #[cfg(any(test, feature = "internals"))]
