@@ -22,7 +22,7 @@ const METER: Spot = (984, 12);
 const WHITE_KEY: Spot = (999, 636);
 const BESSEL: Spot = (234, 522);
 /// The top of the default saw.
-pub const LAST_POINT: Spot = (860, 95);
+const LAST_POINT: Spot = (860, 95);
 
 /// Far longer than anything takes on a busy machine that draws in software.
 const PATIENCE: Duration = Duration::from_secs(60);

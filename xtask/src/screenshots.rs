@@ -1,13 +1,13 @@
 //! Takes the screenshots of the README and the manual, from the real app.
 
-use crate::desktop::{App, LAST_POINT, PRESET_NAME, Spot, TUNER_TAB};
+use crate::desktop::{App, PRESET_NAME, Spot, TUNER_TAB};
 use crate::process;
 use anyhow::Result;
 use std::process::Command;
 
 const SEARCH: Spot = (100, 92);
 const ALL_PRESETS: Spot = (100, 127);
-const STEP: Spot = (788, 346);
+const THIRD_FRAME: Spot = (600, 332);
 const TEMPERAMENT: Spot = (200, 350);
 const SAMPLE_SET: Spot = (508, 65);
 const OPEN_RECORDINGS: Spot = (797, 404);
@@ -43,26 +43,19 @@ fn write_rank(app: &App) -> Result<()> {
     Ok(())
 }
 
-/// Turns the saw into a curve, a line and a step.
-fn draw_wave(app: &App) -> Result<()> {
-    app.drag(LAST_POINT, (680, 120))?;
-    app.drag((490, 238), (490, 150))?;
-    app.point_at((760, 255))?;
-    app.input("click --repeat 2 --delay 50 1")?;
-    app.click(STEP)
-}
-
 pub fn run() -> Result<()> {
     std::fs::create_dir_all("docs/images")?;
     let app = App::start()?;
     app.click(PRESET_NAME)?;
     app.click(SEARCH)?;
-    app.enter("warm strings")?;
+    app.enter("vowel drift")?;
     app.click(ALL_PRESETS)?;
     save(&app, "presets")?;
     app.click(PRESET_NAME)?;
-    draw_wave(&app)?;
+    app.click(THIRD_FRAME)?;
+    app.input("keydown h sleep 1")?;
     save(&app, "synth")?;
+    app.input("keyup h")?;
 
     write_rank(&app)?;
     app.click(TUNER_TAB)?;

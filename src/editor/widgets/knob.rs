@@ -228,9 +228,15 @@ pub fn slider(ui: &mut Ui, rect: Rect, model: &mut Model, param: impl Into<Param
         |span: Rangef, y: Rangef| Rect::from_x_y_ranges(x(span.min) - 1.0..=x(span.max) + 1.0, y);
     let lit = lit_span(param.spec(), model.values.get(param));
     // On a short bar, the value stands where the tint would be.
-    let tint = ground.lerp_to_gamma(color, if rect.width() < 100.0 { 0.0 } else { 0.22 });
+    let is_short = rect.width() < 100.0;
+    let tint = ground.lerp_to_gamma(color, if is_short { 0.0 } else { 0.22 });
     painter.rect_filled(bar(lit, track.y_range()).shrink2(vec2(1.0, 0.0)), 2.0, tint);
-    let foot = Rangef::new(track.bottom() - 1.5, track.bottom());
+    let foot_y = if is_short {
+        rect.bottom()
+    } else {
+        track.bottom()
+    };
+    let foot = Rangef::new(foot_y - 1.5, foot_y);
     painter.rect_filled(
         bar(lit, foot),
         0.5,

@@ -16,6 +16,10 @@ use outline::Outline;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+/// A point may stand beyond its frame's samples, at an edge or in noise. Past this it is cut back,
+/// so that one frame does not make a whole table quiet.
+const TABLE_HEADROOM: f64 = 1.15;
+
 /// Cycles as segments, each centred, and all scaled alike so that the largest fills the editor.
 #[derive(Clone, Debug)]
 pub struct Fit {
@@ -63,8 +67,12 @@ impl Source {
     /// Fits segments to each cycle, and calls `on_frame` as each is done.
     pub fn fit(&self, on_frame: impl Fn() + Sync) -> Fit {
         let outlines = outlines(&self.cycles, on_frame);
-        let scale = outlines.iter().map(Outline::reach);
-        let scale = scale.fold(f64::MIN_POSITIVE, f64::max);
+        let largest =
+            |size: fn(&Outline) -> f64| outlines.iter().map(size).fold(f64::MIN_POSITIVE, f64::max);
+        let mut scale = largest(Outline::reach);
+        if outlines.len() > 1 {
+            scale = scale.min(TABLE_HEADROOM * largest(|outline| outline.amplitude));
+        }
         let frames: Vec<Drawing> = outlines.iter().map(|o| o.drawing(scale)).collect();
 
         let energies = |(cycle, drawing): (&Vec<f64>, &Drawing)| {

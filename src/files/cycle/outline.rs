@@ -13,7 +13,7 @@ const RIDGE: f64 = 1e-6;
 pub struct Outline {
     points: Vec<Place>,
     /// Half the range of the samples.
-    amplitude: f64,
+    pub amplitude: f64,
 }
 
 struct Place {
@@ -66,15 +66,19 @@ impl Outline {
         self.points.iter().map(reach).fold(self.amplitude, f64::max)
     }
 
-    /// With `scale` as full scale.
+    /// With `scale` as full scale, and whatever lies beyond cut back.
     pub fn drawing(&self, scale: f64) -> Drawing {
         let point = |place: &Place| Point {
             x: place.x,
-            y: (place.level / scale) as f32,
+            y: ((place.level / scale) as f32).clamp(-1.0, 1.0),
             join: match place.kind {
                 Kind::Step => Join::Step,
                 Kind::Line => Join::Line,
-                Kind::Curve => Join::Curve(place.bends.map(|bend| (bend / scale) as f32)),
+                Kind::Curve => Join::Curve(
+                    place
+                        .bends
+                        .map(|bend| ((bend / scale) as f32).clamp(-MAX_BEND, MAX_BEND)),
+                ),
             },
         };
         let points: Vec<Point> = self.points.iter().map(point).collect();

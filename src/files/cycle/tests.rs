@@ -103,6 +103,14 @@ fn a_long_table_is_thinned_evenly_from_its_first_frame_to_its_last() {
 }
 
 #[test]
+fn noisy_frames_leave_the_others_near_full_scale() {
+    let noise = (0..63 * 256_u32).map(|n| 0.5 * f64::from(n * n % 1009).sin());
+    let samples: Vec<f64> = table(1, 256).into_iter().chain(noise).collect();
+    let fit = import(&wav(&samples, &[]), Some(256)).unwrap();
+    assert!(fit.frames[0].level_at(0.25) > 0.86, "{}", fit.report);
+}
+
+#[test]
 fn a_cut_table_keeps_its_whole_frames_and_says_so() {
     let fit = import(&surge(4, 256, 0)[..12 + 4 * 800], None).unwrap();
     assert_holds(&fit, &[0, 1, 2]);
