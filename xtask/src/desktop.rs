@@ -19,7 +19,7 @@ const ZOOM: Spot = (1197, 21);
 const SMALLEST_ZOOM: Spot = (1190, 51);
 /// The quiet end of the left meter.
 const METER: Spot = (984, 12);
-const WHITE_KEY: Spot = (999, 636);
+const WHITE_KEY: Spot = (999, 631);
 const BESSEL: Spot = (234, 522);
 /// The top of the default saw.
 const LAST_POINT: Spot = (860, 95);
