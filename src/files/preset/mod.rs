@@ -12,9 +12,7 @@ pub use factory::factory;
 pub use folder::{
     delete, deleted_files, list_user, rename, restore, save, save_as, user_files, user_folder,
 };
-#[cfg(any(test, feature = "internals"))]
-pub use format::write;
-pub use format::{decode, parse};
+pub use format::{decode, parse, write};
 
 use super::text;
 use crate::synth::params::{Param, Scope};
