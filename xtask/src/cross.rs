@@ -33,6 +33,11 @@ pub fn cargo(command: &str, target: &str, args: &str) -> Result<Command> {
         "--config",
         r#"profile.dev.package."*".debug-assertions=false"#,
     ]);
+    // The tests' trap for allocation exists only with them.
+    cargo.args([
+        "--config",
+        "profile.dev.package.assert_no_alloc.debug-assertions=true",
+    ]);
     cargo.args(["-Zbuild-std", "--target", target]);
     cargo.args(args.split_whitespace());
     let path = std::env::var("PATH").unwrap_or_default();
