@@ -2,13 +2,13 @@
 
 import contextlib
 import json
-import os
 import signal
 import subprocess
 import sys
 
 import numpy as np
 import pytest
+from card import sound_card
 from rig import (
     APP,
     JACK_RATE,
@@ -146,18 +146,11 @@ def test_the_app_comes_back_as_it_was_killed():
 def test_with_no_sound_card_the_window_says_so_until_there_is_one(
     tmp_path, flags, rate
 ):
-    # The card is a pipe, which holds the app up as a real one would.
-    pipe = tmp_path / "speaker"
-    os.mkfifo(pipe)
     remember(drone=1)
-    with running_app(*flags):
+    with sound_card(tmp_path) as card, running_app(*flags):
         window = app_window()
         wait_for(lambda: says_no_sound(window))
-        card = f'type file; slave.pcm {{ type null }}; file "{pipe}"; format raw'
-        (tmp_path / "alsa.conf").write_text(f"pcm.default {{ {card} }}")
-        with os.fdopen(os.open(pipe, os.O_RDWR), "rb") as speaker:
-            wait_for(lambda: not says_no_sound(window))
-            frames = np.frombuffer(speaker.read(3 * rate * 8), np.float32).reshape(
-                -1, 2
-            )
-        assert abs(measure(frames[-rate:, 0], rate, 440)[0]) < 0.01
+        card.plug_in()
+        wait_for(lambda: not says_no_sound(window))
+        wait_for(lambda: len(card.left()) > 3 * rate)
+        assert abs(measure(card.left()[-rate:], rate, 440)[0]) < 0.01
