@@ -1,7 +1,9 @@
-//! Tries the readers on other people's files, in the folder that `PIECEWISE_CORPUS` names.
+//! Tries the readers and the tuners on other people's files, in the folder that `PIECEWISE_CORPUS` names.
 
 use super::{audio, cycle, scala, text};
-use crate::tuning::{cents, note, pitch};
+use crate::tuning::live::{Drone, HOP_SECONDS, Tracker};
+use crate::tuning::{cents, note, pitch, ratio};
+use std::f64::consts::TAU;
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -89,6 +91,48 @@ fn struck_notes_sound_as_named(folder: &Path) {
     }
 }
 
+/// The listening tuner's readings of a sound, one for each hop.
+fn listen(sound: &[f32], rate_hz: f64, drone_hz: Option<f64>) -> Vec<Option<f64>> {
+    let (mut tracker, mut readings) = (Tracker::new(rate_hz), Vec::new());
+    tracker.set_drone(&Drone {
+        parts_hz: Vec::from_iter(drone_hz),
+        voicing: Vec::new(),
+    });
+    tracker.hear(sound, |reading| readings.push(reading.map(|read| read.hz)));
+    readings
+}
+
+/// Each joins a drone that is 10 cents sharp and 10 dB softer, and has sounded for two seconds.
+fn pipes_are_heard_beside_the_drone(folder: &Path) {
+    for path in files(folder, "wav") {
+        let wav = audio::read(&path).unwrap();
+        let hz = pitch::detect(&wav.channels, wav.rate_hz).unwrap().hz;
+        let second = wav.rate_hz as usize;
+        let pipe = &wav.channels[0][..second];
+        let alone = [&vec![0.0; 2 * second], pipe].concat();
+        // That of the stretch that is compared, since the celesta dies away.
+        let late = &pipe[second / 2..];
+        let level = (late.iter().map(|x| x * x).sum::<f32>() / late.len() as f32).sqrt();
+        let drone_hz = hz * ratio(10.0);
+        let add_drone = |(n, sample): (usize, &f32)| {
+            let angle = TAU * drone_hz * n as f64 / wav.rate_hz;
+            let saw: f64 = [1.0, 2.0, 3.0].iter().map(|k| (k * angle).sin() / k).sum();
+            sample + 0.383 * level * saw as f32
+        };
+        let both: Vec<f32> = alone.iter().enumerate().map(add_drone).collect();
+        let alone = listen(&alone, wav.rate_hz, None);
+        let beside = listen(&both, wav.rate_hz, Some(drone_hz));
+        let hop = |seconds: f64| (seconds / HOP_SECONDS) as usize - 1;
+        assert!(beside[..hop(2.0)].iter().all(Option::is_none), "{path:?}");
+        let first = beside[hop(2.15)].unwrap_or_default();
+        assert!(cents(first / hz).abs() < 50.0, "{path:?}: {first}");
+        for (alone, beside) in alone.iter().zip(&beside).skip(hop(2.5)) {
+            let error = cents(beside.unwrap() / alone.unwrap());
+            assert!(error.abs() < 1.0, "{path:?}: {error}");
+        }
+    }
+}
+
 fn cycles_are_fitted(folder: &Path) {
     for path in files(folder, "wav") {
         let fit = cycle::Source::read(&path, None).unwrap().fit(|| ());
@@ -106,6 +150,7 @@ fn other_peoples_scales_pipes_and_cycles_load() {
     };
     scales_load_under_every_map(&corpus.join("scala"));
     pipes_sound_as_their_makers_stored(&corpus.join("organ"));
+    pipes_are_heard_beside_the_drone(&corpus.join("organ"));
     struck_notes_sound_as_named(&corpus.join("struck"));
     cycles_are_fitted(&corpus.join("cycles"));
 }

@@ -19,6 +19,9 @@ const WINDOW_STEPS: usize = 4;
 /// The steps over which a line must stand still, and those over which beats are followed.
 const STILL_STEPS: usize = 6;
 const BEAT_STEPS: usize = 32;
+/// The steps for which the beats must contradict a learned line before it is given up. A note
+/// that starts with a bend does so for fewer.
+const BELIED_STEPS: usize = 5;
 /// The scatter of a line that stands still, against its power.
 const STILL_SHARE: f64 = 0.004;
 /// The input's clock may differ from the output's by this much: half a cent.
@@ -51,6 +54,7 @@ struct Line {
     phase: f64,
     /// As it arrives. Until it is learned, the variance is infinite.
     drone: Estimate,
+    belied_steps: usize,
     /// The phasor of all that was heard here at each step, and the line's own at that time.
     heard: VecDeque<[Complex64; 2]>,
     /// The lines that the window does not part from this one, each with its gain here.
@@ -139,6 +143,7 @@ impl Canceller {
                 hz: *hz,
                 phase: 0.0,
                 drone: circle::mean(&[Complex64::ZERO]),
+                belied_steps: 0,
                 heard: VecDeque::new(),
                 neighbours: near.filter_map(leak).collect(),
             }
@@ -261,7 +266,9 @@ impl Canceller {
             let is_near = (lately.at - drone.at).norm_sqr() < 0.1 * drone.at.norm_sqr();
             let is_own = lately.variance <= leeway(line, &lately)
                 && (is_near || drone.variance.is_infinite());
+            let mut belied_steps = line.belied_steps;
             self.lines[index].drone = if is_alone || is_own {
+                belied_steps = 0;
                 Estimate {
                     at: circle::mean(&path[path.len() - 2..]).at,
                     variance: lately.variance,
@@ -277,8 +284,9 @@ impl Canceller {
                     .into_iter()
                     .filter_map(|path| circle::centre(path, 2.0 * slip(line), expected));
                 let centre = centres.min_by(|a, b| a.variance.total_cmp(&b.variance));
-                centre.map_or(drone, |centre| fuse(drone, centre))
+                centre.map_or(drone, |centre| fuse(drone, centre, &mut belied_steps))
             };
+            self.lines[index].belied_steps = belied_steps;
         }
     }
 
@@ -313,10 +321,11 @@ impl Canceller {
     }
 }
 
-/// Kalman's update. Where the two disagree by far more than they should, the old one was wrong.
-fn fuse(old: Estimate, new: Estimate) -> Estimate {
+/// Kalman's update. Where the two go on disagreeing by far more than they should, the old one was wrong.
+fn fuse(old: Estimate, new: Estimate, belied_steps: &mut usize) -> Estimate {
     let is_belied = (new.at - old.at).norm_sqr() > 16.0 * (old.variance + new.variance);
-    if is_belied || old.variance.is_infinite() {
+    *belied_steps = if is_belied { *belied_steps + 1 } else { 0 };
+    if *belied_steps >= BELIED_STEPS || old.variance.is_infinite() {
         return new;
     }
     // Each path shares most of its steps with the last, so it brings only a little that is new.

@@ -1,6 +1,6 @@
 //! Turns the findings of single hops into a steady reading.
 
-use super::period::Found;
+use super::period::{Found, UNDAMPED_HZ};
 use super::{HOP_SECONDS, Reading};
 use crate::tuning::cents;
 use std::collections::VecDeque;
@@ -19,6 +19,32 @@ const NEAR_CENTS: f64 = 150.0;
 const NEAR_HOPS: usize = 3;
 /// The hops for which a reading outlasts its note, as across a change of bow.
 const HELD_HOPS: usize = 5;
+/// A note has faded at this share of its peak power, and a rise by this factor is a new stroke.
+const FADED_SHARE: f64 = 0.1;
+const STROKE_RISE: f64 = 4.0;
+/// What goes on for longer than this after the high note is a note of its own, however soft.
+const SYMPATHY_HOPS: usize = 50;
+
+/// The course of a high note. As it dies, the strings that ring in sympathy are heard with it, and
+/// together they repeat at a whole multiple of its period.
+#[derive(Clone, Copy)]
+struct Fade {
+    hz: f64,
+    peak_power: f64,
+    /// Since the note was last read.
+    least_power: f64,
+}
+
+impl Fade {
+    /// Takes in a finding. Returns whether it is only those strings.
+    fn is_sympathy(&mut self, found: &Found) -> bool {
+        let multiple = (self.hz / found.hz).round();
+        self.least_power = self.least_power.min(found.power);
+        multiple >= 2.0
+            && cents(multiple * found.hz / self.hz).abs() < OTHER_NOTE_CENTS
+            && found.power < (FADED_SHARE * self.peak_power).min(STROKE_RISE * self.least_power)
+    }
+}
 
 #[derive(Default)]
 pub struct Note {
@@ -28,26 +54,45 @@ pub struct Note {
     rival_hz: Vec<f64>,
     reading: Option<Reading>,
     misses: usize,
+    fade: Option<Fade>,
 }
 
 impl Note {
     pub fn follow(&mut self, found: Option<Found>) -> Option<Reading> {
+        let fade = self.fade.as_mut().filter(|_| self.misses < SYMPATHY_HOPS);
+        let found = found.filter(|found| fade.is_none_or(|fade| !fade.is_sympathy(found)));
         if found.is_none() {
             self.rival_hz.clear();
         }
         match found.filter(|found| self.admits(found.hz)) {
             Some(found) => {
                 self.misses = 0;
+                self.follow_fade(&found);
                 self.reading = Some(Reading {
                     hz: self.average_hz(),
                     instant_hz: found.hz,
                     levels: found.levels,
                 });
             }
-            None if self.misses < HELD_HOPS => self.misses += 1,
-            None => self.reading = None,
+            None => {
+                self.misses = self.misses.saturating_add(1);
+                self.reading = self.reading.filter(|_| self.misses <= HELD_HOPS);
+            }
         }
         self.reading
+    }
+
+    fn follow_fade(&mut self, &Found { hz, power, .. }: &Found) {
+        let is_same = |fade: &Fade| cents(hz / fade.hz).abs() < OTHER_NOTE_CENTS;
+        let peak = self
+            .fade
+            .filter(is_same)
+            .map_or(0.0, |fade| fade.peak_power);
+        self.fade = (hz > UNDAMPED_HZ).then_some(Fade {
+            hz,
+            peak_power: power.max(peak),
+            least_power: power,
+        });
     }
 
     /// Takes in a frequency. Returns whether it belongs to the note, which may be a new one.

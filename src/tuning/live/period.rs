@@ -27,6 +27,10 @@ const MIN_CLARITY: f64 = 0.75;
 const OCTAVE_MARGIN: f64 = 0.03;
 /// An amplitude of −80 dB. Below it a sound card's own whine would be read.
 const MIN_AMPLITUDE: f64 = 1e-4;
+/// A piano's strings have no dampers from about here up, and its notes are nearly sines.
+pub const UNDAMPED_HZ: f64 = 1_300.0;
+/// The share of the partials' power that one of them must have to sound alone.
+const LONE_SHARE: f64 = 0.95;
 const PARTIALS: u32 = 8;
 /// A probe takes 4.2 cycles, to part the harmonics, or else this long, to shut out noise.
 const PROBE_SECONDS: f64 = 0.05;
@@ -39,6 +43,18 @@ pub struct Found {
     pub loudest_hz: f64,
     /// The sum of the partials' squared amplitudes.
     pub power: f64,
+}
+
+impl Found {
+    /// The number of a high partial that sounds all but alone, and so is the note itself. The noise
+    /// of a piano's soundboard can make such a note repeat best at a multiple of its period.
+    fn lone_partial(&self, clarity: f64) -> Option<f64> {
+        let number = (self.loudest_hz / self.hz).round();
+        let level = self.levels.get((number as usize).checked_sub(1)?)?;
+        // The others must also be weaker than the noise.
+        let is_alone = level * level > LONE_SHARE.max(clarity) * self.power;
+        (number > 1.0 && self.loudest_hz > UNDAMPED_HZ && is_alone).then_some(number)
+    }
 }
 
 pub struct Finder {
@@ -76,15 +92,19 @@ impl Finder {
     }
 
     pub fn find(&self, samples: &[f32]) -> Option<Found> {
-        let period = self.period(samples)?;
-        let found = self.refine(samples, period)?;
+        let (mut period, clarity) = self.period(samples)?;
+        let mut found = self.refine(samples, period)?;
+        if let Some(number) = found.lone_partial(clarity) {
+            period /= number;
+            found = self.refine(samples, period)?;
+        }
         // Where the two disagree by more than a vibrato can explain, one note is giving way to another.
         let is_settled = cents(found.hz * period / self.rate_hz).abs() < 130.0;
         (is_settled && found.power > MIN_AMPLITUDE * MIN_AMPLITUDE).then_some(found)
     }
 
-    /// In samples.
-    fn period(&self, samples: &[f32]) -> Option<f64> {
+    /// In samples, and the share of the power that repeats.
+    fn period(&self, samples: &[f32]) -> Option<(f64, f64)> {
         let mut frame = self.forward.make_input_vec();
         let (speed, mut rumble) = ((TAU * RUMBLE_HZ / self.rate_hz) as f32, 0.0);
         let high_pass = |level: &f32| {
@@ -121,7 +141,8 @@ impl Finder {
         let best = peaks.iter().map(|peak| peak.1).fold(0.0, f64::max);
         let enough = (1.0 - 2.0 * (1.0 - best) - OCTAVE_MARGIN).max(best - 0.1);
         let (period, _) = peaks.into_iter().find(|peak| peak.1 >= enough)?;
-        (best >= MIN_CLARITY && RANGE_HZ.contains(&(self.rate_hz / period))).then_some(period)
+        (best >= MIN_CLARITY && RANGE_HZ.contains(&(self.rate_hz / period)))
+            .then_some((period, best))
     }
 
     /// The mean of the partials' frequencies. The low ones weigh most, as a string's upper ones are sharp.

@@ -252,3 +252,56 @@ fn a_player_who_stops_leaves_no_reading_behind() {
         );
     }
 }
+
+#[test]
+fn a_low_note_that_starts_with_a_bend_is_not_taken_for_a_move_of_the_drone() {
+    for (hz, bend_cents) in [(49.0, 60.0), (49.0, -90.0), (92.5, 50.0), (92.5, -40.0)] {
+        // The bend dies away in a third of a second, as a pipe's or a plucked string's does.
+        let lead = 0.3 * (ratio(bend_cents) - 1.0);
+        let cycles = |t: f64| hz * (t - lead * (-(t - 1.6).max(0.0) / 0.3).exp());
+        let swell = |t: f64| 1.0 - (-(t - 1.6).max(0.0) / 0.2).exp();
+        let player = shaped(harmonics(&[1.0, 0.2, 0.1], 4.5, cycles), swell);
+        let drone_hz = [hz * ratio(10.0)];
+        let drone = drone_sound(&drone_hz, 0.316 * rms(&player[150_000..]), 4.5);
+        let (alone, beside) = (listen(&player, &[]), listen(&mix(player, drone), &drone_hz));
+        for ((time, alone), (_, beside)) in alone.into_iter().zip(beside).skip(115) {
+            let error = cents(beside.unwrap() / alone.unwrap());
+            assert!(
+                error.abs() < 1.0,
+                "{hz} Hz, {bend_cents}: {error} at {time} s"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_drone_is_learned_again_when_the_microphone_moves_under_a_held_note() {
+    for (drone_hz, gain) in [(146.8, 0.3), (146.8, -1.0), (440.0, -1.0), (440.0, 2.0)] {
+        let hz = drone_hz * ratio(10.0);
+        let player = tone(hz, &REED, 7.0);
+        let drone = drone_sound(&[drone_hz], 0.316 * rms(&player), 7.0);
+        let sound = mix(
+            shaped(player, |t| f64::from(t >= 1.6)),
+            shaped(drone, |t| if t < 3.0 { 1.0 } else { gain }),
+        );
+        let error = worst(&listen(&sound, &[drone_hz]), 4.5, hz);
+        assert!(error < 1.0, "{drone_hz} Hz, {gain}: {error}");
+    }
+}
+
+#[test]
+fn a_fading_high_note_does_not_fall_an_octave_but_a_new_note_there_is_read() {
+    let high = shaped(tone(3000.0, &[1.0], 2.0), |t| (-6.0 * t).exp());
+    let lower = |t: f64| if t < 1.2 { 0.02 } else { 0.2 };
+    let readings = listen(&mix(high, shaped(tone(1500.0, &[1.0], 2.0), lower)), &[]);
+    let mut fading = readings.iter().filter(|reading| reading.0 < 1.2);
+    assert!(fading.all(|reading| reading.1.is_none_or(|hz| cents(hz / 3000.0).abs() < 1.0)));
+    assert!(worst(&readings[..15], 0.15, 3000.0) < 1.0);
+    assert!(worst(&readings, 1.35, 1500.0) < 1.0);
+
+    let cycles = |t: f64| 1500.0 * (t + t.min(0.5));
+    let softer = shaped(harmonics(&[1.0], 2.0, cycles), |t| {
+        if t < 0.5 { 1.0 } else { 0.1 }
+    });
+    assert!(worst(&listen(&softer, &[]), 1.7, 1500.0) < 1.0);
+}
