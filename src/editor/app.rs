@@ -97,7 +97,6 @@ impl App {
         // The window is too small for the design in the frame before the zoom follows a resize.
         let design = Rect::from_min_size(ui.max_rect().min, WindowSize::DESIGN.sides().into());
         let window = ui.max_rect().union(design);
-        ui.painter().rect_filled(window, 0.0, theme::BACKGROUND);
 
         let mut rect = window;
         let header = rect.cut_top(HEADER_HEIGHT);

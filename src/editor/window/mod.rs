@@ -1,5 +1,6 @@
 //! The editor as nice-plug sees it: opening and closing, the window's size, and the host's keys.
 
+mod alarm;
 mod geometry;
 mod handle;
 mod keys;
@@ -16,7 +17,8 @@ use super::app::App;
 use super::model::Host;
 use super::theme;
 use crate::link::lock;
-use egui::{Context, Id, RawInput, Ui, Vec2, ViewportCommand};
+use alarm::Alarm;
+use egui::{Context, Id, RawInput, Rgba, Ui, Vec2, ViewportCommand};
 use handle::Handle;
 use keys::Claim;
 use nice_plug::context::PluginApi;
@@ -25,7 +27,8 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize, PhysicalSize, Size};
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{
-    EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
+    EguiEditorState, EguiNiceSettings, Frame, GraphicsConfig, NiceEguiApp, RepaintNotifier,
+    create_egui_editor,
 };
 use std::error::Error;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -145,12 +148,18 @@ impl nice_plug::editor::Editor for Editor {
         let settings = EguiNiceSettings::new()
             .with_tile("Piecewise")
             .with_resize_hint(hint)
+            .with_graphics_config(GraphicsConfig {
+                // It would be worked out for every pixel, and nearly all are of flat colours.
+                dithering: false,
+                ..GraphicsConfig::default()
+            })
             .with_repaint_poll_interval(REPAINT_INTERVAL);
         let window = Window {
             editor: self.clone(),
             wanted_size: sides,
             actual_size: sides,
             zoom,
+            alarm: None,
         };
         let state = EguiEditorState::from_size(initial, zoom);
         let spawned = create_egui_editor(state, self.notifier.clone(), settings, window)
@@ -187,6 +196,7 @@ struct Window {
     wanted_size: [u32; 2],
     actual_size: [u32; 2],
     zoom: f32,
+    alarm: Option<Alarm>,
 }
 
 impl Window {
@@ -226,7 +236,11 @@ impl NiceEguiApp for Window {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         theme::install(&ctx);
-        frame.set_clear_color(theme::BACKGROUND.into());
+        // The renderer writes these numbers as they are, and not as the linear ones that they pass for.
+        let [red, green, blue, _] = theme::BACKGROUND.to_normalized_gamma_f32();
+        frame.set_clear_color(Rgba::from_rgb(red, green, blue));
+        let waker = frame.baseview_window().waker();
+        self.alarm = Some(Alarm::install(&ctx, move || waker.request_redraw()));
         let (remote, is_standalone) = (
             &self.editor.remote,
             gui.plugin_api() == PluginApi::Standalone,
