@@ -22,24 +22,34 @@ const LOCK_PAUSE: Duration = Duration::from_millis(20);
 #[derive(Debug, Default, PartialEq)]
 pub struct Contents {
     pub parts: Parts,
-    /// Where the file was put, if it was damaged.
-    pub set_aside: Option<PathBuf>,
+    pub damage: Option<Damage>,
 }
 
-/// A missing file has no parts. Nor has a damaged one, and those that `is_sound` refuses are left out.
-pub fn read(path: &Path, is_sound: impl Fn(&str, &Value) -> bool) -> io::Result<Contents> {
+#[derive(Debug, PartialEq)]
+pub struct Damage {
+    pub cause: String,
+    /// Where the file was put.
+    pub aside: PathBuf,
+}
+
+/// A missing file has no parts. Nor has a damaged one, and those with a `flaw` are left out.
+pub fn read(path: &Path, flaw: impl Fn(&str, &Value) -> Option<String>) -> io::Result<Contents> {
     if !path.try_exists()? {
         return Ok(Contents::default());
     }
     let _turn = wait_for_turn(path);
     let mut contents = read_in_turn(path)?;
-    let count = contents.parts.len();
-    contents.parts.retain(|name, value| is_sound(name, value));
-    if contents.parts.len() < count {
+    let mut causes = Vec::new();
+    contents.parts.retain(|name, value| {
+        let cause = flaw(name, value).map(|flaw| format!("in '{name}': {flaw}"));
+        cause.map(|cause| causes.push(cause)).is_none()
+    });
+    if !causes.is_empty() {
         let aside = free_name(path, "damaged");
         fs::copy(path, &aside)?;
         write_in_turn(path, &contents.parts)?;
-        contents.set_aside = Some(aside);
+        let cause = causes.join("; ");
+        contents.damage = Some(Damage { cause, aside });
     }
     Ok(contents)
 }
@@ -64,22 +74,26 @@ pub fn update(path: &Path, parts: &Parts, has_changed: impl Fn(&str) -> bool) ->
 }
 
 fn read_in_turn(path: &Path) -> io::Result<Contents> {
-    let parts = match text::read(path, MAX_BYTES) {
-        Ok(text) => serde_json::from_str::<Parts>(&text).ok(),
+    let cause = match text::read(path, MAX_BYTES) {
+        Ok(text) => match serde_json::from_str::<Parts>(&text) {
+            Ok(parts) if parts.get("format").is_some_and(Value::is_u64) => {
+                let damage = None;
+                return Ok(Contents { parts, damage });
+            }
+            Ok(_) => "it has no format number".into(),
+            Err(error) => error.to_string(),
+        },
         Err(error) => match error.kind() {
             ErrorKind::NotFound => return Ok(Contents::default()),
-            ErrorKind::FileTooLarge | ErrorKind::IsADirectory => None,
+            ErrorKind::FileTooLarge | ErrorKind::IsADirectory => error.to_string(),
             _ => return Err(error),
         },
     };
-    let parts = parts.filter(|parts| parts.get("format").is_some_and(Value::is_u64));
-    let set_aside = parts.is_none().then(|| free_name(path, "damaged"));
-    if let Some(aside) = &set_aside {
-        fs::rename(path, aside)?;
-    }
+    let aside = free_name(path, "damaged");
+    fs::rename(path, &aside)?;
     Ok(Contents {
-        parts: parts.unwrap_or_default(),
-        set_aside,
+        parts: Parts::new(),
+        damage: Some(Damage { cause, aside }),
     })
 }
 

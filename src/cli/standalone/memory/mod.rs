@@ -7,7 +7,7 @@ mod tests;
 use super::controls::Controls;
 use crate::link::standalone::Standalone;
 use crate::link::standalone::devices::Choices;
-use file::Parts;
+use file::{Damage, Parts};
 use nice_plug::prelude::{GuiContextInner, PluginState};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -115,17 +115,17 @@ impl Drop for Memory {
 
 /// The parts that can be used, and what to tell the user of the others.
 fn read(path: &Path) -> (Parts, Option<String>) {
-    let is_sound = |name: &str, value: &Value| match name {
-        SOUND => PluginState::deserialize(value).is_ok(),
-        DEVICES => Choices::deserialize(value).is_ok(),
-        _ => true,
+    let flaw = |name: &str, value: &Value| match name {
+        SOUND => PluginState::deserialize(value).err(),
+        DEVICES => Choices::deserialize(value).err(),
+        _ => None,
     };
-    match file::read(path, is_sound) {
+    match file::read(path, |name, value| Some(flaw(name, value)?.to_string())) {
         Ok(contents) => {
-            let complaint = contents.set_aside.map(|aside| {
+            let complaint = contents.damage.map(|Damage { cause, aside }| {
                 let aside = aside.display();
                 format!(
-                    "The app's settings were damaged, so some are as new. The old file is {aside}"
+                    "The app's settings were damaged ({cause}), so some are as new. The old file is {aside}"
                 )
             });
             (contents.parts, complaint)

@@ -158,11 +158,19 @@ fn each_damaged_file_is_set_aside_whole_and_named() {
     let (_folder, path) = used_home();
     let good = fs::read(&path).unwrap();
     let damages: [&[u8]; 5] = [&good[..good.len() / 2], b"", &[0; 999], b"[1]", b"{}"];
-    for damaged in damages {
+    let causes = [
+        "EOF while",
+        "EOF while",
+        "EOF while",
+        "a map",
+        "no format number",
+    ];
+    for (damaged, cause) in damages.into_iter().zip(causes) {
         fs::write(&path, damaged).unwrap();
         let mut run = Run::start(&path);
         assert_eq!(run.get("reference"), 440.0);
         let complaint = run.complaint();
+        assert!(complaint.contains(cause), "{complaint}");
         run.set("reference", 430.0);
         let aside = complaint.split_once("The old file is ").unwrap().1;
         assert_eq!(fs::read(aside).unwrap(), damaged);
@@ -181,7 +189,8 @@ fn a_damaged_part_spoils_no_other_and_is_told_of_once() {
     file[WINDOW] = json!("wide");
     fs::write(&path, file.to_string()).unwrap();
     let run = Run::start(&path);
-    assert!(run.complaint().ends_with("app.damaged.json"));
+    let complaint = run.complaint();
+    assert!(complaint.contains("in 'devices'") && complaint.ends_with("app.damaged.json"));
     assert_eq!(run.get("reference"), 415.3);
     assert_eq!(run.link.stored().window, WindowSize::DESIGN);
     assert_eq!(json_at(&path.with_extension("damaged.json")), file);
