@@ -74,7 +74,10 @@ def memory_file():
 
 def remember(**params):
     """Leaves the app's memory as if it had been closed with these parameters."""
-    params = {id: {"f32": value} for id, value in params.items()}
+    params = {
+        id: {"string" if isinstance(value, str) else "f32": value}
+        for id, value in params.items()
+    }
     memory_file().parent.mkdir(parents=True, exist_ok=True)
     sound = {"params": params, "fields": {}}
     memory_file().write_text(json.dumps({"format": 1, "sound": sound}))

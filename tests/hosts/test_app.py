@@ -54,6 +54,16 @@ def test_the_app_takes_jacks_rate_finds_the_keyboard_and_obeys_ctrl_c(studio, fl
         assert app.wait(PATIENCE_S) == 130
 
 
+def test_a_synced_lfo_follows_the_tempo_flag(studio):
+    remember(lfo1_sync="1/16", mod1_source="lfo1", mod1_target="pan", mod1_amount=100)
+    with running_app("--tempo", "150"):
+        wait_for(lambda: studio.keyboard.number_of_connections)
+        studio.listen_to("^piecewise:")
+        # One second has bins of 1 Hz, and a sixteenth lasts a tenth of it.
+        swings = abs(np.fft.rfft(studio.play(A4_ON) ** 2))[1:100]
+        assert 1 + np.argmax(swings) == 10
+
+
 def test_with_no_display_the_app_says_so_and_exits(monkeypatch):
     monkeypatch.delenv("DISPLAY")
     assert "no display" in refusal("-b", "dummy")
