@@ -154,7 +154,7 @@ fn zoom_menu(ui: &Ui, rect: Rect, logo: &Response, model: &Model) {
     let texts = [
         "Zoom",
         "The size of the window.",
-        &percent(model.stored.window.zoom()),
+        &percent(super::window::zoom(ui)),
     ];
     let options = ZOOMS.map(percent);
     if let Some(index) = dropdown(ui, rect, texts, &options)

@@ -166,7 +166,7 @@ impl Pitches {
         Some(self.tuning.hz(self.drone_key)? * ratio(self.drone_cents))
     }
 
-    /// `Bb3`, or `Key 58` where that name would mislead.
+    /// `B♭3`, or `Key 58` where that name would mislead.
     pub fn key_name(&self, key: u8) -> String {
         match self.tuning.naming {
             Naming::Notes => self.spelling.name(key),
@@ -174,7 +174,7 @@ impl Pitches {
         }
     }
 
-    /// `Bb3`, or else the number of the degree or of the key.
+    /// `B♭3`, or else the number of the degree or of the key.
     pub fn name(&self, key: u8) -> String {
         match (&self.tuning.naming, self.tuning.degree(key)) {
             (Naming::Notes, _) => self.spelling.name(key),

@@ -46,6 +46,8 @@ pub const BODY: FontId = FontId::proportional(11.0);
 pub const LARGE: FontId = FontId::proportional(13.0);
 
 const STRONG: &str = "strong";
+/// The font for ♭ and ♯, which Inter lacks.
+const SIGNS: &str = "signs";
 
 /// The heavier face, for titles and readouts.
 pub fn strong(size: f32) -> FontId {
@@ -55,6 +57,13 @@ pub fn strong(size: f32) -> FontId {
 /// Call it before a context's first frame.
 pub fn install(ctx: &Context) {
     let mut fonts = FontDefinitions::empty();
+    let signs =
+        FontData::from_static(damascene_fonts_symbols::NOTO_SANS_MATH_REGULAR).tweak(FontTweak {
+            scale: 1.1,
+            y_offset_factor: -0.15,
+            ..FontTweak::default()
+        });
+    fonts.font_data.insert(SIGNS.into(), signs.into());
     for (family, weight) in [
         (FontFamily::Proportional, 450.0),
         (FontFamily::Monospace, 450.0),
@@ -65,7 +74,7 @@ pub fn install(ctx: &Context) {
             ..FontTweak::default()
         });
         fonts.font_data.insert(family.to_string(), face.into());
-        let names = vec![family.to_string()];
+        let names = vec![family.to_string(), SIGNS.into()];
         fonts.families.insert(family, names);
     }
     ctx.set_fonts(fonts);

@@ -27,21 +27,26 @@ impl Spelling {
         }
     }
 
-    /// The name of a pitch class, such as `Bb`.
+    /// The name of a pitch class, such as `B♭`.
     pub fn class(&self, key: u8) -> String {
         let class = usize::from(key % 12);
         match PITCH_CLASSES[class] {
             sharp if sharp.len() > 1 && self.is_flat[class] => {
-                format!("{}b", PITCH_CLASSES[class + 1])
+                format!("{}♭", PITCH_CLASSES[class + 1])
             }
-            name => name.into(),
+            name => name.replace('#', "♯"),
         }
     }
 
-    /// The name of a key, such as `Bb3`.
+    /// The name of a key, such as `B♭3`.
     pub fn name(&self, key: u8) -> String {
         format!("{}{}", self.class(key), i32::from(key) / 12 - 1)
     }
+}
+
+/// A name with `b` and `#` for its signs, as other programs read it.
+pub fn in_ascii(name: &str) -> String {
+    name.replace('♭', "b").replace('♯', "#")
 }
 
 /// Reads `a4`, `Bb3`, `A♯3`, `C-1` or a key number from 0 to 127.
@@ -111,9 +116,9 @@ mod tests {
             spelling.learn(text);
         }
         let names = [58, 70, 63, 61, 59].map(|key| spelling.name(key));
-        assert_eq!(names, ["Bb3", "Bb4", "Eb4", "C#4", "B3"]);
+        assert_eq!(names, ["B♭3", "B♭4", "E♭4", "C♯4", "B3"]);
         spelling.learn("A♯1");
-        assert_eq!(spelling.name(58), "A#3");
+        assert_eq!(spelling.name(58), "A♯3");
     }
 
     #[test]

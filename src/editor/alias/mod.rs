@@ -11,7 +11,7 @@ use super::widgets::plot::Plot;
 use super::widgets::{choice, label, panel, segments, slider, tabs};
 use super::workers::Task;
 use crate::synth::params::Main;
-use crate::tuning::note;
+use crate::tuning::note::Spelling;
 use egui::{Align, Align2, Color32, Rect, Stroke, Ui, pos2, vec2};
 use live::Live;
 use measurement::{Measurement, STEP_SAMPLES, Subject};
@@ -90,7 +90,10 @@ impl AliasPanel {
         };
         let figure = |index: usize| measurement.tones.as_ref()?[index].alias_db.map(whole_db);
         let mut rect = rect.shrink2(vec2(GAP, 2.0));
-        let title = format!("Aliasing at {}", note::name(measurement.subject.key));
+        let title = format!(
+            "Aliasing at {}",
+            Spelling::default().name(measurement.subject.key)
+        );
         label(
             ui,
             rect.cut_top(14.0),
@@ -121,7 +124,7 @@ impl AliasPanel {
             theme::ACCENT,
         )
         .on_hover_text(
-            "All but the harmonics from 20 Hz to 20 kHz, against the harmonics, before the dither. Under FM or ring, Osc 2 is taken at the nearest whole ratio.",
+            "All but the harmonics from 20 Hz to 20 kHz, against the harmonics, before the dither. Under FM or ring, Osc 2 is taken at the nearest whole ratio. If a shaped wave aliases, it has too many corners: use fewer copies, or less drive or sync.",
         );
         for (place, text) in naive_place
             .rows::<2>(0.0)

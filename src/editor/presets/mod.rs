@@ -248,16 +248,16 @@ impl Presets {
         );
         Icon::down().paint(
             ui.painter(),
-            rect.cut_right(48.0).cut_right(10.0).center(),
+            rect.cut_right(16.0).cut_right(10.0).center(),
             theme::LABEL,
         );
-        label(
-            ui,
-            rect,
-            Align::Center,
-            &name,
-            theme::strong(13.0),
-            theme::TEXT,
-        );
+        // A short name stands in the middle of the whole field, and a long one takes all the room.
+        let font = theme::strong(13.0);
+        let text = ui
+            .painter()
+            .layout_no_wrap(name.clone(), font.clone(), theme::TEXT);
+        rect.cut_left(GAP);
+        rect.cut_right((rect.width() - text.size().x - 1.0).clamp(0.0, 32.0 + GAP));
+        label(ui, rect, Align::Center, &name, font, theme::TEXT);
     }
 }

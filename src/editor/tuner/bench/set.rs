@@ -5,6 +5,7 @@ use crate::editor::pitches::{Note, Pitches, Tuning};
 use crate::files::recording::{Facts, sheet};
 use crate::files::text::file_name;
 use crate::tuning::cents;
+use crate::tuning::note::in_ascii;
 use egui::Ui;
 use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashMap};
@@ -289,7 +290,7 @@ impl SampleSet {
                 file: entry.name.clone(),
                 note: entry
                     .nearest
-                    .map(|(note, off)| (pitches.name(note.key), off)),
+                    .map(|(note, off)| (in_ascii(&pitches.name(note.key)), off)),
                 detected: entry.facts().and_then(|facts| facts.measured),
                 stored_hz: entry.stored_hz(),
                 remark: entry

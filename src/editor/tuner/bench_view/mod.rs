@@ -7,7 +7,7 @@ mod waveform;
 mod workspace;
 
 use super::bench::{Bench, Entry};
-use super::text::counted;
+use super::text::{advice, counted};
 use crate::editor::chooser::Request;
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
@@ -161,27 +161,11 @@ fn invitation(ui: &Ui, rect: Rect, model: &mut Model, is_listing: bool) {
     } else {
         "Tune recordings against the drone"
     };
-    label(
-        ui,
-        rect.cut_top(44.0),
-        Align::Center,
-        title,
-        theme::strong(17.0),
-        theme::TEXT,
-    );
-    for line in [
+    let lines = [
         "Open one rank or a whole organ. Every file is measured, and you can check each by ear.",
         "Only the pitch in the file's smpl chunk changes: the audio stays as it is.",
-    ] {
-        label(
-            ui,
-            rect.cut_top(20.0),
-            Align::Center,
-            line,
-            theme::LARGE,
-            theme::LABEL,
-        );
-    }
+    ];
+    advice(ui, &mut rect, title, &lines);
     open_button(
         ui,
         Rect::from_center_size(rect.center(), vec2(170.0, 28.0)),

@@ -125,7 +125,7 @@ impl Workspace {
             let cents = (100.0 * f64::from(fraction) / 2_f64.powi(32)).min(99.99);
             let text = format!(
                 "MIDI note {unity} ({}) + {cents:.2} ct",
-                note::name(unity as u8)
+                model.spelling.name(unity as u8)
             );
             let help = format!(
                 "The smpl chunk's unity note will be {unity}, and its pitch fraction 0x{fraction:08X}."

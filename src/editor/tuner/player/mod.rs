@@ -6,6 +6,7 @@ mod strings;
 mod trace;
 
 use super::strobe;
+use super::text::advice;
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
 use crate::editor::pitches::{Note, Pitches};
@@ -123,30 +124,13 @@ impl PlayerView {
 fn elsewhere(ui: &Ui, rect: Rect) {
     ui.painter().rect_filled(rect, CORNER, theme::WELL);
     let mut rect = rect.middle(190.0);
-    let title = "Tune by ear against the drone";
-    label(
-        ui,
-        rect.cut_top(44.0),
-        Align::Center,
-        title,
-        theme::strong(17.0),
-        theme::TEXT,
-    );
-    for line in [
+    let lines = [
         "Start the drone, or click an open string below. Bend your note until the beats slow and stop.",
         "",
         "The plugin has no audio input. For a tuner that listens, open the Piecewise app",
         "and click Listen on this page, or run",
-    ] {
-        label(
-            ui,
-            rect.cut_top(20.0),
-            Align::Center,
-            line,
-            theme::LARGE,
-            theme::LABEL,
-        );
-    }
+    ];
+    advice(ui, &mut rect, "Tune by ear against the drone", &lines);
     let command = Rect::from_center_size(rect.center(), vec2(170.0, 32.0));
     ui.painter().rect_filled(command, CORNER, theme::PANEL);
     label(

@@ -208,7 +208,7 @@ fn a_tierce_is_tuned_pure_to_its_keys_note_and_a_drone_chord_is_warned_of() {
     let path = folder.path().join("057-A.wav");
     fs::write(&path, mono_file(&tone(1100.0, &[1.0], 0.5), &[])).unwrap();
     let mut rig = open(&path);
-    assert!(rig.shows("C#6") && rig.shows("−13.7"));
+    assert!(rig.shows("C♯6") && rig.shows("−13.7"));
     rig.click("Tune by harmonic");
     rig.click("Harmonic 5: tierce");
     assert!(rig.shows("A3×5") && !rig.shows("−13.7") && rig.shows("0.00 ct"));

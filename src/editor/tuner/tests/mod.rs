@@ -88,7 +88,14 @@ fn a_bad_scale_is_explained_and_changes_nothing() {
 fn a_note_keeps_the_spelling_that_it_was_typed_in() {
     let mut rig = tuner();
     rig.type_into("Drone Note", "Bb3");
-    assert!(rig.shows("B♭3") && rig.shows("Drone on Bb") && !rig.shows("A♯3"));
+    assert!(rig.shows("B♭3"));
+    assert!(rig.shows("Drone on B♭") && !rig.shows("A♯3") && !rig.shows("Bb"));
+    let font = crate::editor::theme::BODY;
+    assert!(
+        rig.harness
+            .ctx
+            .fonts_mut(|fonts| fonts.has_glyphs(&font, "♭♯"))
+    );
     rig.type_into("Drone Note", "a#3");
     assert!(rig.shows("A♯3") && !rig.shows("B♭"));
 }
@@ -110,8 +117,8 @@ fn under_a_scale_of_31_notes_the_keys_go_by_its_degrees() {
     rig.type_into("Drone Note", "D3");
     load_31_edo(&mut rig);
     // Ten steps under middle C.
-    assert!(rig.shows("209.206 Hz") && rig.shows("Degree 21 of 31, near G#3"));
-    assert!(rig.shows("Degree 21: 812.9 cents, or G#3 +12.9") && !rig.shows("D3"));
+    assert!(rig.shows("209.206 Hz") && rig.shows("Degree 21 of 31, near G♯3"));
+    assert!(rig.shows("Degree 21: 812.9 cents, or G♯3 +12.9") && !rig.shows("D3"));
     rig.click("Drone on 30");
     assert_eq!(rig.value(Main::DroneNote), 59.0);
     rig.click("Drone on 0");
