@@ -2,6 +2,7 @@
 
 use super::learn::Knobs;
 use super::mts_esp::{Client, Follower};
+use super::pace::Pace;
 use super::status::Retuning;
 use super::{Link, Motion, NO_KEY, Sound, Status};
 use crate::synth::Engine;
@@ -14,9 +15,6 @@ use std::time::Instant;
 
 /// The time over which the CPU load is averaged.
 const LOAD_AVERAGE_S: f32 = 0.3;
-/// Sound alone asks for a frame this often: for the meter and the spectrum, and for animation.
-const STILL_FRAME_S: f32 = 1.0 / 8.0;
-const ANIMATED_FRAME_S: f32 = 1.0 / 25.0;
 const MOD_WHEEL: u8 = 1;
 const RESET_CONTROLLERS: u8 = 121;
 
@@ -30,8 +28,7 @@ pub struct AudioLink {
     wheels: [f32; 2],
     /// Whether a wheel or a learnt controller has moved since the last report.
     has_moved: bool,
-    /// The sound that may pass before the editor is woken for it.
-    next_frame_s: f32,
+    pace: Pace,
     player: Player,
     mts_esp: Option<Follower>,
     /// The link's latched key as this block began, and the engine's as the last one ended.
@@ -60,7 +57,7 @@ impl AudioLink {
             knobs: Knobs::default(),
             wheels: [0.0; 2],
             has_moved: false,
-            next_frame_s: 0.0,
+            pace: Pace::default(),
             player,
             mts_esp: None,
             latched_keys: [None; 2],
@@ -204,23 +201,6 @@ impl AudioLink {
         self.block_start.is_some() || self.player.is_sounding()
     }
 
-    /// The sound is the clock of all that moves with it. Its first block and its end get a frame.
-    fn is_frame_due(&mut self, is_audible: bool, block_s: f32) -> bool {
-        let was_audible = self.status.peaks != [0.0; 2];
-        let is_animated = self.link.is_animated.load(Relaxed);
-        let frame_s = if is_animated {
-            ANIMATED_FRAME_S
-        } else {
-            STILL_FRAME_S
-        };
-        self.next_frame_s = self.next_frame_s.min(frame_s) - block_s;
-        let is_due = is_audible != was_audible || (is_audible && self.next_frame_s <= 0.0);
-        if is_due {
-            self.next_frame_s = frame_s + self.next_frame_s.clamp(-block_s, 0.0);
-        }
-        is_due
-    }
-
     fn report(&mut self, engine: &Engine, output: [&[f32]; 2], start: Instant) {
         let peaks = output.map(|side| side.iter().fold(0.0, |peak, x| x.abs().max(peak)));
         let is_audible = peaks != [0.0; 2];
@@ -247,7 +227,10 @@ impl AudioLink {
             ..status
         } != self.status;
         let block_s = output[0].len() as f32 / status.rate_hz as f32;
-        let is_news = self.is_frame_due(is_audible, block_s)
+        let is_animated = self.link.is_animated.load(Relaxed);
+        let is_news = self
+            .pace
+            .is_due(peaks[0].max(peaks[1]), block_s, is_animated)
             | has_changed
             | std::mem::take(&mut self.has_moved);
         self.motion.write(Motion {

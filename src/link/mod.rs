@@ -5,6 +5,7 @@
 mod audio;
 mod learn;
 mod mts_esp;
+mod pace;
 pub mod standalone;
 mod status;
 mod stored;

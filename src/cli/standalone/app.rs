@@ -77,11 +77,22 @@ fn open(options: &Options) -> Result<()> {
     let end_early = end.clone();
     ctrlc::set_handler(move || {
         end_early();
-        std::process::exit(INTERRUPTED);
+        exit_at_once(INTERRUPTED);
     })?;
     let shown = show(&editor, GuiContext::new(controls));
     end();
     shown
+}
+
+/// The window's thread may be drawing. The usual exit would take the graphics driver apart under it.
+fn exit_at_once(status: i32) -> ! {
+    #[cfg(unix)]
+    // SAFETY: it only ends the process.
+    unsafe {
+        libc::_exit(status)
+    }
+    #[cfg(not(unix))]
+    std::process::exit(status)
 }
 
 /// Returns when the user has closed the window.

@@ -228,7 +228,7 @@ fn a_held_note_brings_few_frames_unless_something_moves() {
     let mut rig = Rig::new();
     rig.strike(69);
     frames_a_second(&mut rig);
-    assert_eq!(frames_a_second(&mut rig), 8);
+    assert_eq!(frames_a_second(&mut rig), 4);
     rig.drag(rig.centre("Source LFO 1"), rig.centre("Pan"));
     rig.harness.remove_cursor();
     frames_a_second(&mut rig);
