@@ -5,6 +5,7 @@ import json
 import os
 import pty
 import re
+import shutil
 import subprocess
 import zipfile
 from pathlib import Path
@@ -33,6 +34,11 @@ BINARIES = [
     BUNDLES / "Piecewise.vst3/Contents/x86_64-win/Piecewise.vst3",
 ]
 VERSION = BUNDLES.name.split("-")[1]
+SCREEN_WIDTH = 1920
+DPI_AWARE = """<assembly xmlns="urn:schemas-microsoft-com:asm.v1" manifestVersion="1.0">
+<application xmlns="urn:schemas-microsoft-com:asm.v3"><windowsSettings>
+<dpiAware xmlns="http://schemas.microsoft.com/SMI/2005/WindowsSettings">true</dpiAware>
+</windowsSettings></application></assembly>"""
 # Each of these is a part of Windows 10.
 SYSTEM_LIBRARIES = re.compile(
     "api-ms-win-core-.*|advapi32|bcryptprimitives|combase|comctl32|dwmapi|gdi32|kernel32|mmdevapi"
@@ -58,8 +64,8 @@ def memory():
 
 
 @contextlib.contextmanager
-def running_app(*flags):
-    with running(["wine", APP, *flags]) as app:
+def running_app(*flags, program=APP):
+    with running(["wine", program, *flags]) as app:
         window = app_window()
         wait_for(lambda: screenshot(window).any())
         yield window
@@ -148,3 +154,37 @@ def test_with_no_sound_card_the_window_says_so_and_the_app_still_remembers(memor
         wait_for(lambda: says_no_sound(window))
         subprocess.check_call(["xdotool", "windowsize", window, "1000", "600"])
         wait_for(lambda: json.loads(memory.read_text()).get("window") == [1000, 600])
+
+
+@contextlib.contextmanager
+def desktop_setting(name, number):
+    value = [r"HKCU\Control Panel\Desktop", "/f", "/v", name]
+    subprocess.check_call(
+        ["wine", "reg", "add", *value, "/t", "REG_DWORD", "/d", str(number)]
+    )
+    try:
+        yield
+    finally:
+        subprocess.check_call(["wine", "reg", "delete", *value])
+
+
+@pytest.mark.parametrize("dpi", [120, 144, 192])
+def test_the_app_opens_whole_at_any_scale_and_within_the_screen(memory, tmp_path, dpi):
+    # Wine lacks a call of Windows 10, and baseview then sees a scale only with these settings.
+    program = shutil.copy(APP, tmp_path)
+    Path(f"{program}.manifest").write_text(DPI_AWARE)
+    with (
+        desktop_setting("DpiScalingVer", 0x1000),
+        desktop_setting("LogPixels", dpi),
+        running_app(program=program) as window,
+    ):
+        width = min(1240 * dpi // 96, SCREEN_WIDTH)
+        wait_for(lambda: abs(screenshot(window).shape[1] - width) < 0.03 * width)
+
+        def last_key_is_in_place():
+            pixels = screenshot(window)
+            zoom = pixels.shape[1] / 1240
+            return pixels[round(620 * zoom), round(1200 * zoom)].min() > 150
+
+        wait_for(last_key_is_in_place)
+    assert json.loads(memory.read_text()).get("window", [1240, 660]) == [1240, 660]

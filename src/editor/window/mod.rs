@@ -121,7 +121,7 @@ impl nice_plug::editor::Editor for Editor {
         self.wait_for_last_window();
         let size = self.size();
         let sides = [size.width, size.height];
-        let (zoom, hint) = {
+        let (zoom, hint, system_scale) = {
             let geometry = lock(&self.remote.geometry);
             let system_scale = geometry.screen.map_or(1.0, |screen| screen.scale);
             let [smallest, largest] = geometry.limits().map(|sides| {
@@ -137,6 +137,7 @@ impl nice_plug::editor::Editor for Editor {
             (
                 geometry.zoom(sides) * (geometry.scale() / system_scale) as f32,
                 hint,
+                system_scale,
             )
         };
         // egui-baseview multiplies a logical size by the zoom.
@@ -162,9 +163,11 @@ impl nice_plug::editor::Editor for Editor {
             alarm: None,
         };
         let state = EguiEditorState::from_size(initial, zoom);
+        // Under Windows' first kind of per-monitor scaling, baseview knows only the scale that it is told.
+        let told_scale = cfg!(windows).then_some(system_scale);
         let spawned = create_egui_editor(state, self.notifier.clone(), settings, window)
             .ok_or("the editor could not be made")?
-            .spawn(parent, wait_for_parent, None, gui, host)?;
+            .spawn(parent, wait_for_parent, told_scale, gui, host)?;
         let handle = Handle {
             inner: spawned.handle,
             remote: self.remote.clone(),
