@@ -64,6 +64,28 @@ def test_a_synced_lfo_follows_the_tempo_flag(studio):
         assert 1 + np.argmax(swings) == 10
 
 
+def test_a_held_letter_is_let_go_when_another_window_takes_the_focus(studio):
+    with running_app():
+        window = app_window()
+        wait_for(lambda: screenshot(window).any())
+        studio.listen_to("^piecewise:")
+        root = subprocess.check_output(
+            ["xdotool", "search", "--maxdepth", "0", ""]
+        ).strip()
+        try:
+            subprocess.check_call(
+                ["xdotool", "windowfocus", "--sync", window, "keydown", "h"]
+            )
+            wait_for(lambda: studio.play()[-100:].any())
+            # Under the pointer, the window would still get the keys of a focused root.
+            subprocess.check_call(
+                ["xdotool", "mousemove", "1900", "1060", "windowfocus", root]
+            )
+            wait_for(lambda: not studio.play().any())
+        finally:
+            subprocess.check_call(["xdotool", "keyup", "h"])
+
+
 def test_with_no_display_the_app_says_so_and_exits(monkeypatch):
     monkeypatch.delenv("DISPLAY")
     assert "no display" in refusal("-b", "dummy")
