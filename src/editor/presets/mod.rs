@@ -20,6 +20,9 @@ use library::{Entry, Home, Library};
 use std::collections::VecDeque;
 use std::path::PathBuf;
 
+/// The room after a preset's name for the star of an edited sound.
+const STAR_WIDTH: f32 = 11.0;
+
 pub struct Presets {
     pub is_browsing: bool,
     /// Where the user's presets are kept. `None` on a system with no home folder.
@@ -231,11 +234,6 @@ impl Presets {
         let is_edited = current
             .as_ref()
             .is_some_and(|preset| Self::is_edited(model, preset));
-        let name = format!(
-            "{}{}",
-            model.stored.preset_name,
-            if is_edited { " *" } else { "" }
-        );
         let mut rect = rect.shrink2(egui::vec2(GAP, 0.0));
         let category = current.as_ref().map_or("", |preset| &preset.category);
         label(
@@ -252,12 +250,18 @@ impl Presets {
             theme::LABEL,
         );
         // A short name stands in the middle of the whole field, and a long one takes all the room.
-        let font = theme::strong(13.0);
+        let (name, font) = (&model.stored.preset_name, theme::strong(13.0));
         let text = ui
             .painter()
             .layout_no_wrap(name.clone(), font.clone(), theme::TEXT);
         rect.cut_left(GAP);
-        rect.cut_right((rect.width() - text.size().x - 1.0).clamp(0.0, 32.0 + GAP));
-        label(ui, rect, Align::Center, &name, font, theme::TEXT);
+        let star = rect.cut_right(STAR_WIDTH);
+        let spare = rect.width() - text.size().x - 1.0;
+        rect.cut_right(spare.clamp(0.0, 32.0 + GAP - STAR_WIDTH));
+        let name = label(ui, rect, Align::Center, name, font.clone(), theme::TEXT);
+        if is_edited {
+            let star = star.translate(egui::vec2(name.rect.right() - star.left(), 0.0));
+            label(ui, star, Align::Max, "*", font, theme::TEXT);
+        }
     }
 }

@@ -75,14 +75,25 @@ fn a_saved_sound_is_listed_and_loads_back() {
     rig.press(Modifiers::NONE, Key::Enter);
     assert!(rig.shows("Saved "));
     rig.type_into("Unison", "2");
-    assert!(rig.shows("Wide één *"));
+    assert!(rig.shows("Wide één") && rig.shows("*"));
     rig.click("Save");
     assert!(rig.shows("You already have a preset of this name."));
     for name in ["Close", "Browse presets", "Show My presets", "My Wide één"] {
         rig.click(name);
     }
     assert_eq!(rig.value(Main::Unison), 7.0);
-    assert!(!rig.shows("Wide één *"));
+    assert!(!rig.shows("*"));
+}
+
+#[test]
+fn a_name_that_is_cut_short_keeps_the_star_of_an_edited_sound() {
+    let mut rig = Rig::new();
+    rig.click("Save");
+    rig.harness.event(Event::Text("W".repeat(60)));
+    rig.press(Modifiers::NONE, Key::Enter);
+    rig.type_into("Unison", "2");
+    let star = rig.harness.get_by_label("*").rect();
+    assert!(rig.node("Browse presets").rect().contains_rect(star) && star.width() > 3.0);
 }
 
 #[test]
