@@ -105,7 +105,9 @@ impl Source<'_> {
         }
         let table = table.map_err(|error| self.syntax_error(&error))?;
         if version.is_none_or(|version| version < 1) {
-            return Err(FormatError::NoVersion);
+            let entry = table.get_ref().get("format");
+            let cause = format!("the format is a whole number from 1 to {VERSION}, without quotes");
+            return Err(entry.map_or(FormatError::NoVersion, |entry| self.error(entry, cause)));
         }
         Document::deserialize(Deserializer::from(table)).map_err(|error| self.toml_error(&error))
     }

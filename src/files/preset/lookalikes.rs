@@ -34,10 +34,13 @@ fn describe(c: char) -> Option<(&'static str, &'static str)> {
     })
 }
 
-/// Why the line that holds `offset` is no TOML, if a stray character or a decimal comma is the cause.
+/// Why the line that holds `offset` is no TOML, if a fence, a stray character or a decimal comma is the cause.
 pub fn explain(text: &str, offset: usize) -> Option<String> {
     let start = text.get(..offset)?.rfind('\n').map_or(0, |end| end + 1);
     let line = text[start..].lines().next()?;
+    if line.trim_start().starts_with("```") {
+        return Some("``` only fences the text in a message; delete each such line".into());
+    }
     let stray = (1..).zip(scan(line)).find_map(|(column, (c, is_quoted))| {
         let (what, remedy) = describe(c).filter(|_| !is_quoted)?;
         let code = u32::from(c);

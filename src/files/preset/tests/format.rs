@@ -142,6 +142,11 @@ fn each_fault_is_named() {
     );
     assert!(message("format = 3\n[future]").contains("from a newer Piecewise"));
     assert!(message("[package]").contains("not a Piecewise preset"));
+    assert_eq!(
+        message("name = 'x'\nformat = '2'"),
+        "line 2: the format is a whole number from 1 to 2, without quotes"
+    );
+    assert!(message("```toml\nformat = 2\nname = 'x'\n```").starts_with("line 1: ``` only fences"));
 }
 
 #[test]
