@@ -1,7 +1,7 @@
 //! Private parts, opened to the benchmark and the fuzzers. Anything here may change in any release.
 
 pub use crate::editor::Offscreen;
-pub use crate::files::fuzzing::{preset, scala, wav};
+pub use crate::files::fuzzing::{preset, scala, table, wav};
 pub use crate::files::midi::fuzzing::check as midi;
 pub use crate::files::preset::factory;
 pub use crate::oscillator::twin::Twin;

@@ -1,9 +1,8 @@
 //! What must hold for any bytes given to a parser. The fuzzers and the property tests call
 //! these, and each panics where a promise is broken.
 
-use super::{audio, scala, text, wav};
-
-use std::io::Cursor;
+use super::{audio, cycle, scala, text, wav};
+use std::io::{Cursor, Write};
 
 fn assert_one_line(error: &impl ToString) {
     let message = error.to_string();
@@ -47,6 +46,19 @@ pub fn wav(bytes: &[u8]) {
     assert!(before.flaw.is_some() || after.flaw.is_none());
     assert_eq!(after.channels, before.channels);
     assert!(after.looped == before.looped || before.chunk(b"INST").is_some());
+}
+
+/// A wavetable that is read can be fitted, and its frames are finite.
+pub fn table(bytes: &[u8]) {
+    let mut file = tempfile::NamedTempFile::new().expect("a temporary file can be made");
+    file.write_all(bytes).expect("and written");
+    let Ok(source) = cycle::Source::read(file.path(), None).inspect_err(assert_one_line) else {
+        return;
+    };
+    let fit = source.fit(|| ());
+    assert_eq!(fit.frames.len(), source.frame_count());
+    assert!(!fit.report.contains(" NaN dB") && !fit.report.contains(" inf dB"));
+    assert!(fit.frames.iter().all(|f| f.level_at(0.5).is_finite()));
 }
 
 /// A preset that loads holds only legal values, and is saved as it loaded.

@@ -232,9 +232,9 @@ proptest! {
     ) {
         let mut bytes = surge(3, 16, 0);
         edits.into_iter().for_each(|(offset, byte)| bytes[offset] = byte);
-        match import(&bytes, None) {
-            Ok(fit) => prop_assert!(fit.error_db < 0.0, "{}", fit.report),
-            Err(message) => prop_assert!(!message.contains('\n')),
+        crate::files::fuzzing::table(&bytes);
+        if let Ok(fit) = import(&bytes, None) {
+            prop_assert!(fit.error_db < 0.0, "{}", fit.report);
         }
     }
 }
