@@ -71,11 +71,13 @@ pub fn costliest_notes() {
     const SHAPED: &str = "fm=100 ring=50 osc1_shaper=fold osc2_shaper=fold osc1_drive=27 osc2_drive=27 osc1_warp=70 osc2_warp=70 \
         osc1_warp_mode=skew osc2_warp_mode=bend mod7_source=lfo1 mod7_target=osc1_drive mod7_amount=10 mod8_source=lfo1 \
         mod8_target=osc1_warp mod8_amount=10 mod9_source=lfo2 mod9_target=fm mod9_amount=-10";
+    let uncrossed = format!("{SHAPED} fm=0 ring=0 mod9_amount=0");
     println!();
     for (name, shaping, points, frames, goal) in [
         ("two 32-point frames", "", 32, 2, 20),
         ("64 frames of 128 points", "", MAX_POINTS, 64, 20),
         ("two 4-point frames, shaped", SHAPED, 4, 2, 25),
+        ("those, with no FM or ring", &uncrossed, 4, 2, 25),
         (
             "64 frames of 128 points, shaped",
             SHAPED,

@@ -3,7 +3,7 @@
 use super::additive::Additive;
 use super::backend::{Backend, vectorized};
 use super::blep::{self, Layout};
-use super::choice::{Route, Terms, Way};
+use super::choice::{Route, Terms, Treatment, Way};
 use super::controls::{Controls, Waves};
 use super::curve::Spline;
 use super::dc::DcBlocker;
@@ -199,27 +199,26 @@ impl Ensemble {
         let (mut is_saws, mut is_fading, mut is_shaped) = (true, false, false);
         for index in 0..self.stacks.len() {
             let score = self.score(waves);
-            let route = self.routes[index].next(&score.part(index), score.is_shaped(index), terms);
+            let treatment = score.treatment(index);
+            let route = self.routes[index].next(&score.part(index), treatment, terms);
             if route != Route::Silent {
                 is_saws &= route == Route::Only(Way::Blep) && blep::suits_f32(&self.stacks[index]);
                 is_fading |= matches!(route, Route::Fading(..));
-                is_shaped |= score.is_shaped(index);
+                is_shaped |= treatment != Treatment::Plain;
                 if self.channels == 1 && self.stacks[index].unison.is_stereo() {
                     self.split();
                 }
             }
             if !matches!(route, Route::Only(Way::Additive) | Route::Fading(..)) {
                 self.additives[index].stop();
+            } else if treatment != Treatment::Plain && route.is_additive() == Some(true) {
+                self.additives[index].follow_shaping();
             }
             self.routes[index] = route;
             self.planned_steps[index] = self.stacks[index].step.latest();
         }
         if is_shaped && is_start {
-            let means = self
-                .score(waves)
-                .shaped_means(self.backend, rate_hz, workspace);
-            self.filter = means.map(Channel::at_rest);
-            self.dc_blocker = Some(DcBlocker::at_rest(means));
+            self.settle_on_dc(waves, rate_hz, workspace);
         } else if is_shaped {
             self.dc_blocker.get_or_insert_default();
         }
@@ -231,6 +230,20 @@ impl Ensemble {
         } else {
             Plan::Anything
         };
+    }
+
+    /// Starts the filter and the high-pass as if they had always had the DC that shaping adds.
+    fn settle_on_dc(&mut self, waves: &[&dyn Waves], rate_hz: f64, workspace: &mut Workspace) {
+        let score = Score::new(&self.stacks, &self.routes, waves, [self.fm, self.ring]);
+        let mut sums = score.shaped_means(self.backend, rate_hz, workspace);
+        self.filter = sums.map(Channel::at_rest);
+        for (index, additive) in self.additives.iter_mut().enumerate() {
+            let (part, canvas) = (score.part(index), &mut workspace.for_additive().1);
+            let means =
+                vectorized!(self.backend, simd => additive.means(simd, &part, rate_hz, canvas));
+            sums = [sums[0] + means[0], sums[1] + means[1]];
+        }
+        self.dc_blocker = Some(DcBlocker::at_rest(sums));
     }
 
     /// Goes from mono to stereo.
@@ -289,7 +302,7 @@ impl Ensemble {
         }
         for (index, additive) in self.additives.iter_mut().enumerate() {
             if let Some(part) = score.share(index, Way::Additive) {
-                let (blend, room) = (&blend[..blend_len], &mut workspace.amplitudes);
+                let (blend, room) = (&blend[..blend_len], workspace.for_additive());
                 vectorized!(backend, simd => additive.render(simd, &part, blend, room, (output, channels)));
             }
         }

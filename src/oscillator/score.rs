@@ -2,7 +2,7 @@
 
 use super::backend::{Backend, vectorized};
 use super::blep::{self, Layout};
-use super::choice::{Route, Way};
+use super::choice::{Route, Treatment, Way};
 use super::controls::Waves;
 use super::curve::{Curve, Spline};
 use super::filter_state::{Channel, FilterState};
@@ -75,7 +75,20 @@ impl<'a> Score<'a> {
         !self.stacks[index].shaping.is_plain() || self.modulator(index).is_some()
     }
 
-    /// The DC that shaping adds to each channel.
+    #[inline]
+    pub fn treatment(&self, index: usize) -> Treatment {
+        if !self.is_shaped(index) {
+            Treatment::Plain
+        } else if self.modulator(0).is_some() {
+            Treatment::Crossed
+        } else {
+            let sounds = |stack: &&Stack| !(stack.shaping.is_plain() || stack.level.is_zero());
+            let sharers = self.stacks.iter().filter(sounds).count();
+            Treatment::Shaped { sharers }
+        }
+    }
+
+    /// The DC that quadrature adds to each channel.
     #[inline(never)]
     pub fn shaped_means(
         &self,

@@ -30,6 +30,8 @@ enum Motion {
     #[default]
     Starting,
     Moving,
+    /// The level, the detuning or the spread moves, but the shape of a cycle stays.
+    Swelling,
     /// Nothing moves but the frequency.
     Gliding,
     Still,
@@ -81,15 +83,15 @@ impl Stack {
         self.shaping.steer(modes, warp, drive, is_start);
         self.is_locked =
             self.steer_sync(controls.sync, is_start) & self.steer_delay(controls.delay, is_start);
-        let only_glides = self.is_locked
+        let keeps_its_shape = self.is_locked
             & self.steer_layers(&controls.mix, waves, is_start)
-            & self.level.is_steady()
-            & self.unison.is_still()
             & self.shaping.is_still();
-        self.motion = if only_glides {
+        self.motion = if !keeps_its_shape {
+            Motion::Moving
+        } else if self.level.is_steady() & self.unison.is_still() {
             self.pitch_motion()
         } else {
-            Motion::Moving
+            Motion::Swelling
         };
     }
 
@@ -303,6 +305,11 @@ impl Stack {
     #[inline(always)]
     pub fn only_glides(&self) -> bool {
         matches!(self.motion, Motion::Gliding | Motion::Still)
+    }
+
+    #[inline(always)]
+    pub fn keeps_its_shape(&self) -> bool {
+        self.only_glides() || self.motion == Motion::Swelling
     }
 
     pub fn is_starting(&self) -> bool {

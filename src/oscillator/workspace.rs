@@ -1,6 +1,6 @@
 //! Room for the work of one tick. It keeps nothing from one to the next, so all voices share one.
 
-use super::additive::Amplitudes;
+use super::additive::{Amplitudes, Canvas, Samples};
 use super::corners::Chain;
 use super::nodes::Nodes;
 use super::quadrature::Pieces;
@@ -9,7 +9,8 @@ pub struct Workspace {
     pub(super) nodes: Nodes,
     pub(super) chain: Chain,
     pub(super) pieces: Pieces,
-    pub(super) amplitudes: Amplitudes,
+    amplitudes: Amplitudes,
+    samples: Samples,
 }
 
 impl Workspace {
@@ -20,7 +21,18 @@ impl Workspace {
             chain: Chain::default(),
             pieces: Pieces::new(),
             amplitudes: Amplitudes::new(),
+            samples: [Default::default(); _],
         })
+    }
+
+    #[inline]
+    pub(super) fn for_additive(&mut self) -> (&mut Amplitudes, Canvas<'_>) {
+        let canvas = Canvas {
+            pieces: &mut self.pieces,
+            nodes: &mut self.nodes,
+            samples: &mut self.samples,
+        };
+        (&mut self.amplitudes, canvas)
     }
 
     /// The same, with all of its memory at hand.

@@ -1,5 +1,6 @@
 //! A part's harmonics at one control point, as the filter leaves them.
 
+use super::cycle::{Cycle, MOST_SHAPED_HARMONICS};
 use crate::filter::LowPass;
 use crate::oscillator::lanes::{LANES, Line, Pair, counting};
 use crate::oscillator::part::Part;
@@ -22,9 +23,22 @@ pub fn top(rate_hz: f64) -> f64 {
     (TOP_HZ / rate_hz).min(0.5)
 }
 
+/// The frequency of a part's highest copy at a control point.
+#[inline(always)]
+fn highest_step(part: &Part, point: usize) -> f64 {
+    part.stack.step.0[point] * part.stack.unison.highest_ratio().0[point]
+}
+
+/// The harmonics that fit in there.
+#[inline(always)]
+pub fn harmonics_at(part: &Part, point: usize, rate_hz: f64) -> usize {
+    (top(rate_hz) / highest_step(part, point)) as usize
+}
+
 #[derive(Clone, Default)]
 pub struct Spectrum {
     series: Series,
+    pub mean: f64,
     pub count: usize,
 }
 
@@ -39,54 +53,37 @@ impl Spectrum {
         }
     }
 
-    /// Takes the part as it stands at one of the four control points, with its level at 1.
+    /// Takes the part as it stands at one of the four control points, with its level at 1. It is
+    /// plain, unless its shaped cycle is given.
     #[inline(always)]
     pub fn analyse<S: Simd>(
         &mut self,
         simd: S,
-        part: &Part,
-        point: usize,
+        (part, point): (&Part, usize),
+        cycle: Option<&Cycle>,
         filters: Blend,
         scratch: &mut [Line<f64>; MAX_GROUPS],
     ) {
-        let stack = part.stack;
-        let (step, ratio) = (stack.step.0[point], stack.sync.0[point]);
-        let (top, highest_step) = (
-            top(filters[0].0.rate_hz()),
-            step * stack.unison.highest_ratio().0[point],
-        );
-        let most = if ratio == 1.0 && part.is_sine() {
-            1
-        } else {
-            MOST_HARMONICS
+        let (rate_hz, step) = (filters[0].0.rate_hz(), part.stack.step.0[point]);
+        let (top, highest_step) = (top(rate_hz), highest_step(part, point));
+        let most = match cycle {
+            Some(_) => MOST_SHAPED_HARMONICS,
+            None if part.stack.sync.0[point] == 1.0 && part.is_sine() => 1,
+            None => MOST_HARMONICS,
         };
-        self.count = ((top / highest_step) as usize).min(most);
+        self.count = harmonics_at(part, point, rate_hz).min(most);
         let lines = &mut scratch[..self.count.div_ceil(LANES)];
-        lines.fill(Line::default());
-
-        for layer in stack
-            .layers()
-            .iter()
-            .filter(|layer| layer.weight.0[point] != 0.0)
-        {
-            let (wave, weight) = (part.wave(layer), layer.weight.0[point]);
-            let offset = wrap(stack.offset_of(layer).0[point]);
-            if ratio != 1.0 || offset != 0.0 {
-                add_synced_series(simd, lines, wave.pieces(), offset, ratio, weight);
-            } else if wave.is_sine() {
-                lines
-                    .iter_mut()
-                    .take(1)
-                    .for_each(|line| line.0[LANES] -= weight);
-            } else {
-                for (group, line) in lines.iter_mut().enumerate() {
-                    let (sum, weight) = (Pair::load(simd, &line.0), f64x8::splat(simd, weight));
-                    wave.series()
-                        .get(simd, group)
-                        .scale_add(weight, sum)
-                        .store(&mut line.0);
-                }
+        if let Some(cycle) = cycle {
+            for (group, line) in lines.iter_mut().enumerate() {
+                cycle.series.get(simd, group).store(&mut line.0);
             }
+            let gains = filters
+                .iter()
+                .map(|(filter, weight)| filter.response(0.0).re * weight);
+            self.mean = cycle.mean * gains.sum::<f64>();
+        } else {
+            plain_series(simd, (part, point), lines);
+            self.mean = 0.0;
         }
 
         let zero = f64x8::splat(simd, 0.0);
@@ -101,6 +98,36 @@ impl Spectrum {
             }
             self.series
                 .set(group, gain.times(Pair::load(simd, &line.0)));
+        }
+    }
+}
+
+#[inline(always)]
+fn plain_series<S: Simd>(simd: S, (part, point): (&Part, usize), lines: &mut [Line<f64>]) {
+    let (stack, ratio) = (part.stack, part.stack.sync.0[point]);
+    lines.fill(Line::default());
+    for layer in stack
+        .layers()
+        .iter()
+        .filter(|layer| layer.weight.0[point] != 0.0)
+    {
+        let (wave, weight) = (part.wave(layer), layer.weight.0[point]);
+        let offset = wrap(stack.offset_of(layer).0[point]);
+        if ratio != 1.0 || offset != 0.0 {
+            add_synced_series(simd, lines, wave.pieces(), offset, ratio, weight);
+        } else if wave.is_sine() {
+            lines
+                .iter_mut()
+                .take(1)
+                .for_each(|line| line.0[LANES] -= weight);
+        } else {
+            for (group, line) in lines.iter_mut().enumerate() {
+                let (sum, weight) = (Pair::load(simd, &line.0), f64x8::splat(simd, weight));
+                wave.series()
+                    .get(simd, group)
+                    .scale_add(weight, sum)
+                    .store(&mut line.0);
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::analysis::{MOST_HARMONICS, Spectrum};
 use crate::oscillator::Frames;
 use crate::oscillator::TICK;
-use crate::oscillator::curve::cubic;
+use crate::oscillator::curve::{Spline, cubic};
 use crate::oscillator::lanes::{LANES, Lane, Line, Pair, Vector, counting};
 use crate::oscillator::part::Part;
 use crate::oscillator::taylor::phasor;
@@ -67,11 +67,13 @@ impl Amplitudes {
         }
 
         let (stack, zero) = (part.stack, f64x8::splat(simd, 0.0));
+        let mean = Spline(points.map(|point| point.mean)).curve();
         for first in (0..TICK).step_by(TOGETHER * LANES) {
             let times = [counting(simd, first + 1), counting(simd, first + LANES + 1)];
             if MOVING {
                 self.follow(times, count);
             }
+            let means = [mean.at_each(times[0]), mean.at_each(times[1])];
             let mut sums = [[zero; TOGETHER]; 2];
             for copy in 0..stack.unison.sounding {
                 let mut phase = stack.step.times(stack.unison.ratio(copy)).integral();
@@ -89,7 +91,7 @@ impl Amplitudes {
                         } else {
                             gain.curve().at_each(times[vector])
                         };
-                        sums[vector] = levels[vector].mul_add(gain, sums[vector]);
+                        sums[vector] = (levels[vector] + means[vector]).mul_add(gain, sums[vector]);
                     }
                 }
             }

@@ -6,7 +6,7 @@ use crate::oscillator::curve::Spline;
 use crate::oscillator::part::Part;
 
 /// Harmonics of one copy that cost as much as a corner.
-const HARMONICS_A_CORNER: f64 = 80.0;
+pub const HARMONICS_A_CORNER: f64 = 80.0;
 /// What the series of a synced wave adds while anything moves, in harmonics, for each of its pieces.
 const ANALYSIS_HARMONICS: f64 = 0.1;
 /// A saw's corner is a plain step.
@@ -23,7 +23,7 @@ const BOUND: f64 = 62.0;
 /// Where a wave's steepness times its step squared passes this, corners round to above −135 dB.
 const TOO_STEEP: f64 = 2e4;
 /// How much cheaper the other way must be before a sounding stack changes to it.
-const HYSTERESIS: f64 = 1.5;
+pub const HYSTERESIS: f64 = 1.5;
 
 /// How soon a stack must be on the way that is wanted.
 #[derive(Clone, Copy, PartialEq)]

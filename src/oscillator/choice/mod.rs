@@ -4,6 +4,7 @@
 //! tick to the next. Additive synthesis only imitates the filter, so it is faded in and out.
 
 mod costs;
+mod shaped;
 
 use super::blep;
 use super::curve::Spline;
@@ -19,6 +20,18 @@ pub struct Terms {
     pub rate_hz: f64,
     /// A wave that is too dense for every exact way may alias, so that its cost has a bound.
     pub is_bounded: bool,
+}
+
+/// What is done to a stack's wave.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Treatment {
+    Plain,
+    /// Warped or driven, as so many of the ensemble's stacks are. It repeats with its own cycle.
+    Shaped {
+        sharers: usize,
+    },
+    /// Shaped, and one side of FM or ring.
+    Crossed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,33 +60,25 @@ pub struct Fade {
 }
 
 impl Route {
-    /// The route for the coming tick. A shaped part is warped, driven or modulated.
+    /// The route for the coming tick.
     #[inline]
-    pub fn next(self, part: &Part, is_shaped: bool, terms: Terms) -> Self {
+    pub fn next(self, part: &Part, treatment: Treatment, terms: Terms) -> Self {
         if part.level.is_zero() {
             return Self::Silent;
         }
-        let is_additive = match self {
-            Self::Silent => None,
-            Self::Only(way) => Some(way == Way::Additive),
-            Self::Fading(_, fade) => Some(fade.is_to_additive),
-        };
-        let (wants_additive, haste, on_nodes) = if is_shaped {
-            (false, Haste::Quickly, Way::Quadrature)
-        } else {
-            let costs = Costs::of(part, terms.rate_hz);
-            let (wants_additive, haste) = costs.favour_additive(is_additive, terms.is_bounded);
-            let needs_quadrature =
-                part.is_sine() || (terms.is_bounded && costs.corners_are_too_many());
-            (
-                wants_additive,
-                haste,
-                if needs_quadrature {
-                    Way::Quadrature
-                } else {
-                    Way::Corners
-                },
-            )
+        let (is_additive, mut on_nodes) = (self.is_additive(), Way::Quadrature);
+        let (wants_additive, haste) = match treatment {
+            Treatment::Crossed => (false, Haste::Quickly),
+            Treatment::Shaped { sharers } => {
+                shaped::favour_additive(part, sharers, is_additive, terms.rate_hz)
+            }
+            Treatment::Plain => {
+                let costs = Costs::of(part, terms.rate_hz);
+                if !(part.is_sine() || (terms.is_bounded && costs.corners_are_too_many())) {
+                    on_nodes = Way::Corners;
+                }
+                costs.favour_additive(is_additive, terms.is_bounded)
+            }
         };
         let goal = f64::from(u8::from(wants_additive));
         let fade = match self {
@@ -102,8 +107,20 @@ impl Route {
                 )
             }
             None if wants_additive => Self::Only(Way::Additive),
-            None if !is_shaped && blep::can_play(part.stack) => Self::Only(Way::Blep),
+            None if treatment == Treatment::Plain && blep::can_play(part.stack) => {
+                Self::Only(Way::Blep)
+            }
             None => Self::Only(on_nodes),
+        }
+    }
+
+    /// Whether it is on additive synthesis, or on its way there. A silent part is neither.
+    #[inline]
+    pub fn is_additive(&self) -> Option<bool> {
+        match self {
+            Self::Silent => None,
+            Self::Only(way) => Some(*way == Way::Additive),
+            Self::Fading(_, fade) => Some(fade.is_to_additive),
         }
     }
 

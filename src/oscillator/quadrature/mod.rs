@@ -33,6 +33,14 @@ const SHARED_CUTS: usize = 24;
 type Carrier<'a> = (&'a Part<'a>, Modes);
 type Mover<'a> = Option<(&'a Modulator<'a>, Modes)>;
 
+/// The cuts that each copy of a part may make in a sample. The part is one of `sharers`.
+pub fn cuts_in_a_sample(part: &Part, modulator: Option<&Modulator>, sharers: usize) -> f64 {
+    // Each wave of a pulse, a morph or a modulator makes every piece dearer.
+    let waves = |part: &Part| part.stack.layers().len().max(1);
+    let waves = waves(part) + modulator.map_or(0, |other| waves(&other.part));
+    (4 * SHARED_CUTS) as f64 / ((waves.max(2) + 2) * sharers * part.stack.unison.sounding) as f64
+}
+
 /// Adds a part to the nodes. It is one of `sharers` that are rendered this way.
 pub fn render<S: Simd>(
     simd: S,
@@ -42,10 +50,7 @@ pub fn render<S: Simd>(
     pieces: &mut Pieces,
     nodes: &mut Nodes,
 ) {
-    // Each wave of a pulse, a morph or a modulator makes every piece dearer.
-    let waves = |part: &Part| part.stack.layers().len().max(1);
-    let waves = waves(part) + modulator.map_or(0, |other| waves(&other.part));
-    let cuts = SHARED_CUTS * TICK * 4 / (waves.max(2) + 2) / (sharers * part.stack.unison.sounding);
+    let cuts = (cuts_in_a_sample(part, modulator, sharers) * TICK as f64) as usize;
     // While a mode is switched, the sound is a fade between whole renderings.
     for (modes, share) in part.stack.shaping.heard() {
         let Some(other) = modulator else {

@@ -1,13 +1,17 @@
-//! The three ways that drive the filter share next to no code, so each checks the others.
+//! The ways of rendering share next to no code, so each checks the others.
 
 use super::*;
+use crate::oscillator::additive::Additive;
 use crate::oscillator::choice::{Route, Way};
 use crate::oscillator::filter_state::FilterState;
 use crate::oscillator::score::Score;
 use crate::oscillator::stack::Stack;
 use crate::oscillator::{
-    Backend, Controls, Mix, Pick, Spline, TICK, Tables, Waves, Workspace, vectorized,
+    Backend, Controls, Mix, Modes, Pick, Shaper, Spline, TICK, Tables, WarpMode, Waves, Workspace,
+    vectorized,
 };
+use num_complex::Complex64;
+use std::f64::consts::TAU;
 
 impl Waves for [Wave; 3] {
     fn wave(&self, number: u8) -> &Wave {
@@ -16,12 +20,17 @@ impl Waves for [Wave; 3] {
 }
 
 /// Both channels of a stack whose controls follow a swing from −1 to 1, in one way for each tick.
-fn play(backend: Backend, controls: fn(f64) -> Controls, way: impl Fn(usize) -> Way) -> Vec<f32> {
+fn play(
+    backend: Backend,
+    controls: impl Fn(f64) -> Controls,
+    way: impl Fn(usize) -> Way,
+) -> Vec<f32> {
     let waves = [Wave::saw(), Wave::triangle(), rough(6, 6, 0.05)];
     let (tables, mut workspace) = (Tables::new(&elliptic(48_000.0)), Workspace::new());
     let (mut stacks, mut state) = ([Stack::default()], FilterState::default());
     stacks[0].restart(|copy| (0.37 * copy as f64).fract());
-    let mut audio = Vec::new();
+    let (mut audio, mut additive) = (Vec::new(), Additive::default());
+    additive.follow_shaping();
     for tick in 0..150 {
         stacks[0].steer(&controls((0.04 * tick as f64).sin()), &waves);
         let (routes, waves) = ([Route::Only(way(tick))], [&waves as &dyn Waves]);
@@ -31,6 +40,10 @@ fn play(backend: Backend, controls: fn(f64) -> Controls, way: impl Fn(usize) -> 
             .then_some(&workspace.nodes);
         let mut frames = [[0.0; TICK]; 2];
         score.filter(backend, (&tables, &mut state), nodes, (&mut frames, 2));
+        if let Some(part) = score.share(0, Way::Additive) {
+            let (blend, room) = ([(&tables.filter, 1.0)], workspace.for_additive());
+            vectorized!(backend, simd => additive.render(simd, &part, &blend, room, (&mut frames, 2)));
+        }
         vectorized!(backend, simd => stacks[0].advance(simd, 1.0));
         audio.extend(frames.as_flattened());
     }
@@ -122,6 +135,48 @@ fn the_ways_agree_in_motion_on_every_back_end_and_may_change_at_any_tick() {
                     controls(0.0)
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn a_shaped_wave_has_the_same_harmonics_and_mean_by_summing_as_by_quadrature() {
+    let harmonic = |audio: &[f32], period: usize, number: usize| {
+        let left = audio.chunks(TICK).step_by(2).flatten().skip(4_800 - 720);
+        let turn = |n: usize| Complex64::cis(TAU * (number * n) as f64 / period as f64);
+        let terms = left.enumerate().map(|(n, x)| turn(n) * f64::from(*x));
+        terms.sum::<Complex64>()
+    };
+    for (warp, shaper, sync, period) in [
+        (WarpMode::Off, Shaper::Fold, 1.0, 12),
+        (WarpMode::Bend, Shaper::Clip, 2.37, 45),
+        (WarpMode::Squeeze, Shaper::Fold, 1.6, 90),
+        (WarpMode::Mirror, Shaper::Soft, 1.0, 144),
+        (WarpMode::Skew, Shaper::Off, 3.1, 240),
+    ] {
+        let controls = |_| Controls {
+            mix: mix(&[(1, true, 0.6), (2, false, 0.4)]),
+            step: 1.0 / period as f64,
+            sync,
+            copies: 3,
+            detune_cents: 0.0,
+            modes: Modes { warp, shaper },
+            warp: -0.6,
+            drive: 5.0,
+            ..pulses(0.3)
+        };
+        let expected = play(Backend::best(), controls, |_| Way::Quadrature);
+        for (name, backend) in Backend::available() {
+            let actual = play(backend, controls, |_| Way::Additive);
+            let (mut error, mut signal) = (0.0, 0.0);
+            for number in 0..period * 20 / 48 {
+                let [actual, expected] = [&actual, &expected].map(|x| harmonic(x, period, number));
+                error += (actual - expected).norm_sqr();
+                signal += expected.norm_sqr();
+            }
+            let db = 10.0 * (error / signal).log10();
+            println!("{name}, {warp:?} and {shaper:?}: {db:.1} dB");
+            assert!(db < -120.0);
         }
     }
 }

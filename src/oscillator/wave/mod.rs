@@ -55,6 +55,8 @@ pub struct Wave {
     is_curved: bool,
     /// The largest jump of the third derivative.
     steepness: f64,
+    /// How far the level goes up and down in a cycle, leaving out its edges.
+    travel: f64,
     series: Box<Series>,
     outline: Box<Outline>,
     /// The piece at each of many even steps through the cycle, which saves a search.
@@ -183,6 +185,7 @@ impl Wave {
             buckets: Box::new(std::array::from_fn(|step| {
                 piece::index_at(&pieces, step as f64 / BUCKETS as f64) as u32
             })),
+            travel: pieces.iter().map(Piece::travel).sum(),
             is_curved: pieces.iter().any(|p| p.derivatives[2..] != [0.0; 2]),
             pieces,
             is_sine: false,
@@ -297,6 +300,10 @@ impl Wave {
 
     pub(super) fn steepness(&self) -> f64 {
         self.steepness
+    }
+
+    pub(super) fn travel(&self) -> f64 {
+        self.travel
     }
 }
 

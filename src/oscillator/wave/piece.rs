@@ -23,6 +23,13 @@ impl Piece {
         later(self.derivatives, phase - self.start)
     }
 
+    /// About how far the level goes up and down.
+    pub(super) fn travel(&self) -> f64 {
+        let level = |share: f64| self.at(self.start + share * (self.end - self.start))[0];
+        let levels = [0.0, 0.25, 0.5, 0.75, 1.0].map(level);
+        levels.windows(2).map(|two| (two[1] - two[0]).abs()).sum()
+    }
+
     pub(super) fn area_until(&self, phase: f64) -> f64 {
         let [a, b, c, d] = self.derivatives;
         later([self.area_before, a, b, c, d], phase - self.start)[0]

@@ -189,6 +189,7 @@ fn no_control_leaves_side_tones_under_an_lfo() {
 
 #[test]
 fn warp_drive_fm_and_ring_leave_no_side_tones_under_an_lfo() {
+    const DENSE: &str = "osc1_shape=sine osc1_shaper=fold osc1_drive=30 unison=16 detune=0";
     let cases = [
         ("osc1_warp", 30, "osc1_warp_mode=bend"),
         (
@@ -221,6 +222,13 @@ fn warp_drive_fm_and_ring_leave_no_side_tones_under_an_lfo() {
         ),
         ("fm", 5, "fm=20 osc2_shape=sine"),
         ("ring", 40, "ring=50 osc2_octave=1"),
+        // These two are too dense for quadrature.
+        (
+            "osc1_warp",
+            2,
+            &format!("{DENSE} osc1_warp_mode=skew osc1_warp=30"),
+        ),
+        ("level", -40, DENSE),
     ];
     let figure = |(target, amount, settings)| {
         let route = format!("mod7_source=lfo1 mod7_target={target} mod7_amount={amount}");
@@ -247,7 +255,10 @@ fn a_glide_leaves_no_side_tones_even_where_it_changes_the_way_of_rendering() {
         )
     };
     let cases = SHAPES.map(|shape| (shape, 81, 105));
+    let folded = "parabola osc1_shaper=fold osc1_drive=18 unison=7 detune=0";
     let across = [
+        (folded, 73, 97),
+        (folded, 85, 69),
         ("custom osc1_morph=40", 73, 97),
         ("custom osc1_morph=40", 85, 72),
     ];

@@ -146,19 +146,7 @@ fn every_kind_of_shaping_is_free_of_aliases_up_to_c7_alone_and_with_sync() {
                 let alias_db = spectrum::measure_tone(&samples, RATE_HZ, hz)
                     .unwrap()
                     .alias_db;
-                // Folded this far and synced, a straight wave lies almost wholly above hearing. What
-                // the filter's stopband lets through is then measured against the plain wave.
-                let is_supersonic = sync > 1.0
-                    && kind.ends_with("fold osc1_drive=30")
-                    && ["saw", "triangle"].contains(&shape);
-                if is_supersonic {
-                    let level_db =
-                        db(rms(&samples) / rms(&Synth::new("").on(key).wait(0.1).play(0.1)));
-                    println!("{settings}: {alias_db:.1} dB, of a tone at {level_db:.1} dB");
-                    assert!(alias_db + level_db < -135.0);
-                } else {
-                    figures.push((alias_db, key, settings));
-                }
+                figures.push((alias_db, key, settings));
             }
         }
     }
@@ -173,7 +161,12 @@ fn every_kind_of_shaping_is_free_of_aliases_up_to_c7_alone_and_with_sync() {
 #[test]
 fn shaping_adds_no_dc_from_the_start_of_a_note() {
     for kind in KINDS {
-        for shape in ["sine", "pulse osc1_width=20"] {
+        // So many folded copies are summed as harmonics.
+        for shape in [
+            "sine",
+            "pulse osc1_width=20",
+            "parabola unison=16 detune=0 phase=retrigger",
+        ] {
             let samples = Synth::new(&format!("osc1_shape={shape} volume=0 {kind}"))
                 .on(81)
                 .play(1.0);
@@ -232,7 +225,7 @@ fn the_second_oscillator_modulates_whatever_its_level() {
 }
 
 #[test]
-fn seven_copies_stay_clean_and_a_wave_past_the_limit_aliases_less_than_the_naive_one() {
+fn dense_copies_stay_clean_and_fm_past_the_limit_aliases_less_than_the_naive_wave() {
     let aliasing = |settings: &str| {
         let values = Synth::new(&format!(
             "osc1_shape=sine osc1_shaper=fold osc1_drive=30 {settings}"
@@ -252,12 +245,13 @@ fn seven_copies_stay_clean_and_a_wave_past_the_limit_aliases_less_than_the_naive
                 .alias_db
         })
     };
-    // This wave has 2.8 corners in each sample.
-    let ([seven, _], [sixteen, naive]) = (aliasing("unison=7"), aliasing("unison=16"));
-    println!(
-        "7 copies: {seven:.1} dB; 16 copies: {sixteen:.1} dB, against {naive:.1} dB with no filter"
-    );
-    assert!(seven < -125.0 && (-100.0..naive - 10.0).contains(&sixteen));
+    // This wave has 2.8 corners in each sample. Under FM it cannot be summed as harmonics.
+    let [alone, _] = aliasing("unison=16");
+    let [seven, _] = aliasing("unison=7 osc2_shape=sine fm=1");
+    let [sixteen, naive] = aliasing("unison=16 osc2_shape=sine fm=1");
+    println!("16 copies: {alone:.1} dB. Under FM, 7 copies: {seven:.1} dB");
+    println!("Under FM, 16 copies: {sixteen:.1} dB, against {naive:.1} dB with no filter");
+    assert!(alone < -125.0 && seven < -125.0 && (-100.0..naive - 10.0).contains(&sixteen));
 }
 
 #[test]
