@@ -1,6 +1,7 @@
 //! Times Piecewise beside its peers, interleaved in one process, at 48 kHz in blocks of 64.
 //!
-//! Run it with `cargo xtask bench`. Words after `--` keep only the sections whose names contain one.
+//! Run it with `cargo xtask bench`. To keep only the sections whose names contain a word, run
+//! `cargo bench --features internals --bench speed -- WORD`.
 
 mod baselines;
 mod cases;

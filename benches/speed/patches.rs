@@ -15,7 +15,7 @@ fn against_full_synth(new: impl Fn() -> Engine) -> f64 {
     let [full, own] = replay(12, 32, || {
         [stereo(engine(FULL_PATCH, FULL_KEYS)), stereo(new())]
     });
-    own / full
+    own.iter().sum::<f64>() / full.iter().sum::<f64>()
 }
 
 fn print(name: &str, ratio: f64, goal: f64) {
@@ -62,7 +62,8 @@ pub fn presets() {
     }
 }
 
-/// The most of everything, with every control moving, at each pitch and several sync ratios.
+/// The most of everything, with every control moving, at each pitch and several sync ratios. A note
+/// counts by its costliest 11 ms in one cycle of the faster LFO.
 pub fn costliest_notes() {
     const PLAIN: &str = "osc1_shape=custom osc2_shape=custom osc2_level=100 osc1_morph=50 osc2_morph=50 unison=16 sub_level=50 \
         noise_level=50 filter_mode=lp24 mod1_source=lfo1 mod1_target=pitch mod1_amount=10 mod2_source=lfo1 mod2_target=morph \
@@ -103,7 +104,9 @@ pub fn costliest_notes() {
                 [stereo(holding(engine, key..key + 1))]
             };
             assert!(new()[0].record(256).iter().all(|sample| sample.is_finite()));
-            (percent_of_a_core(replay(4, 2, new)[0]), key, sync)
+            let [turns] = replay(19, 8, new);
+            let costliest = turns.into_iter().fold(0.0, f64::max);
+            (percent_of_a_core(costliest), key, sync)
         });
         let (percent, key, sync) = costs.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
         println!(

@@ -67,13 +67,13 @@ pub fn race(players: &mut [Box<dyn Player>]) -> Vec<f64> {
     best
 }
 
-/// Each player's mean nanoseconds a frame over its first blocks, for sounds whose cost moves. The
+/// Each player's nanoseconds a frame in each of its first turns, for sounds whose cost moves. The
 /// same audio is played several times from the start, and each turn counts at its best.
 pub fn replay<const N: usize>(
     turns: usize,
     blocks_in_turn: usize,
     new: impl Fn() -> [Box<dyn Player>; N],
-) -> [f64; N] {
+) -> [Vec<f64>; N] {
     let mut best = vec![[f64::INFINITY; N]; turns];
     for _ in 0..REPLAYS {
         let mut players = new();
@@ -83,8 +83,8 @@ pub fn replay<const N: usize>(
             }
         }
     }
-    let frames = (turns * blocks_in_turn * BLOCK) as f64;
-    std::array::from_fn(|index| best.iter().map(|turn| turn[index]).sum::<f64>() * 1e9 / frames)
+    let frames = (blocks_in_turn * BLOCK) as f64;
+    std::array::from_fn(|index| best.iter().map(|turn| turn[index] * 1e9 / frames).collect())
 }
 
 pub fn percent_of_a_core(ns_a_frame: f64) -> f64 {

@@ -16,7 +16,7 @@ const FEW_CORNERS: f64 = 1.5;
 /// Corners come in bursts, so quadrature may run out of cuts when their mean takes the second share
 /// of them. The way out begins at the first.
 const FULL: [f64; 2] = [0.6, 0.8];
-/// A cycle with more corners than this costs too much to analyse at each control point.
+/// Cycles with more corners than this between them cost too much to analyse at each control point.
 const MOST_CORNERS: f64 = 400.0;
 
 /// About how many corners one cycle has.
@@ -63,7 +63,8 @@ pub fn favour_additive(
         _ => (1.0, 0.8),
     };
     let corners = corners(part);
-    if harmonics > MOST_SHAPED_HARMONICS as f64 || corners > MOST_CORNERS * leaning {
+    let most_corners = MOST_CORNERS * leaning / sharers as f64;
+    if harmonics > MOST_SHAPED_HARMONICS as f64 || corners > most_corners {
         return (false, Haste::Quickly);
     } else if harmonics > MOST_SHAPED_HARMONICS as f64 * room {
         return (false, Haste::Slowly);
