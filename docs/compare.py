@@ -93,6 +93,15 @@ SHAPED = [
         Vital(warped(RING, 1) | SILENT_OSC_2),
     ),
 ]
+# A still fold is summed as harmonics where that is cheaper, so a moving one is timed as well.
+MOVING_FOLD = (
+    "Sine folded at 18 ± 3 dB, at 6 Hz",
+    (
+        "osc1_shape=sine osc1_shaper=fold osc1_drive=18 lfo1_rate=6 "
+        "mod7_source=lfo1 mod7_target=osc1_drive mod7_amount=10"
+    ),
+    Vital(driven(FOLD) | SIX_HZ, [SINE], [("lfo_1", "distortion_drive", 0.1, True)]),
+)
 
 
 def still_db(synth: Ours | Vital, key: int) -> float:
@@ -253,7 +262,7 @@ def print_times() -> None:
         "7 copies",
         "Vital's fastest turn, in ns a frame",
     )
-    for label, settings, vital in STILL + SHAPED:
+    for label, settings, vital in [*STILL, *SHAPED, MOVING_FOLD]:
         cells, fastest = [], np.inf
         for copies in (1, 7):
             unison = {f"osc_{n}_unison_voices": float(copies) for n in (1, 2)}

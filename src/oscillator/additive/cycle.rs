@@ -32,7 +32,7 @@ pub type Samples = [Vector; 2 * MOST_SHAPED_HARMONICS];
 
 #[derive(Clone, Default)]
 pub struct Cycle {
-    pub series: Series,
+    pub series: Series<{ MOST_SHAPED_HARMONICS / LANES }>,
     pub mean: f64,
     /// The harmonics that are known.
     count: usize,

@@ -15,11 +15,11 @@ pub const MAX_GROUPS: usize = 40;
 
 /// Complex amplitudes. Group `n` holds harmonics `8n + 1` to `8n + 8`.
 #[derive(Clone)]
-pub struct Series([Line<f32>; MAX_GROUPS]);
+pub struct Series<const GROUPS: usize = MAX_GROUPS>([Line<f32>; GROUPS]);
 
-impl Default for Series {
+impl<const GROUPS: usize> Default for Series<GROUPS> {
     fn default() -> Self {
-        Self([Line::default(); MAX_GROUPS])
+        Self([Line::default(); GROUPS])
     }
 }
 
@@ -34,7 +34,9 @@ impl Series {
         });
         series
     }
+}
 
+impl<const GROUPS: usize> Series<GROUPS> {
     #[inline(always)]
     pub fn get<S: Simd>(&self, simd: S, group: usize) -> Pair<f64x8<S>> {
         let Pair(real, imaginary) = Pair::<f32x8<S>>::load(simd, &self.0[group].0);
