@@ -102,6 +102,9 @@ impl Model {
         self.stored = self.link.stored();
         self.status = self.link.take_status();
         self.motion = self.link.motion();
+        if let Some(complaint) = self.link.take_complaint() {
+            self.messages.error(complaint);
+        }
         self.read_host(ctx);
         self.follow_controllers();
         let note = self.motion.note.as_ref();

@@ -67,6 +67,8 @@ pub struct Link {
     /// From the first activation on, where the library is installed.
     mts_esp: OnceLock<Arc<mts_esp::Client>>,
     is_open: AtomicBool,
+    /// Waits here until the editor shows it.
+    complaint: Mutex<Option<String>>,
     /// Tells the host that the project has changed.
     on_edit: OnceLock<Box<dyn Fn() + Send + Sync>>,
     /// Asks for a repaint, from any thread, without waiting.
@@ -100,6 +102,7 @@ impl Link {
             latched_key: AtomicU8::new(NO_KEY),
             mts_esp: OnceLock::new(),
             is_open: AtomicBool::new(false),
+            complaint: Mutex::new(None),
             on_edit: OnceLock::new(),
             waker: OnceLock::new(),
         });
@@ -146,6 +149,16 @@ impl Link {
             .store(loaded.latched_key.unwrap_or(NO_KEY), Relaxed);
         self.learn.load(&loaded.bindings);
         self.change(|stored| *stored = loaded);
+    }
+
+    /// Has the editor show an error, now or when it next opens. `None` withdraws the last one.
+    pub fn complain(&self, text: Option<String>) {
+        *lock(&self.complaint) = text;
+        self.wake();
+    }
+
+    pub fn take_complaint(&self) -> Option<String> {
+        lock(&self.complaint).take()
     }
 
     /// Gives a parameter a MIDI controller, or takes its controller away.

@@ -156,7 +156,7 @@ unsafe impl Params for HostParams {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        self.link.load(state::from_fields(fields));
+        state::load(&self.link, fields);
     }
 }
 

@@ -4,7 +4,7 @@
 //! never change their meaning, so a state of any format gives what this release understands of it.
 
 use crate::files::preset::Preset;
-use crate::link::Stored;
+use crate::link::{Link, Stored};
 use crate::synth::params::{Kind, Param, Scope};
 use nice_plug::plugin::{ParamValue, PluginState};
 use serde::Deserialize;
@@ -62,6 +62,12 @@ pub fn to_fields(stored: &Stored) -> BTreeMap<String, String> {
         fields.extend(members.into_iter().map(|(name, v)| (name, v.to_string())));
     }
     fields
+}
+
+/// Takes up the fields of a state that the host has loaded.
+pub fn load(link: &Link, fields: &BTreeMap<String, String>) {
+    link.load(from_fields(fields));
+    link.complain(None);
 }
 
 /// A damaged field takes its default, and spoils no other.
