@@ -1,3 +1,4 @@
 mod factory;
 mod folder;
 mod format;
+mod timbre;
