@@ -1,6 +1,7 @@
 //! The whole editor, apart from its window: the header, a page, the footer and the status line.
 
-use super::header::Header;
+use super::header::{Command, Header};
+use super::history::Direction;
 use super::keyboard::ScreenPiano;
 use super::layout::Cut;
 use super::model::{Host, Model};
@@ -92,8 +93,8 @@ impl App {
             // Before the page: a field that Enter closes still owns the letters typed in this frame.
             self.piano.read_letters(ui);
         }
-        let model = &mut self.model;
-        self.tuner.update(ui, model);
+        let shows_bench = self.shows_bench();
+        self.tuner.update(ui, &mut self.model, shows_bench);
         // The window is too small for the design in the frame before the zoom follows a resize.
         let design = Rect::from_min_size(ui.max_rect().min, WindowSize::DESIGN.sides().into());
         let window = ui.max_rect().union(design);
@@ -101,18 +102,21 @@ impl App {
         let mut rect = window;
         let header = rect.cut_top(HEADER_HEIGHT);
         let view = (self.page, self.presets.is_browsing);
-        let panics = self.header.show(
+        let can_go = [Direction::Undo, Direction::Redo].map(|direction| self.can_go(direction));
+        let command = self.header.show(
             &mut part(ui, "header"),
             header,
-            model,
+            &mut self.model,
             &mut self.presets,
             &mut self.page,
+            can_go,
         );
-        if panics {
-            model.link.send(Event::Panic);
-            model.set(Main::Drone, 0.0);
-            self.tuner.stop();
+        match command {
+            Some(Command::Panic) => self.panic(),
+            Some(Command::Go(direction)) => self.go(ui, direction),
+            None => {}
         }
+        let model = &mut self.model;
         if view != (self.page, self.presets.is_browsing) {
             model.messages.clear();
         }
@@ -145,7 +149,36 @@ impl App {
         status_line::show(&part(ui, "status"), status, model, hint);
         paint_dragged_source(ui, model);
         model.end_frame(ui);
+        self.tuner.end_frame(model, shows_bench);
         self.remember_view();
+    }
+
+    fn panic(&mut self) {
+        self.model.link.send(Event::Panic);
+        self.model.set(Main::Drone, 0.0);
+        self.tuner.stop();
+    }
+
+    /// While it does, Undo and Redo work on the bench's history, and at no other time.
+    fn shows_bench(&self) -> bool {
+        self.page == Page::Tuner && !self.presets.is_browsing && self.tuner.is_on_bench()
+    }
+
+    fn can_go(&self, direction: Direction) -> bool {
+        match self.shows_bench() {
+            true => self.tuner.can_go(direction),
+            false => self.model.history.can_go(direction),
+        }
+    }
+
+    fn go(&mut self, ui: &Ui, direction: Direction) {
+        let is_under_dialog = ui.memory(|memory| memory.top_modal_layer().is_some());
+        if !self.shows_bench() {
+            self.model.go(direction);
+        } else if !is_under_dialog {
+            self.tuner.go(direction);
+            ui.request_repaint();
+        }
     }
 
     fn shortcuts(&mut self, ui: &Ui) {
@@ -183,9 +216,9 @@ impl App {
         if pressed(command, Key::S) {
             self.presets.ask_to_save(&mut self.model);
         } else if pressed(command | Modifiers::SHIFT, Key::Z) || pressed(command, Key::Y) {
-            self.model.redo();
+            self.go(ui, Direction::Redo);
         } else if pressed(command, Key::Z) {
-            self.model.undo();
+            self.go(ui, Direction::Undo);
         }
     }
 }

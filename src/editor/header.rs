@@ -1,6 +1,7 @@
 //! The bar along the top, which every page shares.
 
 use super::devices::DevicesButton;
+use super::history::Direction;
 use super::layout::Cut;
 use super::meter::Meter;
 use super::model::Model;
@@ -19,6 +20,12 @@ const ROW_HEIGHT: f32 = 26.0;
 const SPACE: f32 = 14.0;
 const ZOOMS: [f32; 7] = [0.75, 0.9, 1.0, 1.25, 1.5, 1.75, 2.0];
 
+/// A click that concerns more than the header knows of.
+pub enum Command {
+    Panic,
+    Go(Direction),
+}
+
 #[derive(Default)]
 pub struct Header {
     meter: Meter,
@@ -26,7 +33,7 @@ pub struct Header {
 }
 
 impl Header {
-    /// Returns whether Panic was clicked.
+    /// `can_go` says whether there is anything to undo, and to redo.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -34,7 +41,8 @@ impl Header {
         model: &mut Model,
         presets: &mut Presets,
         page: &mut Page,
-    ) -> bool {
+        can_go: [bool; 2],
+    ) -> Option<Command> {
         ui.painter().rect_filled(rect, 0.0, theme::PANEL);
         let mut row = rect.shrink2(vec2(2.0 * GAP, 0.0)).middle(ROW_HEIGHT);
         let logo = logo(ui, row.cut_left(126.0));
@@ -65,7 +73,7 @@ impl Header {
             self.devices.show(ui, row.cut_right(76.0), model);
         }
         presets.bar(ui, row.with_max_x(row.right() - 76.0), model);
-        undo_and_redo(ui, row.cut_right(70.0).cut_left(58.0), model);
+        let direction = undo_and_redo(ui, row.cut_right(70.0).cut_left(58.0), can_go);
         readout(
             ui,
             right.cut_left(44.0),
@@ -90,7 +98,7 @@ impl Header {
         let panic = panic.show(ui, right.cut_right(50.0));
         self.meter
             .show(ui, right.shrink2(vec2(GAP + 2.0, 0.0)), model.status.peaks);
-        panic.clicked()
+        (panic.clicked().then_some(Command::Panic)).or(direction.map(Command::Go))
     }
 }
 
@@ -120,26 +128,13 @@ fn logo(ui: &Ui, mut rect: Rect) -> Response {
     .interact(Sense::CLICK)
 }
 
-fn undo_and_redo(ui: &Ui, rect: Rect, model: &mut Model) {
+fn undo_and_redo(ui: &Ui, rect: Rect, [can_undo, can_redo]: [bool; 2]) -> Option<Direction> {
     let [left, right] = rect.columns(2.0);
     let undo = Button::new("Undo", "Takes back the last change (Ctrl+Z).").icon(Icon::undo());
-    if undo
-        .flat()
-        .enabled(!model.history.undo.is_empty())
-        .show(ui, left)
-        .clicked()
-    {
-        model.undo();
-    }
+    let undo = undo.flat().enabled(can_undo).show(ui, left);
     let redo = Button::new("Redo", "Makes the change again (Ctrl+Y).").icon(Icon::redo());
-    if redo
-        .flat()
-        .enabled(!model.history.redo.is_empty())
-        .show(ui, right)
-        .clicked()
-    {
-        model.redo();
-    }
+    let redo = redo.flat().enabled(can_redo).show(ui, right);
+    (undo.clicked().then_some(Direction::Undo)).or(redo.clicked().then_some(Direction::Redo))
 }
 
 fn readout(ui: &Ui, rect: Rect, name: &str, value: &str, help: &str) {

@@ -1,4 +1,5 @@
 //! The undo and redo stacks. They hold only what the editor changed, never the host's automation.
+//! Nothing here can reach a file: the sample bench keeps a history of its own.
 
 use crate::files::scala::LoadedScale;
 use crate::synth::params::Param;
@@ -7,7 +8,13 @@ use std::mem::discriminant;
 
 const MAX_STEPS: usize = 200;
 /// Nudges that follow each other this closely are undone together.
-const NUDGE_PAUSE_S: f64 = 0.7;
+pub const NUDGE_PAUSE_S: f64 = 0.7;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Undo,
+    Redo,
+}
 
 /// A value for one thing that can be edited.
 #[derive(Clone, PartialEq)]
@@ -16,8 +23,6 @@ pub enum Edit {
     Drawings(Box<Drawings>),
     MacroNames(Box<MacroNames>),
     PresetName(String),
-    /// How many of the sample bench's actions are in force.
-    Bench(u64),
     Scale(Option<Box<LoadedScale>>),
 }
 
@@ -37,6 +42,8 @@ pub type Step = Vec<Edit>;
 pub struct History {
     pub undo: Vec<Step>,
     pub redo: Vec<Step>,
+    /// Counts every step that was ever added, whatever became of it.
+    pub steps_made: u64,
     /// The action that is under way.
     open: Step,
     /// When the open action was marked as a nudge.
@@ -46,6 +53,18 @@ pub struct History {
 }
 
 impl History {
+    pub fn can_go(&self, direction: Direction) -> bool {
+        match direction {
+            Direction::Undo => !self.undo.is_empty(),
+            Direction::Redo => !self.redo.is_empty(),
+        }
+    }
+
+    /// Whether an action is under way.
+    pub fn is_open(&self) -> bool {
+        !self.open.is_empty()
+    }
+
     /// Notes a value that is about to be replaced. Within one action, the first counts.
     pub fn remember(&mut self, old: Edit) {
         if !self.open.iter().any(|edit| edit.is_about_the_same_as(&old)) {
@@ -74,6 +93,7 @@ impl History {
         self.redo.clear();
         if !continues {
             self.undo.push(step);
+            self.steps_made += 1;
         }
         if self.undo.len() > MAX_STEPS {
             self.undo.remove(0);

@@ -1,7 +1,7 @@
 //! What every page reads and changes. Each change reaches the host as a gesture, and can be undone.
 
 use super::chooser::Chooser;
-use super::history::{Edit, History, Step};
+use super::history::{Direction, Edit, History, Step};
 use super::messages::Messages;
 use super::workers::Workers;
 use crate::files::scala::LoadedScale;
@@ -51,8 +51,6 @@ pub struct Model {
     pub messages: Messages,
     pub chooser: Chooser,
     pub history: History,
-    /// How many of the sample bench's actions are in force. The bench follows it.
-    pub bench_step: u64,
     pub spelling: Spelling,
     /// Present while the window is open.
     host: Option<Box<dyn Host>>,
@@ -79,7 +77,6 @@ impl Model {
             messages: Messages::default(),
             chooser: Chooser::default(),
             history: History::default(),
-            bench_step: 0,
             spelling: Spelling::default(),
             host: None,
             gestures: HashSet::new(),
@@ -271,12 +268,6 @@ impl Model {
         self.store(|stored| &mut stored.preset_name, name, Edit::PresetName);
     }
 
-    pub fn set_bench_step(&mut self, step: u64) {
-        let old = std::mem::replace(&mut self.bench_step, step);
-        self.history.remember(Edit::Bench(old));
-        self.link.wake();
-    }
-
     fn store<T: Clone + PartialEq>(
         &mut self,
         field: fn(&mut Stored) -> &mut T,
@@ -293,6 +284,21 @@ impl Model {
     /// Lets this action join the last one in the history, if that was a like nudge a moment ago.
     pub fn mark_nudge(&mut self) {
         self.history.mark_nudge(self.now_s);
+    }
+
+    /// Makes a change that Undo passes over, because it is no edit of the user's.
+    pub fn unrecorded(&mut self, change: impl FnOnce(&mut Self)) {
+        let open = self.history.take_open();
+        change(self);
+        self.history.take_open();
+        (open.into_iter()).for_each(|edit| self.history.remember(edit));
+    }
+
+    pub fn go(&mut self, direction: Direction) {
+        match direction {
+            Direction::Undo => self.undo(),
+            Direction::Redo => self.redo(),
+        }
     }
 
     pub fn undo(&mut self) {
@@ -318,7 +324,6 @@ impl Model {
                 Edit::Value(param, value) => self.set(param, value),
                 Edit::Drawings(drawings) => self.set_drawings(*drawings),
                 Edit::MacroNames(names) => self.set_macro_names(*names),
-                Edit::Bench(step) => self.set_bench_step(step),
                 Edit::PresetName(name) => self.set_preset_name(name),
                 Edit::Scale(scale) => self.set_scale(scale.map(|scale| *scale)),
             }

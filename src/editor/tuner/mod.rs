@@ -12,6 +12,7 @@ mod tests;
 mod text;
 mod tuning;
 
+use super::history::Direction;
 use super::layout::Cut;
 use super::model::Model;
 use super::pitches::Pitches;
@@ -62,8 +63,27 @@ impl TunerPage {
     }
 
     /// Keeps the bench's work going. Call it in every frame, whichever page is shown.
-    pub fn update(&mut self, ui: &Ui, model: &mut Model) {
-        self.bench.update(ui, model);
+    pub fn update(&mut self, ui: &Ui, model: &mut Model, shows_bench: bool) {
+        self.bench.update(ui, model, shows_bench);
+    }
+
+    /// Call it in every frame too, once the model has ended its own.
+    pub fn end_frame(&mut self, model: &Model, shows_bench: bool) {
+        (self.bench.timeline).follow_settings(&model.history, shows_bench);
+    }
+
+    pub fn is_on_bench(&self) -> bool {
+        self.view == Some(View::SampleSet)
+    }
+
+    /// Whether the bench has anything to undo or to redo.
+    pub fn can_go(&self, direction: Direction) -> bool {
+        self.bench.timeline.can_go(direction)
+    }
+
+    /// Undoes or redoes on the bench.
+    pub fn go(&mut self, direction: Direction) {
+        self.bench.go(direction);
     }
 
     /// Returns a hint for the status line.

@@ -21,6 +21,7 @@ pub use set::{Column, Entry, SampleSet, with_folder};
 pub use writes::Change;
 
 use super::text::counted;
+use crate::editor::history::Direction;
 use crate::editor::model::Model;
 use crate::editor::pitches::Pitches;
 use crate::editor::workers::Task;
@@ -33,14 +34,14 @@ use memory::Memory;
 use playback::Playback;
 use scan::Scan;
 use std::path::PathBuf;
-use timeline::{Action, Edit, Move, Timeline};
+use timeline::{Edit, Move, Timeline};
 
 pub struct Bench {
     pub set: SampleSet,
     pub playback: Playback,
     pub saving: Saving,
     pub scan: Scan,
-    timeline: Timeline,
+    pub timeline: Timeline,
     memory: Memory,
     listing: Task<Result<Listed, String>>,
     exporting: Task<Result<String, String>>,
@@ -85,20 +86,19 @@ impl Bench {
     }
 
     /// Raises the sound of the recording.
-    pub fn nudge(&mut self, model: &mut Model, pitches: &Pitches, by_cents: f64) {
+    pub fn nudge(&mut self, pitches: &Pitches, by_cents: f64) {
         if let Some(working_hz) = self.playback.working_hz(&self.set, pitches) {
-            self.set_unsaved(model, Some(working_hz / ratio(by_cents)), false);
-            model.mark_nudge();
+            self.set_unsaved(Some(working_hz / ratio(by_cents)), true);
         }
     }
 
     /// Replaces the working pitch, or with `None` goes back to the stored one. The drone follows.
     pub fn set_pitch(&mut self, model: &mut Model, hz: Option<f64>) {
-        self.set_unsaved(model, hz, true);
+        self.set_unsaved(hz, false);
         self.playback.follow(model, &self.set);
     }
 
-    fn set_unsaved(&mut self, model: &mut Model, hz: Option<f64>, moves_drone: bool) {
+    fn set_unsaved(&mut self, hz: Option<f64>, is_nudge: bool) {
         let is_storable = hz.is_none_or(|hz| STORABLE_HZ.contains(&hz));
         let Some(entry) = (self.set.entry()).filter(|entry| is_storable && entry.facts().is_some())
         else {
@@ -108,14 +108,11 @@ impl Bench {
         if hz != entry.unsaved_hz {
             let unsaved_hz = [entry.unsaved_hz, hz];
             self.set.set_unsaved(&path, hz);
-            self.timeline.record(
-                model,
-                Action::Edit(Edit {
-                    path,
-                    unsaved_hz,
-                    moves_drone,
-                }),
-            );
+            self.timeline.record_edit(Edit {
+                path,
+                unsaved_hz,
+                is_nudge,
+            });
         }
     }
 
@@ -128,7 +125,8 @@ impl Bench {
     }
 
     /// Takes in finished work, starts what is due, and keeps the player in step.
-    pub fn update(&mut self, ui: &Ui, model: &mut Model) {
+    pub fn update(&mut self, ui: &Ui, model: &mut Model, is_in_view: bool) {
+        (self.timeline).pass_time(ui.input(|input| input.time), ui.dragged_id().is_some());
         match self.listing.take() {
             Some(Ok(listed)) => self.finish_listing(model, listed),
             Some(Err(error)) => model.messages.error(error),
@@ -139,15 +137,17 @@ impl Bench {
             Some(Err(error)) => model.messages.error(error),
             None => {}
         }
-        if self.set.entries.is_empty() {
-            return;
-        }
         if let Some(done) = self.saving.update(ui, model, &mut self.set) {
             // A load that began before the write may have read the old pitch.
             self.playback.drop_load();
-            self.timeline.finish(model, done);
+            self.timeline.finish(done);
         }
-        self.follow_history(model);
+        if is_in_view {
+            self.follow_history(model);
+        }
+        if self.set.entries.is_empty() {
+            return;
+        }
         // Nothing is read during a write, so no stale pitch is shown.
         let may_read = !self.saving.is_writing();
         self.playback.update(ui, model, &mut self.set, may_read);
@@ -157,10 +157,18 @@ impl Bench {
         self.memory.keep(model, &mut self.set);
     }
 
+    /// Undoes or redoes, as soon as no file is being written. While a save is being planned it
+    /// does nothing, since it would then take that save back.
+    pub fn go(&mut self, direction: Direction) {
+        if self.saving.is_idle() || self.saving.is_writing() {
+            self.timeline.ask(direction);
+        }
+    }
+
     /// Makes the moves that Undo and Redo have asked for.
     fn follow_history(&mut self, model: &mut Model) {
         while self.saving.is_idle()
-            && let Some(next) = self.timeline.next_move(model)
+            && let Some(next) = self.timeline.next_move()
         {
             match next {
                 Move::Edit(edit, unsaved_hz) => {
@@ -168,11 +176,12 @@ impl Bench {
                     // What is undone comes into view.
                     if index != self.set.current {
                         self.select(index);
-                    } else if edit.moves_drone {
+                    } else if !edit.is_nudge {
                         self.playback.follow(model, &self.set);
                     }
                 }
-                Move::Reverse(writes) => self.saving.reverse(model, writes),
+                Move::Reverse(writes, direction) => self.saving.reverse(model, writes, direction),
+                Move::Setting(direction) => model.go(direction),
             }
         }
     }

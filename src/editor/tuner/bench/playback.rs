@@ -80,7 +80,7 @@ impl Playback {
 
     /// Plays the recording, and the drone with it.
     pub fn start(&mut self, model: &mut Model, set: &SampleSet) {
-        unrecorded(model, |model| model.set(Main::Drone, 1.0));
+        model.unrecorded(|model| model.set(Main::Drone, 1.0));
         self.is_playing = true;
         if !std::mem::replace(&mut self.leads_drone, true) {
             self.follow(model, set);
@@ -136,7 +136,7 @@ impl Playback {
         let key_hz = entry.working_hz().map(|hz| hz / self.harmonic);
         if let Some((key, octaves)) = key_hz.and_then(|hz| Pitches::of(model).key_for(hz)) {
             self.harmonic *= octaves;
-            unrecorded(model, |model| set_drone_key(model, key));
+            model.unrecorded(|model| set_drone_key(model, key));
         }
     }
 
@@ -198,13 +198,4 @@ impl Playback {
             None => self.strobe = Strobe::default(),
         }
     }
-}
-
-/// Makes a change that Undo passes over. The drone follows the file, and is no edit of the user's.
-fn unrecorded(model: &mut Model, change: impl FnOnce(&mut Model)) {
-    let open = model.history.take_open();
-    change(model);
-    model.history.take_open();
-    open.into_iter()
-        .for_each(|edit| model.history.remember(edit));
 }

@@ -1,13 +1,17 @@
 //! A save, from the wish through the list of what will change to the writes.
 
-use super::set::{Entry, SampleSet};
+use super::set::{Entry, SampleSet, with_folder};
 use super::writes::{self, Change, Outcome, Progress, Written};
+use crate::editor::history::Direction;
 use crate::editor::model::Model;
 use crate::editor::tuner::text::counted;
 use crate::editor::workers::Task;
 use egui::Ui;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+
+/// A message names this many files: a whole rank. Its tooltip shows what the line has no room for.
+const NAMED_FILES: usize = 73;
 
 /// Which pitch of a file to store, if any.
 type Pick = fn(&Entry) -> Option<f64>;
@@ -140,10 +144,10 @@ impl Saving {
         }
     }
 
-    pub fn reverse(&mut self, model: &mut Model, written: Vec<Written>) {
+    pub fn reverse(&mut self, model: &mut Model, written: Vec<Written>, direction: Direction) {
         let total = written.len();
         let job = Job::start(model, total, move |progress| {
-            writes::reverse(written, progress)
+            writes::reverse(written, direction, progress)
         });
         self.stage = Stage::Reversing(job);
     }
@@ -201,6 +205,19 @@ fn take_in(set: &mut SampleSet, write: &Written) {
     }
 }
 
+/// The files that were written, as the end of a sentence: `: Flute/060.wav, Flute/061.wav`.
+fn names(outcome: &Outcome) -> String {
+    let mut written: Vec<&Written> = outcome.written.iter().collect();
+    written.sort_by_key(|write| (write.is_release, &write.path));
+    let named = written.iter().take(NAMED_FILES);
+    let names: Vec<String> = named.map(|write| with_folder(&write.path)).collect();
+    match written.len() - names.len() {
+        _ if names.is_empty() => String::new(),
+        0 => format!(": {}", names.join(", ")),
+        more => format!(": {} and {more} more", names.join(", ")),
+    }
+}
+
 fn report(model: &mut Model, outcome: &Outcome, was_cancelled: bool) {
     let releases = outcome
         .written
@@ -219,7 +236,10 @@ fn report(model: &mut Model, outcome: &Outcome, was_cancelled: bool) {
     };
     let mut troubles = outcome.failures.iter().chain(&outcome.left);
     let news = match () {
-        () if outcome.is_reversal => format!("Put back {what}."),
+        () if outcome.reversal == Some(Direction::Undo) => {
+            format!("Put back {what}{}.", names(outcome))
+        }
+        () if outcome.reversal.is_some() => format!("Saved {what} again{}.", names(outcome)),
         () if was_cancelled => format!("Cancelled after saving {what}."),
         () if outcome.written.is_empty() && outcome.failures.is_empty() => {
             "That pitch is stored already.".into()

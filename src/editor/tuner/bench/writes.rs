@@ -1,6 +1,7 @@
 //! The bench's writing of files, on a worker thread: the plan, the writes, and the way back.
 
 use super::set::is_same;
+use crate::editor::history::Direction;
 use crate::files::recording::{Claims, Facts, Release, Stops};
 use crate::files::wav::{self, Undo};
 use std::path::PathBuf;
@@ -73,8 +74,8 @@ pub struct Outcome {
     pub failures: Vec<String>,
     /// Releases that were in doubt, each with the reason.
     pub left: Vec<String>,
-    /// Whether it took earlier writes back.
-    pub is_reversal: bool,
+    /// Set if it took earlier writes back.
+    pub reversal: Option<Direction>,
 }
 
 impl Outcome {
@@ -130,9 +131,9 @@ pub fn write(changes: impl IntoIterator<Item = Change>, progress: &Progress) -> 
 }
 
 /// Puts back the bytes that each file had, the last written first.
-pub fn reverse(writes: Vec<Written>, progress: &Progress) -> Outcome {
+pub fn reverse(writes: Vec<Written>, direction: Direction, progress: &Progress) -> Outcome {
     let mut outcome = Outcome {
-        is_reversal: true,
+        reversal: Some(direction),
         ..Outcome::default()
     };
     for write in writes.into_iter().rev() {

@@ -72,7 +72,7 @@ pub fn steer(ui: &Ui, strobe: &Response, model: &mut Model, bench: &mut Bench, p
     let across = f64::from(arrows.x) + DRAG_CENTS_PER_POINT * f64::from(strobe.drag_delta().x);
     let step = fine * across + coarse * f64::from(arrows.y);
     if step != 0.0 && bench.playback.sound.is_some() {
-        bench.nudge(model, pitches, step);
+        bench.nudge(pitches, step);
     }
     let pressed = |key| strobe.has_focus() && ui.input(|input| input.key_pressed(key));
     if let Some(entry) = bench.set.entry().filter(|_| pressed(Key::Enter)) {

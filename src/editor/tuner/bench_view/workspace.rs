@@ -69,7 +69,7 @@ impl Workspace {
         beats::steer(ui, &strobe, model, bench, pitches);
         harmonic_row(ui, harmonics, model, bench);
         beats::readouts(ui, figures, bench, pitches);
-        nudge_row(ui, nudges, model, bench, pitches);
+        nudge_row(ui, nudges, bench, pitches);
         if self.pitch_row(ui, pitch, model, bench, pitches) {
             strobe.request_focus();
         }
@@ -294,7 +294,7 @@ fn harmonic_row(ui: &Ui, rect: Rect, model: &mut Model, bench: &mut Bench) {
     }
 }
 
-fn nudge_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench, pitches: &Pitches) {
+fn nudge_row(ui: &Ui, mut rect: Rect, bench: &mut Bench, pitches: &Pitches) {
     let side = 0.5 * rect.width() - 21.0;
     for (sign, place) in [(-1.0, rect.cut_left(side)), (1.0, rect.cut_right(side))] {
         let mut steps = NUDGES_CENTS.map(|step| sign * step);
@@ -309,7 +309,7 @@ fn nudge_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench, pitc
                 .show(ui, place)
                 .clicked()
             {
-                bench.nudge(model, pitches, step);
+                bench.nudge(pitches, step);
             }
         }
     }

@@ -21,7 +21,7 @@ pub fn open(path: &Path) -> Rig {
 }
 
 /// A4 stored as 440 Hz but sounding at 442, with a release; C5 with no stored pitch; an Ogg file.
-fn rank() -> (TempDir, [PathBuf; 4], Rig) {
+pub fn rank() -> (TempDir, [PathBuf; 4], Rig) {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir(folder.path().join("rel")).unwrap();
     let a4 = mono_file(
@@ -42,7 +42,7 @@ fn rank() -> (TempDir, [PathBuf; 4], Rig) {
     (folder, paths, rig)
 }
 
-fn stored_cents(path: &Path) -> f64 {
+pub fn stored_cents(path: &Path) -> f64 {
     (cents(audio::read(path).unwrap().stored_hz.unwrap() / 440.0) * 1e3).round() / 1e3
 }
 
@@ -173,7 +173,7 @@ fn undo_takes_back_a_nudge_and_a_save_and_never_moves_the_drone_alone() {
     assert_eq!([stored_cents(&a4), stored_cents(&release)], [10.0; 2]);
     rig.click("Next file");
     undo(&mut rig);
-    assert!(rig.shows("Put back 1 file and 1 release.") && rig.shows("069-A.wav, unsaved"));
+    assert!(rig.shows("Put back 1 file and 1 release: ") && rig.shows("069-A.wav, unsaved"));
     assert_eq!(bytes(), original);
     // The nudge is another file's, which comes back on the bench with its drone.
     undo(&mut rig);

@@ -1,6 +1,7 @@
 mod bench;
 mod player;
 mod set;
+mod undo;
 
 use crate::editor::pitches::Pitches;
 use crate::editor::tests::rig::{RATE_HZ, Rig};
