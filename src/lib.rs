@@ -22,6 +22,8 @@ mod editor;
 mod files;
 mod link;
 mod plugin;
+#[cfg(test)]
+mod skip;
 mod spectrum;
 mod synth;
 mod tuning;

@@ -1,5 +1,8 @@
 //! The `piecewise` program, run as a user would run it.
 
+#[path = "../src/skip.rs"]
+mod skip;
+
 use realfft::RealFftPlanner;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -369,8 +372,8 @@ fn bad_input_gets_one_line_and_leaves_the_output_alone() {
 
 #[test]
 fn every_midi_file_in_the_corpus_renders() {
-    let Some(corpus) = std::env::var_os("PIECEWISE_CORPUS") else {
-        return eprintln!("skipped: PIECEWISE_CORPUS is not set");
+    let Some(corpus) = skip::unless_set("PIECEWISE_CORPUS") else {
+        return;
     };
     let files = std::fs::read_dir(Path::new(&corpus).join("midi"))
         .unwrap()

@@ -5,7 +5,6 @@ use crate::tuning::live::{Drone, HOP_SECONDS, Tracker};
 use crate::tuning::{cents, note, pitch, ratio};
 use std::f64::consts::TAU;
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 const UNANCHORED: [&str; 2] = [
@@ -143,10 +142,8 @@ fn cycles_are_fitted(folder: &Path) {
 
 #[test]
 fn other_peoples_scales_pipes_and_cycles_load() {
-    let Some(corpus) = std::env::var_os("PIECEWISE_CORPUS").map(PathBuf::from) else {
-        // Written directly, since the harness hides what a passing test prints.
-        let notice = "skipped the scales, pipes and cycles: PIECEWISE_CORPUS is not set";
-        return writeln!(std::io::stderr(), "{notice}").unwrap();
+    let Some(corpus) = crate::skip::unless_set("PIECEWISE_CORPUS").map(PathBuf::from) else {
+        return;
     };
     scales_load_under_every_map(&corpus.join("scala"));
     pipes_sound_as_their_makers_stored(&corpus.join("organ"));

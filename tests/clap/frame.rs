@@ -47,10 +47,7 @@ pub fn click(place: &str) {
 
 impl Frame {
     pub fn new(top: i16) -> Option<Self> {
-        if std::env::var_os("PIECEWISE_OPEN_WINDOWS").is_none() {
-            eprintln!("skipped: set PIECEWISE_OPEN_WINDOWS to let this test use the display");
-            return None;
-        }
+        crate::skip::unless_set("PIECEWISE_OPEN_WINDOWS")?;
         let (x11, screen) = x11rb::connect(None).unwrap();
         let (id, screen) = (x11.generate_id().unwrap(), &x11.setup().roots[screen]);
         let (root, screen) = (

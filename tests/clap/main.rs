@@ -15,6 +15,8 @@ mod playing;
 #[cfg(target_os = "linux")]
 mod presets;
 mod retuning;
+#[path = "../../src/skip.rs"]
+mod skip;
 mod soak;
 #[path = "../../src/spectrum.rs"]
 mod spectrum;

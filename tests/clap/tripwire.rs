@@ -22,5 +22,10 @@ cfg_select! {
         pub fn heap_bytes() -> isize {
             0
         }
+
+        #[test]
+        fn the_tripwire_watches_the_audio_thread() {
+            crate::skip::because("this machine cannot trap allocations and system calls");
+        }
     }
 }

@@ -47,8 +47,8 @@ fn pump_until(what: &str, mut has_happened: impl FnMut() -> bool) {
 
 #[test]
 fn the_editor_has_the_size_that_it_promised_and_the_host_gets_space_after_a_click() {
-    if std::env::var_os("PIECEWISE_OPEN_WINDOWS").is_none() {
-        return eprintln!("skipped: set PIECEWISE_OPEN_WINDOWS to let this test use the display");
+    if crate::skip::unless_set("PIECEWISE_OPEN_WINDOWS").is_none() {
+        return;
     }
     let mut plugin = Plugin::new();
     let (gui, handle) = plugin.extension::<PluginGui>();

@@ -5,13 +5,13 @@ use super::*;
 use crate::tuning::cents;
 use crate::tuning::pitch::tests::{noise, tone};
 use proptest::prelude::*;
-use std::io::{Cursor, Write};
+use std::io::Cursor;
 use std::process::Command;
 use std::sync::LazyLock;
 
 const FRAMES: usize = 9_600;
 
-fn parse(file: &[u8]) -> Result<Audio, AudioError> {
+pub(super) fn parse(file: &[u8]) -> Result<Audio, AudioError> {
     decode(&mut Cursor::new(file))
 }
 
@@ -29,7 +29,12 @@ fn frames(channels: usize) -> impl Iterator<Item = f32> {
 
 /// A WAV file with a chunk before its audio and a pitch and loop after it. `shape` has its way
 /// with the samples, as 32-bit integers.
-fn original(tag: u32, channels: usize, bits: usize, shape: fn(usize, i32) -> i32) -> Vec<u8> {
+pub(super) fn original(
+    tag: u32,
+    channels: usize,
+    bits: usize,
+    shape: fn(usize, i32) -> i32,
+) -> Vec<u8> {
     let sample = |(n, level): (usize, f32)| match (tag, shape(n, (level * 2e9) as i32)) {
         (3, _) => level.to_le_bytes().to_vec(),
         (_, whole) if bits == 8 => vec![(whole >> 24) as u8 ^ 0x80],
@@ -63,8 +68,7 @@ fn convert(command: &str, file: &[u8], [from, to]: [&str; 2]) -> Option<Vec<u8>>
         .arg(&output)
         .output()
     else {
-        // Written directly, since the harness hides what a passing test prints.
-        writeln!(io::stderr(), "skipped: {} is not installed", words[0]).unwrap();
+        crate::skip::because(&format!("{} is not installed", words[0]));
         return None;
     };
     let complaint = String::from_utf8_lossy(&run.stderr);
@@ -72,7 +76,7 @@ fn convert(command: &str, file: &[u8], [from, to]: [&str; 2]) -> Option<Vec<u8>>
     Some(fs::read(output).unwrap())
 }
 
-fn flac(options: &str, wav: &[u8]) -> Option<Vec<u8>> {
+pub(super) fn flac(options: &str, wav: &[u8]) -> Option<Vec<u8>> {
     convert(&format!("flac {options}"), wav, ["wav", "flac"])
 }
 

@@ -131,6 +131,6 @@ fn the_tripwire_sees_another_library_allocate_and_a_thread_wait() {
             Some(libc::SYS_sched_yield)
         );
     } else {
-        eprintln!("skipped in part: this kernel cannot trap system calls");
+        crate::skip::because("this machine cannot trap system calls");
     }
 }
