@@ -1,6 +1,6 @@
 //! The editor in a CLAP host's window.
 
-use crate::frame::{BLANK, Frame, OSC_1_LEVEL, WAVE, click, run, wait_for};
+use crate::frame::{BLANK, Frame, OSC_1_LEVEL, WAVE, click, open_files, run, wait_for};
 use crate::host::{Audio, Plugin, is_silent, off, on};
 use crate::state::saved_field;
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
@@ -69,10 +69,6 @@ fn while_playing(mut audio: Vec<Audio>, work: impl FnOnce()) {
         });
         work();
     });
-}
-
-fn open_files() -> usize {
-    std::fs::read_dir("/proc/self/fd").unwrap().count()
 }
 
 #[test]

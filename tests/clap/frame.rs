@@ -41,6 +41,10 @@ pub fn run(program: &str, arguments: &str) {
     assert!(status.expect(program).success(), "{program} {arguments}");
 }
 
+pub fn open_files() -> usize {
+    std::fs::read_dir("/proc/self/fd").unwrap().count()
+}
+
 pub fn click(place: &str) {
     run("xdotool", &format!("mousemove {place} click 1"));
 }

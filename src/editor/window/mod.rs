@@ -30,10 +30,10 @@ use nice_plug_egui::{
     EguiEditorState, EguiNiceSettings, Frame, GraphicsConfig, NiceEguiApp, RepaintNotifier,
     create_egui_editor,
 };
+use remote::Stage;
 use std::error::Error;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Meters and the spectrum move at most this often. The mouse repaints at once.
 const REPAINT_INTERVAL: Duration = Duration::from_millis(40);
@@ -49,8 +49,6 @@ pub struct Editor {
     app: Arc<Mutex<App>>,
     connect: Arc<Connect>,
     notifier: RepaintNotifier,
-    /// Until the last window has been dropped.
-    has_window: Arc<AtomicBool>,
 }
 
 /// The host's units to one of baseview's logical pixels.
@@ -86,16 +84,7 @@ impl Editor {
             remote,
             connect: Arc::new(connect),
             notifier,
-            has_window: Arc::default(),
         })
-    }
-
-    /// On X11 baseview may let a closed window's thread run on. Its end must not close the next one.
-    fn wait_for_last_window(&self) {
-        let deadline = Instant::now() + Duration::from_secs(2);
-        while self.has_window.swap(true, SeqCst) && Instant::now() < deadline {
-            std::thread::sleep(Duration::from_millis(1));
-        }
     }
 
     /// Asks the system about the screen, once for each opening.
@@ -118,7 +107,9 @@ impl nice_plug::editor::Editor for Editor {
         gui: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        self.wait_for_last_window();
+        // The last window's end must not close this one.
+        self.remote.wait_until_closed();
+        *lock(&self.remote.stage) = Stage::Open;
         let size = self.size();
         let sides = [size.width, size.height];
         let (zoom, hint, system_scale) = {
@@ -262,7 +253,10 @@ impl NiceEguiApp for Window {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        lock(&self.editor.app).show(ui);
+        match *lock(&self.editor.remote.stage) {
+            Stage::Closing => return,
+            Stage::Open | Stage::Closed => lock(&self.editor.app).show(ui),
+        }
         self.follow_size(ui, frame);
         let claim = Claim::of(ui);
         *lock(&self.editor.remote.claim) = claim;
@@ -278,7 +272,7 @@ impl Drop for Window {
         lock(&remote.events).clear();
         lock(&remote.geometry).start_afresh(None);
         lock(&self.editor.app).close();
-        self.editor.has_window.store(false, SeqCst);
+        *lock(&remote.stage) = Stage::Closed;
     }
 }
 

@@ -4,6 +4,15 @@ use super::geometry::Geometry;
 use super::keys::{Claim, HostKey};
 use crate::link::{Link, lock};
 use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stage {
+    Open,
+    /// The window is still there, but the editor takes no more input.
+    Closing,
+    Closed,
+}
 
 /// The host's main thread and the window's thread share it.
 pub struct Remote {
@@ -12,6 +21,8 @@ pub struct Remote {
     pub(super) claim: Mutex<Claim>,
     /// Keys that did not come through baseview, for the next frame.
     pub(super) events: Mutex<Vec<egui::Event>>,
+    /// The window's thread holds this while the editor handles a frame.
+    pub(super) stage: Mutex<Stage>,
 }
 
 impl Remote {
@@ -21,7 +32,24 @@ impl Remote {
             geometry: Mutex::default(),
             claim: Mutex::new(Claim::Nothing),
             events: Mutex::default(),
+            stage: Mutex::new(Stage::Closed),
         })
+    }
+
+    /// Waits for the end of the editor's frame, and makes it the last. Not from the window's thread.
+    pub fn stop_editing(&self) {
+        let mut stage = lock(&self.stage);
+        if *stage == Stage::Open {
+            *stage = Stage::Closing;
+        }
+    }
+
+    /// On X11 baseview may return from closing a window while the window's thread runs on.
+    pub fn wait_until_closed(&self) {
+        let deadline = Instant::now() + Duration::from_secs(2);
+        while *lock(&self.stage) != Stage::Closed && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(1));
+        }
     }
 
     /// Returns whether the scale is of use. On macOS none is, since sizes are in points.

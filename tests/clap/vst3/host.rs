@@ -10,6 +10,7 @@ use crate::tripwire::{self, Trips};
 use libloading::Library;
 use std::cell::RefCell;
 use std::ffi::c_void;
+use std::path::PathBuf;
 use std::ptr::null_mut;
 use std::sync::{LazyLock, Mutex};
 use std::thread::ThreadId;
@@ -22,7 +23,16 @@ pub const RATE_HZ: f64 = 48_000.0;
 
 /// The one library holds both formats.
 static LIBRARY: LazyLock<Library> =
-    LazyLock::new(|| unsafe { Library::new(library_path()) }.unwrap());
+    LazyLock::new(|| unsafe { Library::new(executable_in(library_path())) }.unwrap());
+
+/// On macOS a plugin is a folder, with the library inside it.
+fn executable_in(plugin: PathBuf) -> PathBuf {
+    if plugin.is_dir() {
+        plugin.join("Contents/MacOS/Piecewise")
+    } else {
+        plugin
+    }
+}
 
 /// Implements an interface, with methods that the plugin must not call.
 macro_rules! unused {
@@ -33,23 +43,56 @@ macro_rules! unused {
     };
 }
 
-/// Keeps the thread of each call that marks the project as changed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Call {
+    Begin(ParamID),
+    Perform(ParamID, ParamValue),
+    End(ParamID),
+    MarkChanged,
+}
+
+/// Keeps the plugin's calls, each with its thread.
 #[derive(Default)]
-pub struct Handler(pub Mutex<Vec<ThreadId>>);
+pub struct Handler(Mutex<Vec<(Call, ThreadId)>>);
+
+impl Handler {
+    fn record(&self, call: Call) -> tresult {
+        let thread = std::thread::current().id();
+        self.0.lock().unwrap().push((call, thread));
+        kResultOk
+    }
+
+    /// The number of calls so far, on any thread.
+    pub fn count(&self) -> usize {
+        self.0.lock().unwrap().len()
+    }
+
+    /// The calls so far, which must all have come on this thread.
+    #[track_caller]
+    pub fn calls(&self) -> Vec<Call> {
+        let (calls, threads): (Vec<_>, Vec<_>) = self.0.lock().unwrap().iter().copied().unzip();
+        let is_here = |thread: &ThreadId| *thread == std::thread::current().id();
+        assert!(
+            threads.iter().all(is_here),
+            "off the main thread: {calls:?}"
+        );
+        calls
+    }
+}
 
 impl Class for Handler {
     type Interfaces = (IComponentHandler, IComponentHandler2);
 }
 
 impl IComponentHandlerTrait for Handler {
-    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
-        kResultOk
+    unsafe fn beginEdit(&self, id: ParamID) -> tresult {
+        self.record(Call::Begin(id))
     }
-    unsafe fn performEdit(&self, _: ParamID, _: ParamValue) -> tresult {
-        kResultOk
+    unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
+        self.record(Call::Perform(id, value))
     }
-    unsafe fn endEdit(&self, _: ParamID) -> tresult {
-        kResultOk
+    unsafe fn endEdit(&self, id: ParamID) -> tresult {
+        self.record(Call::End(id))
     }
     unsafe fn restartComponent(&self, _: i32) -> tresult {
         kResultOk
@@ -58,8 +101,7 @@ impl IComponentHandlerTrait for Handler {
 
 impl IComponentHandler2Trait for Handler {
     unsafe fn setDirty(&self, _: TBool) -> tresult {
-        self.0.lock().unwrap().push(std::thread::current().id());
-        kResultOk
+        self.record(Call::MarkChanged)
     }
     unused! {
         requestOpenEditor(FIDString) -> tresult;
@@ -69,7 +111,7 @@ impl IComponentHandler2Trait for Handler {
 }
 
 /// A parameter's points in one block.
-pub struct Queue(ParamID, Vec<(i32, f64)>);
+pub struct Queue(pub ParamID, pub Vec<(i32, f64)>);
 
 impl Class for Queue {
     type Interfaces = (IParamValueQueue,);
@@ -230,6 +272,25 @@ impl Plugin {
 
     /// One block's left channel.
     pub fn process(&self, frames: usize, queues: Vec<Queue>, events: &[Event]) -> Vec<f32> {
+        self.process_at(None, frames, queues, events)
+    }
+
+    /// The same, at this frame of a song that plays at 120 beats a minute.
+    pub fn process_at(
+        &self,
+        song_frame: Option<usize>,
+        frames: usize,
+        queues: Vec<Queue>,
+        events: &[Event],
+    ) -> Vec<f32> {
+        use ProcessContext_::StatesAndFlags_::{kPlaying, kProjectTimeMusicValid, kTempoValid};
+        let mut context = song_frame.map(|frame| ProcessContext {
+            state: (kPlaying | kTempoValid | kProjectTimeMusicValid) as u32,
+            tempo: 120.0,
+            projectTimeSamples: frame as i64,
+            projectTimeMusic: 2.0 * frame as f64 / RATE_HZ,
+            ..unsafe { std::mem::zeroed() }
+        });
         let queues = queues
             .into_iter()
             .map(|queue| ComWrapper::new(queue).to_com_ptr().unwrap());
@@ -242,20 +303,13 @@ impl Plugin {
             numSamples: frames as i32,
             numOutputs: 1,
             outputs: &mut output,
+            processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
             inputParameterChanges: input.as_com_ref().unwrap().as_ptr(),
             inputEvents: input.as_com_ref().unwrap().as_ptr(),
             ..unsafe { std::mem::zeroed() }
         };
-        // The framework tells the main thread of a parameter's change, which is not ours to watch.
-        let is_watched = input
-            .0
-            .iter()
-            .all(|queue| unsafe { queue.getParameterId() } > (1 << 31) - 2_081);
         let (result, trips) = tripwire::watch(|| unsafe { self.processor.process(&mut data) });
-        assert!(
-            result == kResultOk && (trips == Trips::default() || !is_watched),
-            "{trips:?}"
-        );
+        assert_eq!((result, trips), (kResultOk, Trips::default()));
         left
     }
 

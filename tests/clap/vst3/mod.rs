@@ -3,11 +3,15 @@
 #[cfg(target_os = "linux")]
 mod editor;
 mod host;
+#[cfg(target_os = "linux")]
+mod lifetime;
+#[cfg(target_os = "linux")]
+mod view;
 
 use crate::host::is_silent;
 use crate::playing::above_a4;
-use host::{Plugin, expression, off, on, sysex};
-use vst3::Steinberg::Vst::IAudioProcessorTrait;
+use host::{Plugin, Queue, expression, off, on, sysex};
+use vst3::Steinberg::Vst::{IAudioProcessorTrait, IEditControllerTrait};
 
 const A4: [i16; 2] = [0, 69];
 const BEND: i16 = 129;
@@ -76,6 +80,57 @@ fn a_note_starts_on_its_sample_in_a_block_that_automation_cuts() {
         left.iter().position(|sample| *sample != 0.0),
         Some(300 | 301)
     ));
+}
+
+#[test]
+fn automation_within_a_block_sounds_as_it_does_between_blocks_and_keeps_the_songs_time() {
+    let render = |cuts: &[usize]| {
+        let plugin = Plugin::new();
+        let vibrato = [
+            ("Mod 1 Source", "lfo1"),
+            ("Mod 1 Target", "pitch"),
+            ("Mod 1 Amount", "50"),
+            ("LFO 1 Tempo", "1/16"),
+        ];
+        let vibrato = vibrato.map(|(name, text)| plugin.change(0, name, text));
+        plugin.process_at(Some(0), 512, vibrato.into(), &[on(0, A4, 1, 0.0)]);
+        let moves = [
+            ("Pan", [(400, 0.9), (100, 0.1)]),
+            ("Volume", [(100, 0.5), (250, 0.7)]),
+        ];
+        let parts = cuts.windows(2).flat_map(|part| {
+            let queues = moves.map(|(name, points)| {
+                let within = points
+                    .iter()
+                    .filter(|(frame, _)| (part[0]..part[1]).contains(frame));
+                let points = within.map(|(frame, value)| ((frame - part[0]) as i32, *value));
+                Queue(plugin.id(name), points.collect())
+            });
+            plugin.process_at(Some(512 + part[0]), part[1] - part[0], queues.into(), &[])
+        });
+        Vec::from_iter(parts)
+    };
+    let (whole, cut) = (render(&[0, 512]), render(&[0, 100, 250, 400, 512]));
+    let worst = whole
+        .iter()
+        .zip(&cut)
+        .map(|(a, b)| (a - b).abs())
+        .fold(0.0, f32::max);
+    assert!(worst < 1e-7 && !is_silent(&whole), "{worst}");
+}
+
+#[test]
+fn a_flood_of_automation_leaves_each_parameter_at_its_last_value() {
+    let plugin = Plugin::new();
+    let ids = ["Pan", "Cutoff", "Volume"].map(|name| plugin.id(name));
+    let ramp = (0..=10_000).map(|step| (step / 20, f64::from(step) / 40_000.0));
+    let points = Vec::from_iter(ramp.chain([(511, f64::NAN)]));
+    plugin.process(512, ids.map(|id| Queue(id, points.clone())).into(), &[]);
+    for id in ids {
+        // SAFETY: the plugin is our own.
+        let position = unsafe { plugin.controller.getParamNormalized(id) };
+        assert!((position - 0.25).abs() < 1e-6, "{position}");
+    }
 }
 
 #[test]

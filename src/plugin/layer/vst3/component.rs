@@ -1,40 +1,35 @@
-//! One VST3 instance, which passes all but its events, its tail and its view to the framework's.
+//! One VST3 instance, which passes all but its input, its tail, its gestures and its view to the framework's.
 
+use super::automation::Automation;
+use super::edits::Edits;
 use super::inbox::Inbox;
-use super::view::View;
-use crate::editor;
+use super::view::{Shared, View};
 use crate::link::lock;
 use crate::plugin::Piecewise;
-use crate::plugin::layer::{Requests, wrap};
+use crate::plugin::layer::wrap;
 use crate::plugin::params::HostParams;
 use nice_plug::wrapper::vst3::Wrapper;
-use std::sync::{Arc, Mutex};
+use std::ptr::null_mut;
+use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
 use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{
     FIDString, FUnknown, IBStream, IPlugView, IPluginBaseTrait, TBool, TUID, kInvalidArgument,
-    tresult,
+    kResultFalse, kResultOk, tresult,
 };
-use vst3::{Class, ComPtr, ComRef};
-
-#[derive(Default)]
-struct Host(Mutex<Option<ComPtr<IComponentHandler2>>>);
-
-impl Requests for Host {
-    fn mark_changed(&self) {
-        let handler = lock(&self.0).clone();
-        if let Some(handler) = handler {
-            unsafe { handler.setDirty(1) };
-        }
-    }
-}
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 pub struct Component {
     inner: Wrapper<Piecewise>,
     params: Arc<HostParams>,
-    host: Arc<Host>,
     inbox: Arc<Mutex<Inbox>>,
-    window: Arc<editor::Remote>,
+    /// Like the inbox, the audio thread only ever tries its mutex.
+    automation: Mutex<Automation>,
+    views: Arc<Shared>,
+    inner_view: OnceLock<Option<ComPtr<IPlugView>>>,
+    /// The pointer by which the host knows this instance.
+    this: AtomicPtr<FUnknown>,
 }
 
 impl Class for Component {
@@ -51,22 +46,45 @@ impl Class for Component {
 }
 
 impl Component {
-    pub fn new() -> Self {
-        let (host, inbox) = (Arc::<Host>::default(), Arc::new(Mutex::new(Inbox::new())));
-        // On some systems a mutex allocates when it is first taken.
-        drop(lock(&inbox));
+    pub fn create() -> ComWrapper<Self> {
+        let edits = ComWrapper::new(Edits::default());
+        let inbox = Arc::new(Mutex::new(Inbox::new()));
         let plugin = Piecewise {
-            requests: Some(host.clone()),
+            requests: Some(Arc::new(edits.clone())),
             inbox: Some(inbox.clone()),
             ..Piecewise::default()
         };
-        Self {
-            params: plugin.params.clone(),
-            window: plugin.window.clone(),
-            inner: wrap(plugin, Wrapper::new),
-            host,
+        let (params, window) = (plugin.params.clone(), plugin.window.clone());
+        let inner = wrap(plugin, Wrapper::new);
+        let component = ComWrapper::new(Self {
+            automation: Mutex::new(Automation::new(params.clone(), &inner)),
+            views: Arc::new(Shared {
+                edits,
+                window,
+                is_attached: false.into(),
+            }),
+            inner,
+            params,
             inbox,
+            inner_view: OnceLock::new(),
+            this: AtomicPtr::default(),
+        });
+        // On some systems a mutex allocates when it is first taken.
+        drop((lock(&component.inbox), lock(&component.automation)));
+        if let Some(this) = component.as_com_ref() {
+            component.this.store(this.as_ptr(), Relaxed);
         }
+        if let Some(handler) = component.views.edits.as_com_ref() {
+            unsafe { component.inner.setComponentHandler(handler.as_ptr()) };
+        }
+        component
+    }
+
+    unsafe fn view(&self, name: FIDString) -> Option<ComPtr<IPlugView>> {
+        let create = || unsafe { ComPtr::from_raw(self.inner.createView(name)) };
+        let inner = self.inner_view.get_or_init(create).clone()?;
+        let this = unsafe { ComRef::from_raw(self.this.load(Relaxed)) }?;
+        View::wrap(inner, self.views.clone(), this.to_com_ptr())
     }
 }
 
@@ -74,6 +92,7 @@ impl IAudioProcessorTrait for Component {
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
         if let Some(setup) = unsafe { setup.as_ref() } {
             self.params.set_rate(setup.sampleRate);
+            lock(&self.automation).rate_hz = setup.sampleRate;
         }
         unsafe { self.inner.setupProcessing(setup) }
     }
@@ -85,11 +104,10 @@ impl IAudioProcessorTrait for Component {
         if let Ok(mut inbox) = self.inbox.try_lock() {
             unsafe { inbox.receive(data) };
         }
-        let mut without_events = ProcessData {
-            inputEvents: std::ptr::null_mut(),
-            ..*data
+        let Ok(mut automation) = self.automation.try_lock() else {
+            return kResultFalse;
         };
-        unsafe { self.inner.process(&mut without_events) }
+        unsafe { automation.play(data, |part| self.inner.process(part)) }
     }
 
     unsafe fn getTailSamples(&self) -> u32 {
@@ -107,15 +125,13 @@ impl IAudioProcessorTrait for Component {
 
 impl IEditControllerTrait for Component {
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        *lock(&self.host.0) =
-            unsafe { ComRef::from_raw(handler) }.and_then(|handler| handler.cast());
-        unsafe { self.inner.setComponentHandler(handler) }
+        let handler = unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr());
+        self.views.edits.set_host(handler);
+        kResultOk
     }
 
     unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
-        let view = unsafe { ComPtr::from_raw(self.inner.createView(name)) };
-        view.and_then(|view| View::wrap(view, self.window.clone()))
-            .map_or(std::ptr::null_mut(), ComPtr::into_raw)
+        unsafe { self.view(name) }.map_or(null_mut(), ComPtr::into_raw)
     }
 
     forward! { IEditControllerTrait:

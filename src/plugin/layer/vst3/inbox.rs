@@ -4,15 +4,14 @@
 //! a block of no length. The layer fills the inbox, and the plugin empties it later in the same
 //! call, so its mutex is only ever tried, and never waited for.
 
+use super::automation::{frame_in, points, queues};
 use super::order::{Entry, Order, Payload};
 use crate::plugin::events::{Input, within};
 use crate::synth::channels::CHANNELS;
 use crate::synth::event::{Event, Expression, Note, Notes};
 use vst3::ComRef;
 use vst3::Steinberg::Vst::Event_::EventTypes_;
-use vst3::Steinberg::Vst::{
-    self, IEventListTrait, IParamValueQueueTrait, IParameterChangesTrait, ProcessData,
-};
+use vst3::Steinberg::Vst::{self, IEventListTrait, IParamValueQueueTrait, ProcessData};
 use vst3::Steinberg::kResultOk;
 
 /// In VST3 each channel's controllers are parameters: the 128 of MIDI, its pressure and its bend.
@@ -49,7 +48,7 @@ impl Inbox {
         }
     }
 
-    /// Hands over what falls in the next `frames`, with its time in them. The framework cuts a
+    /// Hands over what falls in the next `frames`, with its time in them. The layer cuts a
     /// host's block into such parts wherever a parameter changes.
     pub fn play(&mut self, frames: usize, mut take: impl FnMut(usize, Input)) {
         let start = self.elapsed;
@@ -86,24 +85,16 @@ impl Inbox {
             self.sysex.clear();
         }
         let waiting = self.entries.len();
-        let frame = |offset: i32| offset.min(data.numSamples.saturating_sub(1)).max(0) as u32;
         self.elapsed = 0;
         unsafe {
-            if let Some(changes) = ComRef::from_raw(data.inputParameterChanges) {
-                let queues = (0..changes.getParameterCount())
-                    .filter_map(|index| ComRef::from_raw(changes.getParameterData(index)));
-                for queue in queues {
-                    let index = queue.getParameterId().wrapping_sub(FIRST_CONTROLLER_ID);
-                    if index >= CHANNELS as u32 * CONTROLLERS {
-                        continue;
-                    }
-                    for point in 0..queue.getPointCount() {
-                        let (mut offset, mut value) = (0, 0.0);
-                        if queue.getPoint(point, &mut offset, &mut value) == kResultOk
-                            && let Some(event) = controller(index, value as f32)
-                        {
-                            self.push(frame(offset), Payload::Event(event));
-                        }
+            for queue in queues(data) {
+                let index = queue.getParameterId().wrapping_sub(FIRST_CONTROLLER_ID);
+                if index >= CHANNELS as u32 * CONTROLLERS {
+                    continue;
+                }
+                for (frame, value) in points(queue, data) {
+                    if let Some(event) = controller(index, value) {
+                        self.push(frame as u32, Payload::Event(event));
                     }
                 }
             }
@@ -111,7 +102,7 @@ impl Inbox {
                 for index in 0..events.getEventCount() {
                     let mut event: Vst::Event = std::mem::zeroed();
                     if events.getEvent(index, &mut event) == kResultOk {
-                        self.receive_event(frame(event.sampleOffset), &event);
+                        self.receive_event(frame_in(data, event.sampleOffset) as u32, &event);
                     }
                 }
             }

@@ -15,9 +15,14 @@ macro_rules! forward {
     };
 }
 
+mod automation;
 mod component;
+mod edits;
+mod frame;
 mod inbox;
 mod order;
+#[cfg_attr(not(target_os = "linux"), path = "no_run_loop.rs")]
+mod run_loop;
 mod view;
 
 pub use inbox::Inbox;
@@ -67,7 +72,7 @@ impl IPluginFactoryTrait for Factory {
         if class != Some(self.0.cid) || iid.is_null() || object.is_null() {
             return kInvalidArgument;
         }
-        let component = ComWrapper::new(Component::new());
+        let component = Component::create();
         component
             .as_com_ref::<FUnknown>()
             .map_or(kInternalError, |unknown| {

@@ -1,23 +1,40 @@
 //! The editor's view. The framework's refuses a scale before it is attached, and declines all keys.
+//!
+//! It also sends the open window's tasks to the view that was made last. So an instance makes one
+//! view of the framework's, and all of ours stand in front of that.
 
+use super::edits::Edits;
+use super::frame::Frame;
+use super::run_loop::RunLoop;
 use crate::editor::{HostKey, Remote};
 use egui::{Key, Modifiers};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
 use std::ptr::null_mut;
 use std::sync::Arc;
-use vst3::Steinberg::Linux::{
-    FileDescriptor, IEventHandler, IRunLoop, IRunLoopTrait, ITimerHandler, TimerInterval,
-};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
+
+/// What the views of one instance have in common.
+pub struct Shared {
+    pub edits: ComWrapper<Edits>,
+    pub window: Arc<Remote>,
+    /// There is one window, so only one view can be attached at a time.
+    pub is_attached: AtomicBool,
+}
 
 /// Only the main thread touches it.
 pub struct View {
     inner: ComPtr<IPlugView>,
-    window: Arc<Remote>,
+    shared: Arc<Shared>,
     /// The pointer by which the host knows this view.
     this: Cell<*mut IPlugView>,
+    host_frame: RefCell<Option<ComPtr<IPlugFrame>>>,
+    /// For as long as this view is attached.
+    frame: RefCell<Option<ComWrapper<Frame>>>,
+    /// A host may release the instance before its view.
+    _instance: ComPtr<FUnknown>,
 }
 
 impl Class for View {
@@ -25,35 +42,66 @@ impl Class for View {
 }
 
 impl View {
-    pub fn wrap(inner: ComPtr<IPlugView>, window: Arc<Remote>) -> Option<ComPtr<IPlugView>> {
-        let this = Cell::new(null_mut());
+    pub fn wrap(
+        inner: ComPtr<IPlugView>,
+        shared: Arc<Shared>,
+        instance: ComPtr<FUnknown>,
+    ) -> Option<ComPtr<IPlugView>> {
         let view = ComWrapper::new(Self {
             inner,
-            window,
-            this,
+            shared,
+            this: Cell::new(null_mut()),
+            host_frame: RefCell::default(),
+            frame: RefCell::default(),
+            _instance: instance,
         });
         let pointer = view.to_com_ptr()?;
         view.this.set(pointer.as_ptr());
         Some(pointer)
     }
 
+    /// Gives the framework its frame, before the window opens.
+    fn connect(&self) -> Option<()> {
+        let run_loop = RunLoop::new(self.shared.edits.clone(), self.shared.window.clone()).ok()?;
+        let frame = ComWrapper::new(Frame::new(self.this.get(), run_loop));
+        unsafe { self.inner.setFrame(frame.as_com_ref()?.as_ptr()) };
+        frame.set_host(self.host_frame.borrow().clone());
+        self.frame.replace(Some(frame));
+        self.shared.is_attached.store(true, Relaxed);
+        Some(())
+    }
+
+    /// Undoes [`Self::connect`], once the window has closed.
+    fn disconnect(&self) {
+        if let Some(frame) = self.frame.take() {
+            frame.run_loop.finish();
+            frame.set_host(None);
+            unsafe { self.inner.setFrame(null_mut()) };
+            self.shared.is_attached.store(false, Relaxed);
+        }
+    }
+
+    fn is_attached(&self) -> bool {
+        self.frame.borrow().is_some()
+    }
+
     fn offer(&self, character: char16, code: int16, modifiers: int16, is_down: bool) -> tresult {
         let is_taken = host_key(character, code, modifiers, is_down)
-            .is_some_and(|key| self.window.offer_key(key));
+            .is_some_and(|key| self.shared.window.offer_key(key));
         if is_taken { kResultTrue } else { kResultFalse }
     }
 }
 
 impl Drop for View {
-    /// The framework keeps its view, whose frame would point here.
+    /// Not every host removes a view before it lets go of it.
     fn drop(&mut self) {
-        unsafe { self.inner.setFrame(null_mut()) };
+        unsafe { self.removed() };
     }
 }
 
 impl IPlugViewContentScaleSupportTrait for View {
     unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
-        if self.window.set_host_scale(scale.into()) {
+        if self.shared.window.set_host_scale(scale.into()) {
             kResultTrue
         } else {
             kResultFalse
@@ -70,67 +118,54 @@ impl IPlugViewTrait for View {
         self.offer(character, code, modifiers, false)
     }
 
-    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
-        let view = self.this.get();
-        let frame: Option<ComPtr<IPlugFrame>> =
-            unsafe { ComRef::from_raw(frame) }.and_then(|frame| {
-                let host = frame.to_com_ptr();
-                match frame.cast::<IRunLoop>() {
-                    Some(inner) => ComWrapper::new(Frame { host, view, inner }).to_com_ptr(),
-                    None => ComWrapper::new(Frame {
-                        host,
-                        view,
-                        inner: (),
-                    })
-                    .to_com_ptr(),
-                }
-            });
-        unsafe {
-            self.inner
-                .setFrame(frame.as_ref().map_or(null_mut(), ComPtr::as_ptr))
+    unsafe fn setFrame(&self, host: *mut IPlugFrame) -> tresult {
+        let host = unsafe { ComRef::from_raw(host) }.map(|host| host.to_com_ptr());
+        self.host_frame.replace(host.clone());
+        let frame = self.frame.borrow().clone();
+        if let Some(frame) = frame {
+            frame.set_host(host);
         }
+        kResultOk
+    }
+
+    unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
+        if self.shared.is_attached.load(Relaxed) || self.connect().is_none() {
+            return kResultFalse;
+        }
+        let result = unsafe { self.inner.attached(parent, platform) };
+        if result != kResultOk {
+            self.disconnect();
+        }
+        result
+    }
+
+    unsafe fn removed(&self) -> tresult {
+        if !self.is_attached() {
+            return kResultFalse;
+        }
+        // The framework panics if the window's thread sets a parameter while it closes the window.
+        if cfg!(target_os = "linux") {
+            self.shared.window.stop_editing();
+        }
+        let result = unsafe { self.inner.removed() };
+        self.disconnect();
+        result
+    }
+
+    unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
+        if !self.is_attached() {
+            return kResultFalse;
+        }
+        unsafe { self.inner.onSize(size) }
     }
 
     forward! { IPlugViewTrait:
         fn isPlatformTypeSupported(platform: FIDString) -> tresult;
-        fn attached(parent: *mut c_void, platform: FIDString) -> tresult;
-        fn removed() -> tresult;
         fn onWheel(distance: f32) -> tresult;
         fn getSize(size: *mut ViewRect) -> tresult;
-        fn onSize(size: *mut ViewRect) -> tresult;
         fn onFocus(state: TBool) -> tresult;
         fn canResize() -> tresult;
         fn checkSizeConstraint(size: *mut ViewRect) -> tresult;
-    }
-}
-
-/// The host's frame, which must be asked to resize the view that it knows. `inner` is its run loop.
-struct Frame<RunLoop> {
-    host: ComPtr<IPlugFrame>,
-    view: *mut IPlugView,
-    inner: RunLoop,
-}
-
-impl Class for Frame<()> {
-    type Interfaces = (IPlugFrame,);
-}
-
-impl Class for Frame<ComPtr<IRunLoop>> {
-    type Interfaces = (IPlugFrame, IRunLoop);
-}
-
-impl<RunLoop> IPlugFrameTrait for Frame<RunLoop> {
-    unsafe fn resizeView(&self, _: *mut IPlugView, size: *mut ViewRect) -> tresult {
-        unsafe { self.host.resizeView(self.view, size) }
-    }
-}
-
-impl IRunLoopTrait for Frame<ComPtr<IRunLoop>> {
-    forward! { IRunLoopTrait:
-        fn registerEventHandler(handler: *mut IEventHandler, file: FileDescriptor) -> tresult;
-        fn unregisterEventHandler(handler: *mut IEventHandler) -> tresult;
-        fn registerTimer(handler: *mut ITimerHandler, interval: TimerInterval) -> tresult;
-        fn unregisterTimer(handler: *mut ITimerHandler) -> tresult;
     }
 }
 
