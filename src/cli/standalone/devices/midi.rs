@@ -7,11 +7,14 @@ use std::collections::HashMap;
 
 const CLIENT: &str = "Piecewise";
 
+/// By the port's id and its name. Windows gives all of a device's ports one id, and two devices of a
+/// kind may have one name.
+type Connections<C> = HashMap<(String, String), C>;
+
 pub struct SystemMidi {
     /// Only lists the ports. Each connection takes a client of its own.
     client: Option<midir::MidiInput>,
-    /// By the port's id.
-    open: HashMap<String, MidiInputConnection<()>>,
+    open: Connections<MidiInputConnection<()>>,
     queue: MidiQueue,
 }
 
@@ -31,36 +34,45 @@ impl SystemMidi {
             // Linux loads its sequencer when the first keyboard is plugged in.
             self.client = midir::MidiInput::new(CLIENT).ok();
         }
-        let mut was_open = std::mem::take(&mut self.open);
-        let mut inputs = Vec::new();
-        let Some(client) = &self.client else {
-            return inputs;
-        };
-        for port in client.ports() {
-            let Ok(name) = client.port_name(&port) else {
-                continue;
-            };
-            let name = lasting_name(&name).to_owned();
-            let state = if !choices.wants_midi(&name, takes_keyboards && is_keyboard(&name)) {
-                MidiState::Off
-            } else if let Some(open) = was_open.remove(&port.id()).or_else(|| self.connect(&port)) {
-                self.open.insert(port.id(), open);
-                MidiState::On
-            } else {
-                MidiState::Busy
-            };
-            inputs.push(MidiInput { name, state });
-        }
-        inputs
+        let ports = self.client.iter().flat_map(|client| {
+            let named =
+                |port: MidiInputPort| Some(((port.id(), client.port_name(&port).ok()?), port));
+            client.ports().into_iter().filter_map(named)
+        });
+        let is_wanted = |name: &str| choices.wants_midi(name, takes_keyboards && is_keyboard(name));
+        keep_open(&mut self.open, ports, is_wanted, |port| {
+            connect(&port, self.queue.clone())
+        })
     }
+}
 
-    fn connect(&self, port: &MidiInputPort) -> Option<MidiInputConnection<()>> {
-        let mut client = midir::MidiInput::new(CLIENT).ok()?;
-        client.ignore(Ignore::TimeAndActiveSense);
-        let queue = self.queue.clone();
-        let pass_on = move |_, bytes: &[u8], (): &mut ()| queue.send(bytes);
-        client.connect(port, "MIDI input", pass_on, ()).ok()
-    }
+fn keep_open<Port, C>(
+    open: &mut Connections<C>,
+    ports: impl Iterator<Item = ((String, String), Port)>,
+    is_wanted: impl Fn(&str) -> bool,
+    connect: impl Fn(Port) -> Option<C>,
+) -> Vec<MidiInput> {
+    let mut was_open = std::mem::take(open);
+    let inputs = ports.map(|(key, port)| {
+        let name = lasting_name(&key.1).to_owned();
+        let state = if !is_wanted(&name) {
+            MidiState::Off
+        } else if let Some(connection) = was_open.remove(&key).or_else(|| connect(port)) {
+            open.insert(key, connection);
+            MidiState::On
+        } else {
+            MidiState::Busy
+        };
+        MidiInput { name, state }
+    });
+    inputs.collect()
+}
+
+fn connect(port: &MidiInputPort, queue: MidiQueue) -> Option<MidiInputConnection<()>> {
+    let mut client = midir::MidiInput::new(CLIENT).ok()?;
+    client.ignore(Ignore::TimeAndActiveSense);
+    let pass_on = move |_, bytes: &[u8], (): &mut ()| queue.send(bytes);
+    client.connect(port, "MIDI input", pass_on, ()).ok()
 }
 
 /// Linux always has a loop-back port, on which nobody plays.
@@ -83,6 +95,32 @@ pub fn lasting_name(name: &str) -> &str {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::rc::Rc;
+
+    #[test]
+    fn ports_that_share_an_id_or_a_name_each_stay_open_until_they_are_not_wanted() {
+        let keys = [
+            ("usb-1", "Keys"),
+            ("usb-1", "MIDIIN2 (Keys)"),
+            ("usb-2", "Keys"),
+        ];
+        // A connection is a second reference to its port, which allows only one.
+        let ports = keys.map(|(id, name)| ((id.to_owned(), name.to_owned()), Rc::new(())));
+        let connect = |port: &Rc<()>| (Rc::strong_count(port) == 1).then(|| port.clone());
+        let mut open = Connections::new();
+        for (unwanted, expected) in [
+            ("", [true; 3]),
+            ("", [true; 3]),
+            ("MIDIIN2 (Keys)", [true, false, true]),
+            ("Keys", [false, true, false]),
+        ] {
+            let listed = ports.iter().map(|(key, port)| (key.clone(), port));
+            let inputs = keep_open(&mut open, listed, |name| name != unwanted, connect);
+            let are_on = inputs.iter().map(|input| input.state == MidiState::On);
+            let are_held = ports.iter().map(|(_, port)| Rc::strong_count(port) == 2);
+            assert!(are_on.eq(expected) && are_held.eq(expected), "{unwanted}");
+        }
+    }
 
     #[test]
     fn a_keyboard_keeps_its_name_in_another_socket() {
