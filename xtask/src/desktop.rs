@@ -41,7 +41,7 @@ fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> Result<T> {
 
 /// The app, with no sound card and an empty home folder.
 pub struct App {
-    _process: Background,
+    process: Background,
     screen: Screen,
     window: String,
     pub program: PathBuf,
@@ -65,7 +65,7 @@ impl App {
             process::output(screen.command("xdotool").args(search)).ok()
         })?;
         let app = Self {
-            _process: process,
+            process,
             screen,
             window: window.trim().into(),
             program,
@@ -145,7 +145,7 @@ fn find_text(folder: &Path, name: &str) -> Option<String> {
 }
 
 pub fn check() -> Result<()> {
-    let app = App::start()?;
+    let mut app = App::start()?;
     app.expect_sound(false, "the start")?;
     app.point_at(WHITE_KEY)?;
     for (down, up) in [("mousedown 1", "mouseup 1"), ("keydown h", "keyup h")] {
@@ -174,6 +174,11 @@ pub fn check() -> Result<()> {
             .ok()
             .filter(|size| size == "930x495")
     })?;
-    println!("The app's keys, drone, filter, wave editor, presets and zoom all answer.");
+
+    app.point_at(PRESET_NAME)?;
+    app.input("key ctrl+q")?;
+    let status = wait_for("the app to quit", || app.process.0.try_wait().ok()?)?;
+    ensure!(status.success(), "the app did not quit cleanly ({status})");
+    println!("The app's keys, drone, filter, wave editor, presets, zoom and Ctrl+Q all answer.");
     Ok(())
 }

@@ -42,6 +42,12 @@ fn control_characters(with_command: bool) -> &'static str {
     if with_command { "zys" } else { "0123456789-.," }
 }
 
+/// Ctrl+Q, or Cmd+Q on macOS, where the app has no menu to offer it. With Alt as well it is AltGr+Q,
+/// which types on some keyboards.
+pub fn is_quit(event: &Event) -> bool {
+    matches!(event, Event::Key { key: Key::Q, pressed: true, modifiers, .. } if modifiers.command_only())
+}
+
 /// A key that is seen before or instead of baseview: one of [`CONTROL_KEYS`], or a character.
 #[derive(Clone, Copy)]
 pub struct HostKey {
@@ -166,6 +172,26 @@ impl Claim {
 mod tests {
     use super::*;
     use crate::editor::tests::rig::Rig;
+
+    #[test]
+    fn q_quits_with_the_command_key_and_no_other() {
+        let quits = |modifiers| {
+            HostKey::typed('q', modifiers, true)
+                .events()
+                .any(|event| is_quit(&event))
+        };
+        let [mac, others] =
+            [Modifiers::MAC_CMD, Modifiers::CTRL].map(|key| key | Modifiers::COMMAND);
+        assert!(quits(mac) && quits(others));
+        // The second is Control on a Mac.
+        let wrong = [
+            Modifiers::NONE,
+            Modifiers::CTRL,
+            others | Modifiers::ALT,
+            mac | Modifiers::SHIFT,
+        ];
+        assert_eq!(wrong.map(quits), [false; 4]);
+    }
 
     #[test]
     fn the_host_keeps_space_and_letters_unless_text_is_being_typed() {

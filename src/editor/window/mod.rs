@@ -152,6 +152,7 @@ impl nice_plug::editor::Editor for Editor {
             actual_size: sides,
             zoom,
             alarm: None,
+            is_standalone: gui.plugin_api() == PluginApi::Standalone,
         };
         let state = EguiEditorState::from_size(initial, zoom);
         // Under Windows' first kind of per-monitor scaling, baseview knows only the scale that it is told.
@@ -191,6 +192,7 @@ struct Window {
     actual_size: [u32; 2],
     zoom: f32,
     alarm: Option<Alarm>,
+    is_standalone: bool,
 }
 
 impl Window {
@@ -235,10 +237,7 @@ impl NiceEguiApp for Window {
         frame.set_clear_color(Rgba::from_rgb(red, green, blue));
         let waker = frame.baseview_window().waker();
         self.alarm = Some(Alarm::install(&ctx, move || waker.request_redraw()));
-        let (remote, is_standalone) = (
-            &self.editor.remote,
-            gui.plugin_api() == PluginApi::Standalone,
-        );
+        let (remote, is_standalone) = (&self.editor.remote, self.is_standalone);
         ctx.add_plugin(KeyInput {
             keys: system::Keys::new(frame.baseview_window(), remote.clone(), !is_standalone),
             remote: remote.clone(),
@@ -258,7 +257,15 @@ impl NiceEguiApp for Window {
             Stage::Open | Stage::Closed => lock(&self.editor.app).show(ui),
         }
         self.follow_size(ui, frame);
-        let claim = Claim::of(ui);
+        if self.is_standalone && ui.input(|input| input.events.iter().any(keys::is_quit)) {
+            ui.send_viewport_cmd(ViewportCommand::Close);
+        }
+        // macOS beeps at a key that nobody takes, and the app has no host to take it.
+        let claim = if self.is_standalone && cfg!(target_os = "macos") {
+            Claim::Everything
+        } else {
+            Claim::of(ui)
+        };
         *lock(&self.editor.remote.claim) = claim;
         frame.set_key_capture(claim.capture(ui.input(|input| input.modifiers.command)));
     }
