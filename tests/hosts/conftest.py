@@ -5,6 +5,20 @@ import pytest
 from rig import studio_on_a_new_server
 
 
+def pytest_runtest_logreport(report):
+    """Adds a skip to the file in which `cargo xtask` gathers them."""
+    if report.skipped and (path := os.environ.get("PIECEWISE_SKIPS")):
+        is_plain = isinstance(report.longrepr, tuple)
+        reason = report.longrepr[2] if is_plain else "it is expected to fail"
+        reason = " ".join(reason.removeprefix("Skipped: ").split())
+        with open(path, "a") as skips:
+            skips.write(f"{report.nodeid}\t{reason}\n")
+
+
+# A whole file may be skipped as it is collected.
+pytest_collectreport = pytest_runtest_logreport
+
+
 @pytest.fixture(autouse=True)
 def private_home(monkeypatch, tmp_path):
     """Keeps every program away from the user's own settings, devices and JACK server."""

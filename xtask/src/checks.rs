@@ -3,7 +3,8 @@
 use crate::build::{self, CLAP, Profile};
 use crate::process::{cargo, heading, run, succeeds};
 use crate::screen::Screen;
-use crate::{desktop, python, system};
+use crate::skips::Skips;
+use crate::{desktop, log, python, system};
 use anyhow::{Result, ensure};
 use std::path::Path;
 use std::process::Command;
@@ -11,11 +12,10 @@ use std::process::Command;
 const NO_VALIDATOR: &str =
     "clap-validator is not on PATH. It comes from https://github.com/free-audio/clap-validator";
 
-pub fn all() -> Result<()> {
+pub fn all(skips: &Skips) -> Result<()> {
     use system::{AUDIO, ENCODERS, HOSTS, PYTHON, VIRTUAL_SCREEN, WINDOW};
     // Any question comes now, and not after the long builds.
     system::require(&[AUDIO, ENCODERS, HOSTS, PYTHON, VIRTUAL_SCREEN, WINDOW].concat())?;
-    let mut skipped = Vec::new();
 
     heading("Format, lints and API docs");
     run(&mut cargo("fmt --all --check"))?;
@@ -31,39 +31,36 @@ pub fn all() -> Result<()> {
 
     heading("Rust tests");
     let bundles = build::bundles(Profile::Dev)?;
-    let mut tests = cargo("test --all-features");
-    tests.env("PIECEWISE_CLAP", bundles.join(CLAP));
     let screen = cfg!(target_os = "linux").then(|| Screen::start(1920, 1080));
     let screen = screen.transpose()?;
-    if let Some(screen) = &screen {
-        tests
-            .env("DISPLAY", &screen.display)
-            .env("PIECEWISE_OPEN_WINDOWS", "1");
-    }
-    run(&mut tests)?;
-    run(&mut cargo("test --package xtask"))?;
+    skips.run_cargo("", || {
+        let mut tests = cargo("test --all-features");
+        tests.env("PIECEWISE_CLAP", bundles.join(CLAP));
+        if let Some(screen) = &screen {
+            tests
+                .env("DISPLAY", &screen.display)
+                .env("PIECEWISE_OPEN_WINDOWS", "1");
+        }
+        Ok(tests)
+    })?;
+    skips.run_cargo("", || Ok(cargo("test --package xtask")))?;
 
     heading("Other hosts");
-    pytest(&bundles, screen.as_ref(), "tests/hosts")?;
+    skips.run(&mut pytest(&bundles, screen.as_ref(), "tests/hosts")?)?;
     if screen.is_some() {
         heading("The app, under a virtual mouse");
         desktop::check()?;
     } else {
-        skipped.push("the tests that open a window or use JACK run on Linux only");
+        let checks = "the app under a virtual mouse, and the tests that are built only for Linux";
+        skips.add(checks, "this machine does not run Linux")?;
     }
 
-    heading("clap-validator");
     if has_validator() {
-        run_validator(&bundles)?;
+        heading("clap-validator");
+        run_validator(&bundles)
     } else {
-        skipped.push(NO_VALIDATOR);
+        skips.add("clap-validator validate", NO_VALIDATOR)
     }
-
-    heading("Every check that ran has passed");
-    for reason in skipped {
-        eprintln!("!!! SKIPPED: {reason}");
-    }
-    Ok(())
 }
 
 pub fn validate(profile: Profile) -> Result<()> {
@@ -71,10 +68,11 @@ pub fn validate(profile: Profile) -> Result<()> {
     run_validator(&build::bundles(profile)?)
 }
 
-pub fn daws() -> Result<()> {
+pub fn daws(skips: &Skips) -> Result<()> {
     ensure!(cfg!(target_os = "linux"), "this check runs on Linux only");
     system::require(system::DAWS)?;
-    pytest(&build::bundles(Profile::Dev)?, None, "tests/hosts/daws.py")
+    let bundles = build::bundles(Profile::Dev)?;
+    skips.run(&mut pytest(&bundles, None, "tests/hosts/daws.py")?)
 }
 
 pub fn soak() -> Result<()> {
@@ -86,12 +84,13 @@ pub fn soak() -> Result<()> {
     run(test.env("PIECEWISE_SOAK_SECONDS", "3600"))
 }
 
-fn pytest(bundles: &Path, screen: Option<&Screen>, tests: &str) -> Result<()> {
+fn pytest(bundles: &Path, screen: Option<&Screen>, tests: &str) -> Result<Command> {
     let mut python = python::pytest(tests)?;
     if let Some(screen) = screen {
         python.env("DISPLAY", &screen.display);
     }
-    run(python.env("PIECEWISE_BUNDLES", bundles))
+    python.env("PIECEWISE_BUNDLES", bundles);
+    Ok(python)
 }
 
 fn has_validator() -> bool {
@@ -101,5 +100,5 @@ fn has_validator() -> bool {
 fn run_validator(bundles: &Path) -> Result<()> {
     let mut validator = Command::new("clap-validator");
     validator.args(["validate", "--only-failed"]);
-    run(validator.arg(bundles.join(CLAP)))
+    log::run_for_results(validator.arg(bundles.join(CLAP)))
 }

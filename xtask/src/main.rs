@@ -8,12 +8,14 @@ mod dist;
 mod files;
 mod install;
 mod licences;
+mod log;
 mod mac;
 mod ports;
 mod process;
 mod python;
 mod screen;
 mod screenshots;
+mod skips;
 mod system;
 mod wine;
 
@@ -62,7 +64,7 @@ fn dispatch(args: &[&str]) -> Result<()> {
 
     match args {
         ["run", "--", flags @ ..] | ["run", flags @ ..] => open_or_render(flags),
-        ["test"] => checks::all(),
+        ["test"] => skips::named("test", cfg!(target_os = "linux"), checks::all),
         // The longer forms are the habit of other nice-plug projects.
         ["bundle"] | ["bundle", "--release"] | ["bundle", "piecewise", "--release"] => {
             build::bundles(Profile::Release).map(drop)
@@ -71,10 +73,10 @@ fn dispatch(args: &[&str]) -> Result<()> {
         ["install"] => install::run(),
         ["validate"] => checks::validate(Profile::Release),
         ["validate", "--dev"] => checks::validate(Profile::Dev),
-        ["daws"] => checks::daws(),
-        ["ports"] => ports::all(),
-        ["ports", "windows"] => ports::windows(),
-        ["ports", "neon"] => ports::neon(),
+        ["daws"] => skips::named("daws", true, checks::daws),
+        ["ports"] => skips::named("ports", false, ports::all),
+        ["ports", "windows"] => skips::named("ports", false, ports::windows),
+        ["ports", "neon"] => skips::named("ports", false, ports::neon),
         ["ports", "mac"] => ports::mac(),
         ["soak"] => checks::soak(),
         ["bench"] => run(&mut cargo("bench --features internals --bench speed")),

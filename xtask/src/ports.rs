@@ -3,6 +3,7 @@
 use crate::build::{self, Profile};
 use crate::cross::{self, APPLE_SILICON, ARM_LINUX, WINDOWS};
 use crate::process::{heading, run};
+use crate::skips::Skips;
 use crate::wine::Wine;
 use crate::{dist, python, system};
 use anyhow::{Result, ensure};
@@ -10,15 +11,13 @@ use anyhow::{Result, ensure};
 /// The modules that hold or use vector code.
 const DSP_TESTS: &str = "oscillator:: dither:: filter:: state_space:: synth::";
 
-pub fn all() -> Result<()> {
+pub fn all(skips: &Skips) -> Result<()> {
     use system::{ARM, CROSS, MINGW, PYTHON, VIRTUAL_SCREEN, WINDOW, WINE};
     // Any question comes now, and not after the long builds.
     require(&[ARM, CROSS, MINGW, PYTHON, VIRTUAL_SCREEN, WINDOW, WINE].concat())?;
-    windows()?;
-    neon()?;
-    mac()?;
-    heading("Every port has passed");
-    Ok(())
+    windows(skips)?;
+    neon(skips)?;
+    mac()
 }
 
 fn require(needs: &[system::Need]) -> Result<()> {
@@ -29,36 +28,42 @@ fn require(needs: &[system::Need]) -> Result<()> {
     system::require(needs)
 }
 
-pub fn windows() -> Result<()> {
+pub fn windows(skips: &Skips) -> Result<()> {
     require(&[system::CROSS, system::MINGW, system::WINE].concat())?;
     heading("Windows: the package, under Wine");
     let package = dist::for_windows(Profile::Dev)?;
     let wine = Wine::start()?;
     let mut pytest = python::pytest("tests/hosts/wine.py")?;
-    run(wine.enter(&mut pytest).env("PIECEWISE_BUNDLES", &package))?;
+    skips.run(wine.enter(&mut pytest).env("PIECEWISE_BUNDLES", &package))?;
 
     heading("Windows: the Rust tests, under Wine");
     for tests in [
         "--features standalone --tests --no-fail-fast",
         "--package xtask",
     ] {
-        run(wine
-            .enter(&mut cross::cargo("test", WINDOWS, tests)?)
-            .env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine")
-            .env("PIECEWISE_CLAP", package.join(build::CLAP))
-            .env("PIECEWISE_OPEN_WINDOWS", "1"))?;
+        skips.run_cargo("", || {
+            let mut tests = cross::cargo("test", WINDOWS, tests)?;
+            wine.enter(&mut tests)
+                .env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine")
+                .env("PIECEWISE_CLAP", package.join(build::CLAP))
+                .env("PIECEWISE_OPEN_WINDOWS", "1");
+            Ok(tests)
+        })?;
     }
     Ok(())
 }
 
-pub fn neon() -> Result<()> {
+pub fn neon(skips: &Skips) -> Result<()> {
     require(&[system::CROSS, system::ARM].concat())?;
     heading("NEON: the DSP's tests, under qemu");
-    let mut tests = cross::cargo("test", ARM_LINUX, &format!("--lib -- {DSP_TESTS}"))?;
     let setting = |name| format!("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_{name}");
-    run(tests
-        .env(setting("LINKER"), "aarch64-linux-gnu-gcc")
-        .env(setting("RUNNER"), "qemu-aarch64 -L /usr/aarch64-linux-gnu"))
+    skips.run_cargo(DSP_TESTS, || {
+        let mut tests = cross::cargo("test", ARM_LINUX, "--lib")?;
+        tests
+            .env(setting("LINKER"), "aarch64-linux-gnu-gcc")
+            .env(setting("RUNNER"), "qemu-aarch64 -L /usr/aarch64-linux-gnu");
+        Ok(tests)
+    })
 }
 
 pub fn mac() -> Result<()> {

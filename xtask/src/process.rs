@@ -13,6 +13,10 @@ pub fn cargo(args: &str) -> Command {
 pub fn cargo_at(program: impl AsRef<OsStr>, args: &str) -> Command {
     let mut command = Command::new(program);
     command.args(args.split_whitespace());
+    // Unattended, nobody watches the progress. Warnings and errors are still printed.
+    if std::env::var_os("CI").is_some() {
+        command.env("CARGO_TERM_QUIET", "true");
+    }
     // `cargo run` describes xtask in these. Build scripts that watch them would run again.
     for (name, _) in std::env::vars_os() {
         let name = name.to_string_lossy();
@@ -27,7 +31,7 @@ pub fn heading(text: &str) {
     eprintln!("\n=== {text}");
 }
 
-fn describe(command: &Command) -> String {
+pub fn describe(command: &Command) -> String {
     let words = std::iter::once(command.get_program()).chain(command.get_args());
     let words: Vec<_> = words.map(|word| word.to_string_lossy()).collect();
     format!("`{}`", words.join(" "))

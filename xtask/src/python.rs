@@ -43,6 +43,6 @@ pub fn tools() -> Result<Command> {
 
 pub fn pytest(tests: &str) -> Result<Command> {
     let mut python = tools()?;
-    python.args(["-m", "pytest", "-qrs", "-p", "no:cacheprovider", tests]);
+    python.args(["-m", "pytest", "-q", "-p", "no:cacheprovider", tests]);
     Ok(python)
 }

@@ -1,6 +1,7 @@
 //! The Linux packages that the machine must have.
 
-use crate::process::{run, succeeds};
+use crate::log;
+use crate::process::succeeds;
 use anyhow::{Result, bail, ensure};
 use std::io::IsTerminal;
 use std::process::Command;
@@ -102,11 +103,12 @@ pub fn require(needs: &[Need]) -> Result<()> {
     let apt = |args: &str| {
         let mut command = Command::new(if is_root { "env" } else { "sudo" });
         command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "-q"]);
-        run(command.args(args.split(' ')))
+        log::run_silently(command.args(args.split(' ')))
     };
+    eprintln!("Installing {packages}");
     // One unreachable source fails the update, though the others may be enough.
     if let Err(error) = apt("update") {
-        eprintln!("warning: {error}");
+        eprintln!("warning: {error:#}");
     }
     apt(&format!(
         "install -y --no-install-recommends --no-remove {packages}"

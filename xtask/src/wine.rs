@@ -1,8 +1,8 @@
 //! A Wine of the tests' own, on a virtual screen, with no way to a sound card.
 
-use crate::cross;
 use crate::process::{run, succeeds};
 use crate::screen::Screen;
+use crate::{cross, log};
 use anyhow::Result;
 use std::path::PathBuf;
 use std::process::Command;
@@ -23,7 +23,7 @@ impl Wine {
             .join("drive_c/windows/system32/bcryptprimitives.dll");
         if !stand_in.exists() {
             std::fs::create_dir_all(&wine.prefix)?;
-            run(wine.enter(&mut Command::new("wineboot")).arg("--init"))?;
+            log::run_silently(wine.enter(&mut Command::new("wineboot")).arg("--init"))?;
         }
         // A later Wine brings its own.
         if !stand_in.exists() {
