@@ -1,5 +1,5 @@
-//! The user's folder of presets. Nothing in it is overwritten but the one file that the user was
-//! warned of, and nothing is deleted for good.
+//! The user's folder of presets. Nothing in it is lost: a preset that is deleted or replaced is set
+//! aside, and can be restored.
 
 use super::{Preset, PresetError, format, is_name, load, read_text, same_name, sound_params};
 use crate::files::atomic;
@@ -86,6 +86,7 @@ pub fn save_as(preset: &Preset, path: &Path) -> Result<(), PresetError> {
 /// Writes a preset into the folder, and gives its file's path.
 ///
 /// A preset of the same name is replaced only if it is the file `replacing`, wherever that lies.
+/// It is then set aside as if [deleted](delete).
 pub fn save(
     preset: &Preset,
     folder: &Path,
@@ -93,7 +94,18 @@ pub fn save(
 ) -> Result<PathBuf, PresetError> {
     let text = text_of(preset)?;
     if let Some(path) = replacing.filter(|path| holds(path, &preset.name)) {
-        write(path, &text).map_err(PresetError::of(path))?;
+        let old = fs::read(path).map_err(PresetError::of(path))?;
+        if old != text.as_bytes() {
+            // A copy, so that the preset stays in its place if the new one cannot be written.
+            let set_aside = |copy: &Path| atomic::write(copy, |file| file.write_all(&old));
+            create(
+                path.parent().unwrap_or(folder),
+                &file_stem(path),
+                DELETED,
+                set_aside,
+            )?;
+            write(path, &text).map_err(PresetError::of(path))?;
+        }
         return Ok(path.into());
     }
     check_name(&preset.name, folder, None)?;

@@ -80,6 +80,28 @@ fn a_preset_of_the_same_name_is_replaced_only_when_asked_and_where_it_lies() {
 }
 
 #[test]
+fn a_replaced_preset_is_set_aside_to_the_byte_and_can_be_restored() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, text) = (
+        folder.path().join("a.toml"),
+        "format = 1\r\nname = 'a' # mine",
+    );
+    fs::write(&path, text).unwrap();
+    // The second time, nothing would be lost.
+    for _ in 0..2 {
+        save(&named("a"), folder.path(), Some(&path)).unwrap();
+    }
+    let [set_aside] = &deleted_files(folder.path())[..] else {
+        panic!("not one deleted preset");
+    };
+    assert_eq!(
+        fs::read_to_string(restore(set_aside).unwrap()).unwrap(),
+        text
+    );
+    assert_eq!(load(&path).unwrap(), named("a"));
+}
+
+#[test]
 fn a_typed_value_is_saved_as_it_was_typed() {
     let (folder, mut preset) = (tempfile::tempdir().unwrap(), named("x"));
     preset.patch.values.set(Main::Cutoff, 299.999_97);
