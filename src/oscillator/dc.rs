@@ -2,6 +2,7 @@
 //!
 //! Under FM it depends on the two phases, and drifts with them, so no formula gives it. A high-pass
 //! does. It starts from the mean of the note's first cycles, so that a note begins with no thump.
+//! It is too slow for a shape that moves, which is left to `rumble.rs`.
 
 use super::curve::{Curve, Spline};
 use super::nodes::Nodes;
@@ -32,26 +33,38 @@ impl DcBlocker {
         }
     }
 
-    /// In mono, both sides follow the first channel.
+    /// As if the input had always been lower by what these are as the tick begins.
+    pub fn expect_less(&mut self, known: [Spline; 2]) {
+        self.low = [0, 1].map(|channel| self.low[channel] - known[channel].curve().at(0.0));
+    }
+
+    /// Filters one frame.
     #[inline(always)]
-    pub fn run<S: Simd>(&mut self, simd: S, rate_hz: f64, frames: &mut Frames, channels: usize) {
-        let speed = TAU * CUTOFF_HZ / rate_hz;
+    pub fn step<S: Simd>(&mut self, input: f64x2<S>, rate_hz: f64) -> f64x2<S> {
+        let (simd, speed) = (input.token(), TAU * CUTOFF_HZ / rate_hz);
         let unity = 1.0 - speed * (SQRT_2 / 2.0 + speed / 4.0);
-        let (mut band, mut low) = (
+        let (band, low) = (
             f64x2::load_array(simd, self.band),
             f64x2::load_array(simd, self.low),
         );
-        let [left, right] = frames;
+        // `low` is added to last, so that only two products stand between one sample and the next.
+        let rest = input - low;
+        let high = band.mul_add(-SQRT_2, rest);
+        let band = band.mul_add(1.0 - SQRT_2 * speed, rest * speed);
+        (self.band, self.low) = (*band, *band.mul_add(speed, low));
+        high * unity
+    }
+
+    /// In mono, both sides follow the first channel.
+    #[inline(always)]
+    pub fn run<S: Simd>(&mut self, simd: S, rate_hz: f64, frames: &mut Frames, channels: usize) {
+        let ([left, right], mut blocker) = (frames, *self);
         for (left, right) in left.iter_mut().zip(right) {
             let input = [*left, if channels == 2 { *right } else { *left }].map(f64::from);
-            // `low` is added to last, so that only two products stand between one sample and the next.
-            let rest = f64x2::load_array(simd, input) - low;
-            let high = band.mul_add(-SQRT_2, rest);
-            band = band.mul_add(1.0 - SQRT_2 * speed, rest * speed);
-            low = band.mul_add(speed, low);
-            [*left, *right] = (*(high * unity)).map(|x| x as f32);
+            [*left, *right] =
+                (*blocker.step(f64x2::load_array(simd, input), rate_hz)).map(|x| x as f32);
         }
-        (self.band, self.low) = (*band, *low);
+        *self = blocker;
     }
 }
 

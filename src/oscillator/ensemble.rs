@@ -8,6 +8,7 @@ use super::controls::{Controls, Waves};
 use super::curve::Spline;
 use super::dc::DcBlocker;
 use super::filter_state::{Channel, FilterState};
+use super::rumble::RumbleFilter;
 use super::score::Score;
 use super::stack::Stack;
 use super::tables::Filters;
@@ -48,6 +49,9 @@ pub struct Ensemble {
     outgoing: Option<(FilterState, Spline)>,
     /// Present from the first tick in which something is shaped.
     dc_blocker: Option<DcBlocker>,
+    /// It runs from the first tick in which something shaped moves.
+    rumble_filter: RumbleFilter,
+    has_rumble: bool,
     is_bounded: bool,
     backend: Backend,
 }
@@ -67,6 +71,8 @@ impl Ensemble {
             generation: 0,
             outgoing: None,
             dc_blocker: None,
+            rumble_filter: RumbleFilter::new(stacks),
+            has_rumble: false,
             is_bounded: true,
             backend,
         }
@@ -89,7 +95,7 @@ impl Ensemble {
         self.routes.fill(Route::Silent);
         self.additives.iter_mut().for_each(Additive::stop);
         (self.plan, self.channels, self.filter) = (Plan::Start, 1, FilterState::default());
-        (self.outgoing, self.dc_blocker) = (None, None);
+        (self.outgoing, self.dc_blocker, self.has_rumble) = (None, None, false);
     }
 
     /// Pushes a control point for each stack, and for what the second does to the first: the shift
@@ -197,6 +203,7 @@ impl Ensemble {
             is_bounded,
         };
         let (mut is_saws, mut is_fading, mut is_shaped) = (true, false, false);
+        let mut moves_dc = false;
         for index in 0..self.stacks.len() {
             let score = self.score(waves);
             let treatment = score.treatment(index);
@@ -205,6 +212,7 @@ impl Ensemble {
                 is_saws &= route == Route::Only(Way::Blep) && blep::suits_f32(&self.stacks[index]);
                 is_fading |= matches!(route, Route::Fading(..));
                 is_shaped |= treatment != Treatment::Plain;
+                moves_dc |= score.moves_dc(index);
                 if self.channels == 1 && self.stacks[index].unison.is_stereo() {
                     self.split();
                 }
@@ -221,6 +229,9 @@ impl Ensemble {
             self.settle_on_dc(waves, rate_hz, workspace);
         } else if is_shaped {
             self.dc_blocker.get_or_insert_default();
+        }
+        if moves_dc && !self.has_rumble {
+            self.start_rumble_filter(waves, (rate_hz, is_start), workspace);
         }
         self.follow_filters(filters, is_start);
         self.plan = if is_fading || self.outgoing.is_some() {
@@ -244,6 +255,24 @@ impl Ensemble {
             sums = [sums[0] + means[0], sums[1] + means[1]];
         }
         self.dc_blocker = Some(DcBlocker::at_rest(sums));
+    }
+
+    /// Has it take over from the high-pass the DC that it knows.
+    fn start_rumble_filter(
+        &mut self,
+        waves: &[&dyn Waves],
+        (rate_hz, is_start): (f64, bool),
+        workspace: &mut Workspace,
+    ) {
+        let score = Score::new(&self.stacks, &self.routes, waves, [self.fm, self.ring]);
+        let (filter, pieces) = (&mut self.rumble_filter, &mut workspace.pieces);
+        vectorized!(self.backend, simd => filter.start(simd, &score, rate_hz, pieces));
+        if is_start && filter.knows_all_dc(&score) {
+            self.dc_blocker = Some(DcBlocker::default());
+        } else if let Some(blocker) = &mut self.dc_blocker {
+            blocker.expect_less(filter.dc(&score));
+        }
+        self.has_rumble = true;
     }
 
     /// Goes from mono to stereo.
@@ -307,8 +336,15 @@ impl Ensemble {
             }
         }
         vectorized!(backend, simd => {
-            if let Some(blocker) = &mut self.dc_blocker {
-                blocker.run(simd, tables.filter.rate_hz(), output, channels);
+            let rate_hz = tables.filter.rate_hz();
+            match &mut self.dc_blocker {
+                Some(blocker) if self.has_rumble => {
+                    let score = Score::new(&self.stacks, &self.routes, waves, [self.fm, self.ring]);
+                    self.rumble_filter.follow(simd, &score, &mut workspace.pieces);
+                    self.rumble_filter.run(simd, &score, (blocker, rate_hz), (output, channels));
+                }
+                Some(blocker) => blocker.run(simd, rate_hz, output, channels),
+                None => {}
             }
             for stack in &mut self.stacks {
                 stack.advance(simd, 1.0);

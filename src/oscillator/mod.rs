@@ -47,6 +47,7 @@ mod dc;
 mod filter_state;
 mod lanes;
 mod nodes;
+mod rumble;
 mod tables;
 mod taylor;
 mod workspace;

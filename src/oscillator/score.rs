@@ -75,6 +75,16 @@ impl<'a> Score<'a> {
         !self.stacks[index].shaping.is_plain() || self.modulator(index).is_some()
     }
 
+    /// Whether a stack is shaped, and something moves that changes its DC.
+    #[inline]
+    pub fn moves_dc(&self, index: usize) -> bool {
+        let is_moved = self.modulator(index).is_some_and(|other| {
+            !(other.part.stack.keeps_its_shape() && other.fm.is_steady() && other.ring.is_steady())
+        });
+        let stack = &self.stacks[index];
+        is_moved || (self.is_shaped(index) && !(stack.keeps_its_shape() && stack.level.is_steady()))
+    }
+
     #[inline]
     pub fn treatment(&self, index: usize) -> Treatment {
         if !self.is_shaped(index) {

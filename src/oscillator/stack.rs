@@ -269,6 +269,23 @@ impl Stack {
         ]
     }
 
+    /// What the stack was told of its shape at one of the four control points, for one copy at full
+    /// level.
+    pub fn shape_at(&self, point: usize) -> Controls {
+        let mut mix = Mix::default();
+        for layer in self.layers() {
+            mix.add(layer.pick, layer.weight.0[point]);
+        }
+        Controls {
+            mix,
+            delay: -self.offset.0[point],
+            sync: self.sync.0[point],
+            warp: self.shaping.warp.0[point],
+            drive: self.shaping.drive.0[point],
+            ..Controls::default()
+        }
+    }
+
     /// The frequency at which the centre reads the waves.
     #[inline(always)]
     pub fn reading_step(&self) -> Spline {

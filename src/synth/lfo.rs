@@ -5,10 +5,16 @@ use super::random::Random;
 use crate::oscillator::ease;
 use std::f64::consts::TAU;
 
-/// The wave's level, from −1 to 1, after a number of cycles. Each cycle of a random shape differs.
-pub fn level(shape: LfoShape, cycles: f64) -> f64 {
+/// The random shapes of two LFOs lie this many cycles apart, which is centuries at any rate.
+const CYCLES_APART: u64 = 1 << 48;
+
+/// The level of the LFO with this index, from −1 to 1, after a number of cycles. Each cycle of a
+/// random shape differs, and so does each LFO.
+pub fn level(index: usize, shape: LfoShape, cycles: f64) -> f64 {
     let (cycle, phase) = (cycles.floor(), cycles - cycles.floor());
-    let random = |cycle: f64| f64::from(Random(cycle as i64 as u64).bipolar());
+    let first_seed = index as u64 * CYCLES_APART;
+    let random =
+        |cycle: f64| f64::from(Random(first_seed.wrapping_add_signed(cycle as i64)).bipolar());
     match shape {
         LfoShape::Sine => (TAU * phase).sin(),
         LfoShape::Triangle => 1.0 - 4.0 * ((phase + 0.25).fract() - 0.5).abs(),

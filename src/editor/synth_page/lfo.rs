@@ -22,7 +22,7 @@ fn paint_wave(ui: &Ui, rect: Rect, model: &mut Model, index: usize, source: Sour
     let note = model.motion.note.filter(|_| is_used);
     let now = note.map(|note| note.lfo_cycles[index]);
     let start = now.map_or(0.0, |now| now - now.rem_euclid(cycles));
-    let level = |x: f32| depth * lfo::level(shape, start + f64::from(x)) as f32;
+    let level = |x: f32| depth * lfo::level(index, shape, start + f64::from(x)) as f32;
 
     let plot = Plot::new(ui, rect, 7.0, 0.0..=cycles as f32 - 0.01, -1.0..=1.0);
     let color = theme::source_color(source);

@@ -4,7 +4,7 @@
 //! harmonic up to their Nyquist frequency, so a discrete transform of them has no aliases.
 
 use crate::oscillator::TICK;
-use crate::oscillator::controls::{Controls, Mix};
+use crate::oscillator::controls::Controls;
 use crate::oscillator::curve::{Curve, Spline};
 use crate::oscillator::lanes::{LANES, Pair, Vector, counting, sum_each};
 use crate::oscillator::nodes::Nodes;
@@ -68,26 +68,10 @@ impl Cycle {
     }
 }
 
-/// What the stack was told of its shape at a control point, for one copy at full level.
-fn shape_at(stack: &Stack, point: usize) -> Controls {
-    let mut mix = Mix::default();
-    for layer in stack.layers() {
-        mix.add(layer.pick, layer.weight.0[point]);
-    }
-    Controls {
-        mix,
-        delay: -stack.offset.0[point],
-        sync: stack.sync.0[point],
-        warp: stack.shaping.warp.0[point],
-        drive: stack.shaping.drive.0[point],
-        ..Controls::default()
-    }
-}
-
 /// Draws a cycle that lasts some ticks, and gives its mean as quadrature would play it.
 #[inline(always)]
 fn draw<S: Simd>(simd: S, (part, point): (&Part, usize), ticks: usize, canvas: &mut Canvas) -> f64 {
-    let (mut controls, mut stack) = (shape_at(part.stack, point), Stack::default());
+    let (mut controls, mut stack) = (part.stack.shape_at(point), Stack::default());
     controls.step = 1.0 / (ticks * TICK) as f64;
     let mut mean = 0.0;
     for (tick, samples) in canvas.samples.as_chunks_mut().0[..ticks]

@@ -17,9 +17,10 @@ pub use pieces::Pieces;
 use super::TICK;
 use super::curve::Spline;
 use super::nodes::Nodes;
+use super::nodes::gauss::WEIGHTS;
 use super::part::{Modulator, Part};
 use super::shaping::Modes;
-use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, prelude::*};
 use integral::integrate;
 use phases::Phases;
 use span::Span;
@@ -62,6 +63,19 @@ pub fn render<S: Simd>(
             render_copies(simd, (part, modes), mover, (share, cuts), pieces, nodes);
         }
     }
+}
+
+/// The mean over the tick of a part's first copy, at full level, unless that takes more than `cuts`.
+#[inline(always)]
+pub fn mean<S: Simd>(simd: S, part: &Part, cuts: usize, pieces: &mut Pieces) -> Option<f64> {
+    let carrier = (part, part.stack.shaping.modes);
+    let span = Span::new(carrier, None, TICK);
+    evaluate(simd, carrier, None, 0, (&span, cuts), pieces);
+    let mut sums = f64x8::splat(simd, 0.0);
+    for piece in pieces.iter() {
+        sums = piece.value.get(simd).mul_add(piece.width, sums);
+    }
+    (!pieces.is_empty()).then_some((sums * WEIGHTS.get(simd)).reduce_sum() / TICK as f64)
 }
 
 #[inline(never)]

@@ -28,7 +28,7 @@ fn the_built_in_shapes_are_clean_and_in_tune_across_the_keyboard() {
                 let tone = measure(&wave, rate_hz, hz, 1.0);
                 let cents = 1200.0 * (tone.hz / hz).log2();
                 assert!(
-                    tone.alias_db <= -125.0 && tone.spur_db <= -135.0 && cents.abs() < 0.001,
+                    tone.alias_db <= -131.0 && tone.spur_db <= -140.0 && cents.abs() < 0.001,
                     "{tone:?} at {rate_hz}: {wave:?}"
                 );
             }
@@ -52,7 +52,7 @@ fn synced_and_drawn_waves_are_clean() {
             for hz in [82.41, 261.63, 1_046.5, 4_186.01] {
                 let tone = measure(wave, 44_100.0, hz, sync);
                 assert!(
-                    tone.alias_db <= -120.0,
+                    tone.alias_db <= -131.0,
                     "wave {index}, sync {sync}: {tone:?}"
                 );
             }

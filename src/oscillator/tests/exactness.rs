@@ -119,7 +119,7 @@ fn the_output_is_the_fourier_series_times_the_analog_response() {
             });
             let db = error_db(&settled(&mut oscillator, 500), expected);
             assert!(
-                db < -120.0,
+                db < -123.0,
                 "{family:?} {order}, {} segments, sync {sync}: {db} dB",
                 segments.len()
             );

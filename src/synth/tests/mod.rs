@@ -8,6 +8,7 @@ mod motion;
 mod playing;
 mod random;
 mod retuning;
+mod rumble;
 mod shaping;
 mod sound;
 

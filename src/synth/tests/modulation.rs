@@ -182,3 +182,29 @@ fn a_scan_across_64_frames_does_not_click_at_their_edges() {
         assert!(roughness_db < -70.0, "{rate_hz} Hz: {roughness_db}");
     }
 }
+
+#[test]
+fn each_random_lfo_draws_its_own_numbers_and_the_same_ones_every_time() {
+    for shape in ["steps", "drift"] {
+        let draw = || {
+            let lfo = |n| {
+                format!(
+                    "lfo{n}_shape={shape} lfo{n}_rate=40 mod{n}_source=lfo{n} mod{n}_target=pan"
+                )
+            };
+            let mut synth = Synth::new(&format!("{} {}", lfo(1), lfo(2)));
+            synth.on(60);
+            let levels = (0..400).map(|_| {
+                let sources = synth.wait(0.025).engine.live().unwrap().sources;
+                [Source::Lfo1, Source::Lfo2].map(|lfo| sources[lfo as usize])
+            });
+            levels.collect::<Vec<_>>()
+        };
+        let levels = draw();
+        let sum = |term: fn(&[f32; 2]) -> f32| levels.iter().map(term).sum::<f32>();
+        let correlation = sum(|[a, b]| a * b) / (sum(|[a, _]| a * a) * sum(|[_, b]| b * b)).sqrt();
+        // Three standard deviations for 400 independent draws.
+        assert!(correlation.abs() < 0.15, "{shape}: {correlation}");
+        assert_eq!(levels, draw());
+    }
+}

@@ -1,6 +1,7 @@
 //! A tone whose controls move has nothing between its harmonics.
 
 use super::*;
+use crate::filter::{Family, LowPass};
 use crate::synth::drawing::{Drawing, Join, Point};
 use crate::synth::wavetable::Wavetable;
 use realfft::RealFftPlanner;
@@ -9,7 +10,7 @@ use std::f64::consts::TAU;
 /// What lies nearer than this to a harmonic is the modulation itself.
 const GUARD_HZ: f64 = 200.0;
 const TOP_HZ: f64 = 17_000.0;
-const LIMIT_DB: f64 = -130.0;
+const LIMIT_DB: f64 = -134.0;
 /// A pitch amount of ±50 cents.
 const VIBRATO: &str = "mod1_target=pitch mod1_amount=10.206";
 
@@ -237,7 +238,49 @@ fn warp_drive_fm_and_ring_leave_no_side_tones_under_an_lfo() {
             under_lfo(&mut Synth::new(&format!("{route} {settings}")), 96, 0.0),
         )
     };
-    check(cases.map(figure), -115.0);
+    check(cases.map(figure), -143.0);
+}
+
+/// Each crossing is a kink in the ideal sound, whose side tones are its own. So the whole spectrum
+/// is compared with that of the formula, sampled 256 times faster and put through the analog filter.
+#[test]
+fn drive_that_crosses_folds_gives_the_spectrum_of_the_ideal_sound() {
+    const OVERSAMPLING: usize = 256;
+    // A6 and an LFO at 5 Hz repeat together after a fifth of a second.
+    let (hz, lfo_hz, len) = (1_760.0, 5.0, 9_600);
+    let magnitudes = |mut signal: Vec<f64>| {
+        let fft = RealFftPlanner::new().plan_fft_forward(signal.len());
+        let (mut bins, scale) = (fft.make_output_vec(), 1.0 / signal.len() as f64);
+        fft.process(&mut signal, &mut bins).unwrap();
+        let audible = &bins[..(20_000.0 / lfo_hz) as usize];
+        Vec::from_iter(audible.iter().map(|bin| bin.norm() * scale))
+    };
+    let formula = |n: usize| {
+        let time = n as f64 / (RATE_HZ * OVERSAMPLING as f64);
+        let gain = 10_f64.powf((18.0 + 6.0 * (TAU * lfo_hz * time).sin()) / 20.0);
+        (gain * (TAU * hz * time).sin() * TAU / 4.0).sin().asin() * 4.0 / TAU
+    };
+    let ideal = magnitudes((0..len * OVERSAMPLING).map(formula).collect());
+    let settings = "osc1_shape=sine osc1_shaper=fold osc1_drive=18 volume=0 phase=retrigger \
+        lfo1_rate=5 lfo1_retrigger=on mod7_source=lfo1 mod7_target=osc1_drive mod7_amount=20";
+    let samples = Synth::new(settings).on(93).wait(1.0).play(0.2);
+    let heard = magnitudes(samples.into_iter().map(f64::from).collect());
+
+    let filter = LowPass::new(Family::Elliptic, 16, RATE_HZ).unwrap();
+    let (mut whole, mut side_tones, mut error) = (0.0, 0.0, 0.0);
+    for (bin, (ideal, heard)) in ideal.into_iter().zip(heard).enumerate() {
+        let bin_hz = bin as f64 * lfo_hz;
+        let ideal = ideal * filter.response(bin_hz).norm();
+        whole += ideal * ideal;
+        error += (heard - ideal).powi(2);
+        if (bin_hz - hz * (bin_hz / hz).round()).abs() > GUARD_HZ {
+            side_tones += ideal * ideal;
+        }
+    }
+    let [side_tones_db, error_db] = [side_tones, error].map(|power| 10.0 * (power / whole).log10());
+    println!("The ideal sound's side tones: {side_tones_db:.1} dB");
+    assert!(side_tones_db > -45.0, "the sweep must cross a fold");
+    check([("the error against it".into(), error_db)], -64.0);
 }
 
 #[test]
@@ -300,9 +343,9 @@ fn the_steps_of_a_wheel_and_of_automation_are_smoothed_away() {
     let knob = |id: &'static str, from: f64, by: f64| {
         move |synth: &mut Synth, x: f64| _ = synth.set(&format!("{id}={}", from + by * x))
     };
+    check([figure("wheel", "bend_range=12", 12.0, &bend)], -114.0);
     check(
         [
-            figure("wheel", "bend_range=12", 12.0, &bend),
             figure(
                 "cutoff",
                 "filter_mode=lp24 cutoff=2k",
@@ -316,7 +359,7 @@ fn the_steps_of_a_wheel_and_of_automation_are_smoothed_away() {
                 &knob("drone_cents", 0.0, 100.0),
             ),
         ],
-        -70.0,
+        LIMIT_DB,
     );
 }
 

@@ -155,7 +155,7 @@ fn every_kind_of_shaping_is_free_of_aliases_up_to_c7_alone_and_with_sync() {
         .iter()
         .for_each(|figure| println!("{figure:.1?}"));
     println!("median {:.1} dB", figures[figures.len() / 2].0);
-    assert!(figures[0].0 <= -125.0);
+    assert!(figures[0].0 <= -125.0 && figures[figures.len() / 2].0 <= -145.0);
 }
 
 #[test]

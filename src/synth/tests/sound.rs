@@ -18,7 +18,7 @@ fn every_shape_is_clean_and_in_tune_with_and_without_sync() {
         "sine",
         "custom osc1_morph=40",
     ] {
-        for (sync, limit_db) in [(1.0, -125.0), (2.37, -120.0)] {
+        for (sync, limit_db) in [(1.0, -131.0), (2.37, -141.0)] {
             for key in [45, 69, 108] {
                 let hz = equal_hz(key.into());
                 let tone = Synth::new(&format!("osc1_shape={shape} osc1_sync={sync}"))

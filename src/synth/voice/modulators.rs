@@ -163,7 +163,7 @@ impl Modulators {
         for (index, (source, depth, _)) in LFO_ENDS.into_iter().enumerate().rev() {
             if settings.matrix.uses(source) {
                 let shape: LfoShape = settings.values.choice(Lfo::Shape.of(index));
-                let level = lfo::level(shape, self.lfo_cycles(index, settings, lead));
+                let level = lfo::level(index, shape, self.lfo_cycles(index, settings, lead));
                 let rounded = &mut self.lfos[index].rounded;
                 rounded.follow(
                     level,
