@@ -5,11 +5,11 @@ use super::history::{Direction, Edit, History, Step};
 use super::messages::Messages;
 use super::workers::Workers;
 use crate::files::scala::LoadedScale;
-use crate::link::{Link, Motion, Status, Stored};
+use crate::link::{Link, Motion, PresetChange, Status, Stored};
 use crate::synth::params::{
     Choice, FilterMode, Main, OSCILLATORS, Osc, Param, Shaper, Source, WarpMode,
 };
-use crate::synth::patch::{Drawings, MacroNames, Patch, Values};
+use crate::synth::patch::{Drawings, JUMPS_OF_A_PRESET, MacroNames, Patch, Values};
 use crate::tuning::note::Spelling;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -58,6 +58,8 @@ pub struct Model {
     gestures: HashSet<Param>,
     /// When each value that the host does not show yet was sent.
     sent_at_s: HashMap<Param, f64>,
+    /// Lasts until the host shows all of a new preset's values.
+    preset_change: Option<PresetChange>,
     now_s: f64,
 }
 
@@ -81,6 +83,7 @@ impl Model {
             host: None,
             gestures: HashSet::new(),
             sent_at_s: HashMap::new(),
+            preset_change: None,
             now_s: 0.0,
         }
     }
@@ -89,6 +92,7 @@ impl Model {
     pub fn connect(&mut self, host: Option<Box<dyn Host>>) {
         self.end_action();
         self.sent_at_s.clear();
+        self.preset_change = None;
         self.learn(None);
         self.link.set_open(host.is_some());
         self.host = host;
@@ -117,15 +121,17 @@ impl Model {
         for param in Param::all().filter(|param| !self.sent_at_s.contains_key(param)) {
             self.values.set(param, host.get(param));
         }
-        if !self.sent_at_s.is_empty() {
+        if self.sent_at_s.is_empty() {
+            self.preset_change = None;
+        } else {
             ctx.request_repaint_after_secs(HOST_DELAY_S as f32);
         }
     }
 
     /// What a controller does is playing, like the host's automation, and is not undone.
     fn follow_controllers(&mut self) {
-        if let Some((param, number)) = self.learning.zip(self.link.learn.caught()) {
-            self.link.bind(param, Some(number));
+        if let Some((param, (number, coding))) = self.learning.zip(self.link.learn.caught()) {
+            self.link.bind(param, Some((number, coding)));
             self.learn(None);
             (self.messages).notice(format!("CC {number} now turns {}.", param.spec().name));
         }
@@ -154,6 +160,9 @@ impl Model {
     /// All that changes during one drag, or else within one frame, is one action.
     pub fn end_frame(&mut self, ctx: &egui::Context) {
         (self.link).set_animated(std::mem::take(&mut self.is_animated));
+        if self.preset_change.is_some() {
+            ctx.request_repaint();
+        }
         if ctx.dragged_id().is_none() {
             self.end_action();
         }
@@ -178,6 +187,11 @@ impl Model {
             values: self.values,
             drawings: self.stored.drawings.clone(),
         }
+    }
+
+    /// Has the engine take all that is set from now on as one change of preset.
+    pub fn begin_preset_change(&mut self) {
+        self.preset_change = Some(self.link.begin_preset_change());
     }
 
     /// Begins the parameter's gesture without moving it, so that touch automation holds its value.
@@ -319,6 +333,11 @@ impl Model {
 
     /// Returns the step that leads back.
     fn apply(&mut self, step: Step) -> Step {
+        // A preset that was loaded again over its own edits has left the name as it was.
+        let is_named = step.iter().any(|edit| matches!(edit, Edit::PresetName(_)));
+        if is_named || step.len() >= JUMPS_OF_A_PRESET {
+            self.begin_preset_change();
+        }
         for edit in step {
             match edit {
                 Edit::Value(param, value) => self.set(param, value),

@@ -27,7 +27,7 @@ pub fn show(ui: &Ui, rect: &mut Rect, model: &Model) {
         let name = model.link.master_scale_name();
         let name = name.as_deref().unwrap_or("Another plugin");
         label(ui, place, Align::Center, name, theme::BODY, theme::TEXT)
-            .on_hover_text("An MTS-ESP master in this host overrules the tuning set here.");
+            .on_hover_text("An MTS-ESP master in this host overrules the tuning set here. The MTS-ESP switch on the Tuner page stops that.");
     }
 }
 

@@ -25,7 +25,7 @@ pub fn show(ui: &Ui, rect: Rect, model: &mut Model, hint: &str) {
     }
     let prompt = model.learning().map(|param| {
         let text = format!(
-            "Move the MIDI controller that is to turn {}.",
+            "Move the MIDI controller that is to turn {}. Turn an endless encoder both ways.",
             param.spec().name
         );
         (text, theme::ACCENT)

@@ -1,5 +1,6 @@
 //! The audio thread's end of the link. Nothing here allocates, frees, locks or waits.
 
+use super::change::{Reading, Watch};
 use super::learn::Knobs;
 use super::mts_esp::{Client, Follower};
 use super::pace::Pace;
@@ -7,7 +8,8 @@ use super::status::Retuning;
 use super::{Link, Motion, NO_KEY, Sound, Status};
 use crate::synth::Engine;
 use crate::synth::event::Event;
-use crate::synth::patch::Values;
+use crate::synth::params::Main;
+use crate::synth::patch::{Patch, Values};
 use crate::synth::player::Player;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -21,6 +23,9 @@ const RESET_CONTROLLERS: u8 = 121;
 pub struct AudioLink {
     link: Arc<Link>,
     sound: triple_buffer::Output<Sound>,
+    /// The engine has yet to be given what `sound` last read.
+    is_sound_new: bool,
+    changes: Watch,
     events: rtrb::Consumer<Event>,
     scope: rtrb::Producer<f32>,
     motion: triple_buffer::Input<Motion>,
@@ -51,6 +56,8 @@ impl AudioLink {
         Self {
             link,
             sound,
+            is_sound_new: false,
+            changes: Watch::default(),
             events,
             scope,
             motion,
@@ -70,6 +77,7 @@ impl AudioLink {
     pub fn activate(&mut self, engine: &mut Engine, rate_hz: f64) {
         self.status.rate_hz = rate_hz;
         self.player.activate(rate_hz);
+        self.sound.update();
         self.send_sound(engine);
         // Keys that were clicked while no audio ran must not sound now.
         while let Ok(event) = self.events.pop() {
@@ -90,9 +98,15 @@ impl AudioLink {
             });
     }
 
-    /// Lets learnt controllers stand in for the host's values. Call it whenever those are read.
-    pub fn apply_controllers(&mut self, values: &mut Values) {
-        self.knobs.apply(&self.link.learn, values);
+    /// Gives the engine the host's values at once, with learnt controllers standing in.
+    pub fn set_values(&mut self, engine: &mut Engine, hosts: &Values) {
+        self.knobs.apply(&self.link.learn, hosts);
+        engine.set_values(&self.knobs.values);
+    }
+
+    /// The values that the engine was last given.
+    pub fn values(&self) -> &Values {
+        &self.knobs.values
     }
 
     fn follow_wheels(&mut self, event: Event) {
@@ -121,14 +135,14 @@ impl AudioLink {
     pub fn play(&mut self, engine: &mut Engine, event: Event) {
         self.follow_wheels(event);
         if let Event::Controller { number, value, .. } = event
-            && self.knobs.turn(&self.link.learn, number, value)
+            && (self.knobs).turn(&self.link.learn, number, value, engine.seconds())
         {
             self.has_moved = true;
             return engine.set_values(&self.knobs.values);
         }
         match (event, &self.mts_esp) {
             (Event::NoteOn { note, velocity }, Some(mts_esp))
-                if velocity > 0.0 && mts_esp.filters(note) =>
+                if velocity > 0.0 && mts_esp.filters(note, engine) =>
             {
                 engine.pass_over(note)
             }
@@ -137,20 +151,46 @@ impl AudioLink {
     }
 
     fn send_sound(&mut self, engine: &mut Engine) {
-        let sound = self.sound.read();
+        let sound = self.sound.peek_output_buffer();
         engine.set_drawings(&sound.drawings);
         engine.set_scale(sound.key_map.as_ref());
     }
 
-    /// Passes on what the editor or a state load has changed. Call it in each block, once the
-    /// engine has its values.
-    pub fn begin_block(&mut self, engine: &mut Engine) {
-        self.block_start = self.link.is_open.load(Relaxed).then(Instant::now);
-        if self.sound.updated() {
+    /// Passes on the parameters, the waves and the scale, unless a change of preset is under way.
+    fn follow_sound(&mut self, engine: &mut Engine, frames: usize, read: impl FnOnce(&mut Values)) {
+        let (mut hosts, block_s) = (self.knobs.hosts, frames as f32 / self.status.rate_hz as f32);
+        let reading = self.changes.read(&self.link.changes, block_s, || {
+            read(&mut hosts);
+            self.is_sound_new |= self.sound.update();
+        });
+        match reading {
+            Reading::Partial => return,
+            Reading::Ordinary => self.set_values(engine, &hosts),
+            Reading::Changed => {
+                self.knobs.apply(&self.link.learn, &hosts);
+                let (values, drawings) = (
+                    self.knobs.values,
+                    self.sound.peek_output_buffer().drawings.clone(),
+                );
+                engine.set_patch(&Patch { values, drawings });
+            }
+        }
+        if std::mem::take(&mut self.is_sound_new) {
             self.send_sound(engine);
         }
+    }
+
+    /// Passes on what the host and the editor have changed. `read` brings values up to the host's.
+    pub fn begin_block(
+        &mut self,
+        engine: &mut Engine,
+        frames: usize,
+        read: impl FnOnce(&mut Values),
+    ) {
+        self.block_start = self.link.is_open.load(Relaxed).then(Instant::now);
+        self.follow_sound(engine, frames, read);
         if let Some(mts_esp) = &mut self.mts_esp {
-            mts_esp.update(engine);
+            mts_esp.update(engine, self.knobs.values.is_on(Main::MtsEsp));
         }
         self.latched_keys[0] = self.link.latched_key();
         engine.set_latched_key(self.latched_keys[0]);
@@ -165,7 +205,8 @@ impl AudioLink {
     /// Adds the bench's recording to the rendered block, dithers it, and reports to the editor.
     pub fn end_block(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) {
         self.store_latched_key(engine.latched_key());
-        (self.knobs).pass(left.len() as f32 / self.status.rate_hz as f32);
+        let block_s = left.len() as f32 / self.status.rate_hz as f32;
+        self.has_moved |= (self.knobs).pass(&self.link.learn, block_s, engine.seconds());
         self.player.add_to(left, right);
         engine.dither(left, right);
         if let Some(start) = self.block_start.filter(|_| !left.is_empty()) {

@@ -3,6 +3,7 @@
 //! [`Link`] is for every thread that may wait. [`AudioLink`] is its other end, which never does.
 
 mod audio;
+mod change;
 mod learn;
 mod mts_esp;
 mod pace;
@@ -11,6 +12,8 @@ mod status;
 mod stored;
 
 pub use audio::AudioLink;
+pub use change::PresetChange;
+pub use learn::Coding;
 pub use status::{Motion, Status};
 pub use stored::{Stored, WindowSize};
 
@@ -51,6 +54,7 @@ pub struct Link {
     /// Set by the app before its window opens.
     pub standalone: OnceLock<Arc<standalone::Standalone>>,
     stored: Mutex<(Stored, triple_buffer::Input<Sound>)>,
+    changes: change::Counts,
     events: Mutex<rtrb::Producer<Event>>,
     /// Set when the queue was full. A lost note-off would hang, so the audio thread ends all notes.
     events_lost: AtomicBool,
@@ -91,6 +95,7 @@ impl Link {
         let link = Arc::new(Self {
             standalone: OnceLock::new(),
             stored: Mutex::new((stored, sound_in)),
+            changes: change::Counts::default(),
             events: Mutex::new(events_in),
             events_lost: AtomicBool::new(false),
             scope: Mutex::new(scope_out),
@@ -143,8 +148,14 @@ impl Link {
         }
     }
 
+    /// Keeps all changes of the parameters and the waves from the engine until the result is dropped.
+    pub fn begin_preset_change(&self) -> PresetChange {
+        self.changes.begin()
+    }
+
     /// Takes up a state that the host has loaded.
     pub fn load(&self, loaded: Stored) {
+        let _change = self.begin_preset_change();
         self.latched_key
             .store(loaded.latched_key.unwrap_or(NO_KEY), Relaxed);
         self.learn.load(&loaded.bindings);
@@ -162,7 +173,7 @@ impl Link {
     }
 
     /// Gives a parameter a MIDI controller, or takes its controller away.
-    pub fn bind(&self, param: Param, controller: Option<u8>) {
+    pub fn bind(&self, param: Param, controller: Option<(u8, Coding)>) {
         self.learn.bind(param, controller);
         self.store(|stored| stored.bindings = self.learn.bindings());
     }

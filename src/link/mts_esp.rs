@@ -16,6 +16,7 @@ use std::sync::Arc;
 const LIBRARY_VARIABLE: &str = "PIECEWISE_MTS_LIBRARY";
 /// The longest name that a master can give its scale.
 const MAX_NAME_BYTES: usize = 255;
+const NO_CHANNEL: i8 = -1;
 
 type Table = [f64; 128];
 type NoteTest = unsafe extern "C" fn(c_char, i8) -> bool;
@@ -99,15 +100,16 @@ impl Client {
         }
     }
 
-    /// Whether the master's scale leaves the note's key unmapped.
-    fn filters(&self, note: Note) -> bool {
-        let test = if self.is_apart(note.channel) {
+    /// Whether the master's scale leaves a key unmapped, on a channel or on none in particular.
+    fn filters(&self, key: u8, channel: Option<u8>) -> bool {
+        let test = if channel.is_some_and(|channel| self.is_apart(channel)) {
             self.channel_filters
         } else {
             self.filters
         };
+        let channel = channel.map_or(NO_CHANNEL, |channel| channel as i8);
         // SAFETY: see above.
-        test.is_some_and(|test| unsafe { test(note.key as c_char, note.channel as i8) })
+        test.is_some_and(|test| unsafe { test(key as c_char, channel) })
     }
 
     pub fn scale_name(&self) -> Option<String> {
@@ -146,14 +148,17 @@ impl Follower {
         }
     }
 
-    pub fn update(&mut self, engine: &mut Engine) {
-        let had_master = std::mem::replace(&mut self.has_master, self.client.has_master());
+    /// Unless it `is_wanted`, there might as well be no master.
+    pub fn update(&mut self, engine: &mut Engine, is_wanted: bool) {
+        let has_master = is_wanted && self.client.has_master();
+        let had_master = std::mem::replace(&mut self.has_master, has_master);
         if !had_master && !self.has_master {
             return;
         }
         let shared = self.has_master.then(|| self.client.read(None)).flatten();
         for (channel, known) in (0..).zip(self.tables.iter_mut()) {
-            let is_apart = self.has_master && self.client.is_apart(channel);
+            // MPE gives each note whichever channel is free, so the channel must not change its pitch.
+            let is_apart = has_master && !engine.is_mpe(channel) && self.client.is_apart(channel);
             let own = is_apart.then(|| self.client.read(Some(channel))).flatten();
             let table = own.as_ref().or(shared.as_ref());
             if table != known.as_ref() {
@@ -163,7 +168,8 @@ impl Follower {
         }
     }
 
-    pub fn filters(&self, note: Note) -> bool {
-        self.has_master && self.client.filters(note)
+    pub fn filters(&self, note: Note, engine: &Engine) -> bool {
+        let channel = (!engine.is_mpe(note.channel)).then_some(note.channel);
+        self.has_master && self.client.filters(note.key, channel)
     }
 }

@@ -11,7 +11,6 @@ mod tests;
 use crate::editor;
 use crate::link::{AudioLink, Link};
 use crate::synth::params::{MAX_VOICES, Main, Param, VoiceMode};
-use crate::synth::patch::Values;
 use crate::synth::{Engine, MidiSetup};
 use events::Input;
 use nice_plug::context::gui::GuiContext;
@@ -39,8 +38,6 @@ pub struct Piecewise {
     /// What MIDI told the last engine, while the plugin is inactive.
     midi_setup: Option<MidiSetup>,
     audio: AudioLink,
-    /// The parameters as the engine last had them.
-    values: Values,
 }
 
 impl Default for Piecewise {
@@ -58,7 +55,6 @@ impl Default for Piecewise {
             engine: None,
             midi_setup: None,
             audio,
-            values: Values::default(),
         }
     }
 }
@@ -146,9 +142,7 @@ impl Plugin for Piecewise {
                 return false;
             }
         };
-        self.params.read(&mut self.values);
-        self.audio.apply_controllers(&mut self.values);
-        engine.set_values(&self.values);
+        self.audio.set_values(engine, &self.params.values());
         if let Some(setup) = self.midi_setup.take() {
             engine.set_midi_setup(setup);
         }
@@ -160,9 +154,7 @@ impl Plugin for Piecewise {
 
     fn reset(&mut self) {
         if let Some(engine) = &mut self.engine {
-            self.params.read(&mut self.values);
-            self.audio.apply_controllers(&mut self.values);
-            engine.set_values(&self.values);
+            self.audio.set_values(engine, &self.params.values());
             engine.reset();
         }
     }
@@ -189,10 +181,7 @@ impl Plugin for Piecewise {
         }
         let mut may_have_ended = engine.is_sounding();
 
-        self.params.read(&mut self.values);
-        self.audio.apply_controllers(&mut self.values);
-        engine.set_values(&self.values);
-        self.audio.begin_block(engine);
+        (self.audio).begin_block(engine, left.len(), |values| self.params.read(values));
         let transport = context.transport();
         let beats = transport.pos_beats().filter(|_| transport.playing);
         engine.set_transport(transport.tempo.unwrap_or(DEFAULT_TEMPO_BPM), beats);
@@ -227,13 +216,14 @@ impl Plugin for Piecewise {
         flush_subnormals(left);
         flush_subnormals(right);
 
-        context.set_current_voice_capacity(match self.values.choice(Main::VoiceMode) {
-            VoiceMode::Poly => self.values.get(Main::Voices) as u32,
+        let values = self.audio.values();
+        context.set_current_voice_capacity(match values.choice(Main::VoiceMode) {
+            VoiceMode::Poly => values.get(Main::Voices) as u32,
             VoiceMode::Mono | VoiceMode::Legato => 1,
         });
-        let tail = self.params.tail_of(&self.values);
+        let tail = self.params.tail_of(values);
         self.params.last_tail.store(tail, Relaxed);
-        if self.values.is_on(Main::Drone) || self.audio.keeps_awake() {
+        if values.is_on(Main::Drone) || engine.is_changing_preset() || self.audio.keeps_awake() {
             ProcessStatus::KeepAlive
         } else if engine.is_sounding() || may_have_ended {
             ProcessStatus::Tail(tail)

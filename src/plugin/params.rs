@@ -94,12 +94,10 @@ impl HostParams {
 
     /// The tail for the values that the host has set.
     pub fn tail_frames(&self) -> u32 {
-        let mut values = Values::default();
-        self.read(&mut values);
         // Where a learned controller has turned the release, only the audio thread knows its value.
         let controller = self.link.learn.controller_of(Env::Release.of(AMP_ENV));
         let turned = controller.map_or(0, |_| self.last_tail.load(Relaxed));
-        self.tail_of(&values).max(turned)
+        self.tail_of(&self.values()).max(turned)
     }
 
     /// How long the sound outlasts the last note-off. To both formats, `u32::MAX` is for ever.
@@ -113,6 +111,12 @@ impl HostParams {
 
     fn get(&self, param: Param) -> &HostParam {
         &self.params[param.index()]
+    }
+
+    pub fn values(&self) -> Values {
+        let mut values = Values::default();
+        self.read(&mut values);
+        values
     }
 
     /// Brings `values` up to date, with the host's modulation included.

@@ -34,6 +34,7 @@ fn bank(rate_hz: f64) -> Result<Arc<Bank>, DesignError> {
     Ok(bank)
 }
 
+#[derive(Clone)]
 pub struct AntiAlias {
     bank: Arc<Bank>,
     /// Indices into the bank.

@@ -200,6 +200,11 @@ impl Channels {
             .map(|zone| zone.0)
     }
 
+    pub fn is_in_a_zone(&self, channel: usize) -> bool {
+        let mut zones = MASTERS.into_iter().zip(self.zone_sizes);
+        zones.any(|(master, size)| size > 0 && master.abs_diff(channel) <= size)
+    }
+
     /// Whether a message on `source` applies to the notes of `channel`.
     pub fn rules(&self, source: usize, channel: usize) -> bool {
         source == channel || self.master_of(channel) == Some(source)

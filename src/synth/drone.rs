@@ -23,6 +23,8 @@ pub struct Drone {
     ensemble: Ensemble,
     backend: Backend,
     levels: [Smoother; 4],
+    /// Osc 1's Morph. It has a smoother of its own, since that of the notes jumps with a new preset.
+    morph: Smoother,
     /// Each part's frequency. It stays put while the part fades out.
     pitches_hz: [f64; 4],
     tone_filter: ToneFilter,
@@ -85,6 +87,7 @@ impl Drone {
             ensemble: Ensemble::new(backend, 4),
             backend,
             levels: Default::default(),
+            morph: Smoother::default(),
             pitches_hz: [0.0; 4],
             tone_filter: ToneFilter::default(),
             fade: 0.0,
@@ -134,7 +137,9 @@ impl Drone {
             self.ensemble.restart(|_, _| 0.0);
             self.tone_filter = ToneFilter::default();
         }
-        let mix = settings.palettes[DRONE].mix(settings.knob(Osc::Morph.of(0)) / 100.0);
+        let smoothing = (!is_start).then_some(&settings.smoothing);
+        (self.morph).follow(settings.values.get(Osc::Morph.of(0)).into(), smoothing);
+        let mix = settings.palettes[DRONE].mix(self.morph.value / 100.0);
         let parts = parts(
             &settings.values,
             self.key(settings),
@@ -143,7 +148,7 @@ impl Drone {
         );
         let controls: [Controls; 4] = std::array::from_fn(|index| {
             let level = parts[index].map_or(0.0, |_| if index == 0 { 1.0 } else { INTERVAL_LEVEL });
-            self.levels[index].follow(level, (!is_start).then_some(&settings.smoothing));
+            self.levels[index].follow(level, smoothing);
             self.pitches_hz[index] = parts[index].unwrap_or(self.pitches_hz[index]);
             Controls {
                 mix,

@@ -26,6 +26,11 @@ pub struct MidiSetup {
 /// Only [`Engine::new`] allocates. The audio does not depend on how it is cut into blocks.
 pub struct Engine {
     pub(super) settings: Box<Settings>,
+    /// The settings before the last change of preset, for the voices that still play them.
+    outgoing: Box<Settings>,
+    has_outgoing: bool,
+    /// A change of preset that waits for those voices to fade.
+    next_patch: Option<Patch>,
     pub(super) allocator: Allocator,
     drone: Box<Drone>,
     workspace: Box<Workspace>,
@@ -40,6 +45,9 @@ impl Engine {
         let backend = Backend::best();
         let mut engine = Self {
             settings: Box::new(Settings::new(rate_hz)?),
+            outgoing: Box::new(Settings::new(rate_hz)?),
+            has_outgoing: false,
+            next_patch: None,
             allocator: Allocator::new(backend),
             drone: Box::new(Drone::new(backend)),
             workspace: Workspace::resident(),
@@ -51,22 +59,66 @@ impl Engine {
     }
 
     pub fn set(&mut self, param: impl Into<Param>, value: f32) {
-        let mut values = self.settings.values;
+        let mut values =
+            (self.next_patch.as_ref()).map_or(self.settings.values, |next| next.values);
         values.set(param, value);
         self.set_values(&values);
     }
 
+    /// Turns the knobs. Where many jump at once, that is a [change of preset](Self::set_patch).
     pub fn set_values(&mut self, values: &Values) {
-        self.settings.set_values(values);
+        if let Some(next) = &mut self.next_patch {
+            next.values = *values;
+        } else if *values != self.settings.values {
+            if self.settings.values.is_another_preset(values) {
+                let (values, drawings) = (*values, self.settings.drawings.clone());
+                self.set_patch(&Patch { values, drawings });
+            } else {
+                self.settings.set_values(values);
+            }
+        }
     }
 
     pub fn set_drawings(&mut self, drawings: &Drawings) {
-        self.settings.set_drawings(drawings);
+        match &mut self.next_patch {
+            Some(next) => next.drawings.clone_from(drawings),
+            None => self.settings.set_drawings(drawings),
+        }
     }
 
+    /// Changes to another preset. Held notes fade into it, and released ones ring out as they were.
     pub fn set_patch(&mut self, patch: &Patch) {
-        self.set_values(&patch.values);
-        self.set_drawings(&patch.drawings);
+        self.next_patch = Some(patch.clone());
+        self.take_up_next_patch();
+    }
+
+    fn take_up_next_patch(&mut self) {
+        let Some(patch) = self.next_patch.take() else {
+            return;
+        };
+        let is_same_sound = self.settings.drawings == patch.drawings
+            && (self.settings.values.changes_of_sound(&patch.values).next()).is_none();
+        if is_same_sound || !(self.allocator.is_sounding() || self.drone.is_sounding()) {
+            self.settings.set_values(&patch.values);
+            self.settings.set_drawings(&patch.drawings);
+        } else if self.allocator.has_outgoing() {
+            self.allocator.hurry_outgoing(|_| true, &self.settings);
+            self.next_patch = Some(patch);
+        } else {
+            std::mem::swap(&mut self.settings, &mut self.outgoing);
+            self.settings.succeed(&mut self.outgoing, &patch);
+            if !self.drone.is_sounding() {
+                self.settings.settle();
+            }
+            self.allocator.change_sound(&self.outgoing, &self.settings);
+            self.has_outgoing = true;
+            self.configure();
+        }
+    }
+
+    /// Whether a voice still plays the preset before this one, whose tail may be longer.
+    pub fn is_changing_preset(&self) -> bool {
+        self.has_outgoing
     }
 
     /// Plays in a loaded scale, or with `None` in the temperament that the parameters give.
@@ -135,10 +187,14 @@ impl Engine {
 
     fn refresh(&mut self) {
         if self.settings.refresh() {
-            self.allocator.configure(&self.settings);
-            if !self.settings.values.is_on(Main::DroneLatch) {
-                self.drone.latched_key = None;
-            }
+            self.configure();
+        }
+    }
+
+    fn configure(&mut self) {
+        self.allocator.configure(&self.settings);
+        if !self.settings.values.is_on(Main::DroneLatch) {
+            self.drone.latched_key = None;
         }
     }
 
@@ -157,6 +213,9 @@ impl Engine {
         while done < length {
             let into_tick = (self.frame % TICK as u64) as usize;
             if into_tick == 0 {
+                if self.has_outgoing {
+                    self.tick_outgoing();
+                }
                 if self.settings.values.is_on(Main::Drone) {
                     self.settle_if_silent();
                 }
@@ -166,11 +225,24 @@ impl Engine {
             let span = done..length.min(done + TICK - into_tick);
             let (left, right) = (&mut left[span.clone()], &mut right[span.clone()]);
             self.drone.copy_to(into_tick, left, right);
-            self.allocator
-                .add_to(&self.settings, &mut self.workspace, left, right);
+            self.allocator.add_to(
+                [&self.settings, &self.outgoing],
+                &mut self.workspace,
+                left,
+                right,
+            );
             self.frame += span.len() as u64;
             done = span.end;
         }
+    }
+
+    fn tick_outgoing(&mut self) {
+        self.has_outgoing = self.allocator.has_outgoing();
+        if !self.has_outgoing {
+            self.take_up_next_patch();
+            self.refresh();
+        }
+        self.outgoing.tick(self.frame);
     }
 
     /// Applies the Dither parameter. This is the last thing to do to the audio.
@@ -189,6 +261,8 @@ impl Engine {
     pub fn reset(&mut self) {
         self.allocator.reset();
         self.drone.reset();
+        self.has_outgoing = false;
+        self.take_up_next_patch();
         self.settings.lfos = Default::default();
         self.settings.transport = Transport::new(self.settings.rate_hz);
         (self.dither, self.frame) = (Dither::new(0), 0);
@@ -199,6 +273,16 @@ impl Engine {
         self.allocator.is_sounding()
             || self.drone.is_sounding()
             || self.settings.values.is_on(Main::Drone)
+    }
+
+    /// The time rendered since the last reset.
+    pub fn seconds(&self) -> f64 {
+        self.frame as f64 / self.settings.rate_hz
+    }
+
+    /// Whether the channel belongs to an MPE zone, as its master or a member.
+    pub fn is_mpe(&self, channel: u8) -> bool {
+        self.allocator.channels.is_in_a_zone(channel.into())
     }
 
     pub fn voice_count(&self) -> usize {

@@ -109,6 +109,42 @@ impl Envelope {
         }
     }
 
+    /// As it stands when its key has been down for so many samples.
+    pub fn held_for(samples: f64, timing: &Timing, sustain: f64) -> Self {
+        let (attack, decay) = (timing.attack.samples, timing.decay.samples);
+        let (stage, start, goal, remaining) = if samples < attack {
+            (
+                Stage::Attack,
+                0.0,
+                1.0,
+                remaining(ATTACK_BEND, samples / attack),
+            )
+        } else if samples < attack + decay {
+            (
+                Stage::Decay,
+                1.0,
+                sustain,
+                fall_level((samples - attack) / decay),
+            )
+        } else {
+            (Stage::Sustain, sustain, sustain, 1.0)
+        };
+        Self {
+            stage,
+            start,
+            remaining,
+            level: goal + (start - goal) * remaining,
+        }
+    }
+
+    /// The highest level that it has yet to reach while its key is down.
+    pub fn highest_to_come(&self, sustain: f64) -> f64 {
+        match self.stage {
+            Stage::Attack => 1.0,
+            _ => self.level.max(sustain),
+        }
+    }
+
     pub fn release(&mut self) {
         if matches!(self.stage, Stage::Attack | Stage::Decay | Stage::Sustain) {
             self.enter(Stage::Release);

@@ -33,6 +33,7 @@ pub struct LfoClock {
 pub struct Settings {
     pub rate_hz: f64,
     pub values: Values,
+    pub drawings: Drawings,
     /// A value has been set since [`Self::refresh`] last ran.
     is_stale: bool,
     /// Some smoother has not arrived yet.
@@ -60,6 +61,7 @@ impl Settings {
         let mut settings = Self {
             rate_hz,
             values,
+            drawings: drawings.clone(),
             is_stale: true,
             is_moving: false,
             revision: 0,
@@ -96,6 +98,22 @@ impl Settings {
             .zip(drawings)
             .for_each(|(palette, table)| palette.draw(table));
         self.palettes[DRONE].draw(&drawings[0]);
+        self.drawings.clone_from(drawings);
+    }
+
+    /// Takes the place of other settings, with another sound that stands ready for new voices.
+    /// All else goes on as it was: the clocks, the tuning, and whatever the drone hears.
+    pub fn succeed(&mut self, old: &mut Self, patch: &Patch) {
+        std::mem::swap(&mut self.tuning, &mut old.tuning);
+        std::mem::swap(&mut self.palettes[DRONE], &mut old.palettes[DRONE]);
+        self.anti_alias.clone_from(&old.anti_alias);
+        (self.lfos, self.transport, self.revision) = (old.lfos, old.transport, old.revision);
+        (self.values, self.smoothers, self.knobs) = (old.values, old.smoothers, old.knobs);
+        self.set_values(&patch.values);
+        self.set_drawings(&patch.drawings);
+        self.is_stale = true;
+        self.refresh();
+        self.settle_sound();
     }
 
     /// The tuning, to change.
@@ -144,12 +162,22 @@ impl Settings {
     /// Ends every glide and fade at once. For use while nothing sounds.
     pub fn settle(&mut self) {
         self.follow_knobs(false);
+        self.palettes[DRONE].settle();
+        self.anti_alias.settle();
+        self.settle_sound();
+        self.is_moving = false;
+    }
+
+    /// The same for what only the notes hear.
+    fn settle_sound(&mut self) {
+        for param in Param::all().filter(|param| param.spec().scope == Scope::Sound) {
+            self.knobs[param.index()] = self.values.get(param).into();
+            self.smoothers[param.index()].jump(self.knobs[param.index()]);
+        }
         self.filter_blend = blend_of(self.values.choice(Main::FilterMode)).map(Smoother::at);
         self.matrix = Matrix::new(&self.values);
-        self.palettes.iter_mut().for_each(Palette::settle);
-        self.anti_alias.settle();
+        self.palettes[..DRONE].iter_mut().for_each(Palette::settle);
         self.time_lfos();
-        self.is_moving = false;
     }
 
     /// Moves everything on to the tick that starts at `frame`.

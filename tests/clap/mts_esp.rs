@@ -43,6 +43,24 @@ fn notes_follow_a_master_as_it_comes_retunes_and_goes() {
     audio.play(1, &[&midi(0, [0x93, 60, 100])]);
     assert_pitch(&mut audio, RATE_HZ, 500.0);
     assert_eq!(clients(), 1);
+    let all_sound_off = |channel: u8| midi(0, [0xB0 + channel, 120, 0]);
+    audio.play(4_800, &[&all_sound_off(3)]);
+    assert!(is_silent(&audio.play(1024, &[&midi(0, [0x94, 62, 100])])));
+
+    // RPN 6 makes every channel part of an MPE zone, in which none is tuned or filtered apart.
+    let zone = [[0xB0, 101, 0], [0xB0, 100, 6], [0xB0, 6, 15]].map(|bytes| midi(0, bytes));
+    audio.play(64, &[&zone[0], &zone[1], &zone[2]]);
+    for (channel, key) in [(3, 60), (4, 62)] {
+        audio.play(4_800, &[&all_sound_off(0)]);
+        audio.play(1, &[&midi(0, [0x90 + channel, key, 100])]);
+        assert_pitch(&mut audio, RATE_HZ, 250.0);
+    }
+    plugin.deactivate(audio);
+
+    let mut plugin = plugin.with(&[("MTS-ESP", "off")]);
+    let mut audio = plugin.activate(RATE_HZ);
+    audio.play(1, &[&on(0, 61, 3)]);
+    assert_pitch(&mut audio, RATE_HZ, 277.182_631);
     plugin.deactivate(audio);
     drop(plugin);
     assert_eq!(clients(), 0);

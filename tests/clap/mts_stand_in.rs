@@ -8,6 +8,7 @@ static HAS_MASTER: AtomicBool = AtomicBool::new(false);
 static TABLES: [[AtomicU64; 128]; 2] = [const { [const { AtomicU64::new(0) }; 128] }; 2];
 const CHANNEL_APART: i8 = 3;
 const FILTERED_KEY: i8 = 61;
+const FILTERED_ON_ONE_CHANNEL: (i8, i8) = (62, 4);
 
 /// Tunes every key to `hz`, and an octave higher on one channel. 0 takes the master away.
 #[unsafe(no_mangle)]
@@ -46,8 +47,8 @@ extern "C" fn MTS_GetTuningTable() -> *const AtomicU64 {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn MTS_ShouldFilterNote(key: i8, _channel: i8) -> bool {
-    key == FILTERED_KEY
+extern "C" fn MTS_ShouldFilterNote(key: i8, channel: i8) -> bool {
+    key == FILTERED_KEY || (key, channel) == FILTERED_ON_ONE_CHANNEL
 }
 
 #[unsafe(no_mangle)]

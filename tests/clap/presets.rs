@@ -1,11 +1,17 @@
-//! Presets in a host's own browser.
+//! Presets in a host's own browser, and under held notes.
 
-use crate::host::{Plugin, Variable, entry};
+#[path = "../support/preset_change.rs"]
+mod support;
+
+use crate::host::{Audio, Plugin, Variable, entry, on, set_value};
+use clack_extensions::params::PluginParams;
+use clack_host::events::UnknownEvent;
 use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, clap_plugin_preset_load};
 use clap_sys::factory::preset_discovery::*;
 use std::cell::RefCell;
 use std::ffi::{CStr, CString, c_char};
 use std::ptr::{from_ref, null};
+use support::{AFTER_FRAMES, BEFORE_FRAMES, CHORD};
 
 /// A preset as a host's browser keeps it.
 #[derive(Clone, Debug, Default)]
@@ -178,4 +184,58 @@ fn the_hosts_browser_finds_and_loads_factory_and_user_presets_and_keeps_the_tuni
     };
     let before = plugin.save();
     assert!(!load(&mut plugin, wide) && !load(&mut plugin, &unknown) && plugin.save() == before);
+}
+
+/// Holds the chord, from silence, in a state.
+fn hold(plugin: &mut Plugin, audio: &mut Audio, state: &[u8], frames: usize) -> Vec<f32> {
+    assert!(plugin.load(state));
+    audio.processor.reset();
+    let [low, middle, high] = CHORD.map(|key| on(0, key.into(), key.into()));
+    audio.play(frames, &[&low, &middle, &high])
+}
+
+#[test]
+fn a_hosts_change_to_the_next_factory_preset_adds_no_treble_and_ends_no_note() {
+    let mut plugin = Plugin::new();
+    let home = tempfile::tempdir().unwrap();
+    let _home = ["XDG_DATA_HOME", "XDG_CACHE_HOME"].map(|name| Variable::set(name, home.path()));
+    let mut audio = plugin.activate(48_000.0);
+    let ids = Vec::from_iter(plugin.params.iter().map(|param| param.id));
+    let mut presets = Vec::new();
+    for listed in discover() {
+        assert!(load(&mut plugin, &listed));
+        let (state, waves) = (
+            plugin.save(),
+            crate::state::saved_field(&mut plugin, "drawings"),
+        );
+        let (params, handle) = plugin.extension::<PluginParams>();
+        let value = |id: &_| set_value(0, *id, params.get_value(&handle, *id).unwrap());
+        let values = Vec::from_iter(ids.iter().map(value));
+        let alone = hold(
+            &mut plugin,
+            &mut audio,
+            &state,
+            BEFORE_FRAMES + AFTER_FRAMES,
+        );
+        presets.push((listed, state, (values, waves), alone));
+    }
+
+    let mut verdicts = Vec::new();
+    for (old, new) in presets.iter().zip(presets.iter().cycle().skip(1)) {
+        for way in ["its browser", "a state", "parameters"] {
+            let mut changed = hold(&mut plugin, &mut audio, &old.1, BEFORE_FRAMES);
+            let mut events: Vec<&dyn AsRef<UnknownEvent>> = Vec::new();
+            match way {
+                "its browser" => assert!(load(&mut plugin, &new.0)),
+                "a state" => assert!(plugin.load(&new.1)),
+                // Parameters alone cannot bring other waves.
+                _ if old.2.1 != new.2.1 => continue,
+                _ => events.extend(new.2.0.iter().map(|event| event as &dyn AsRef<_>)),
+            }
+            changed.extend(audio.play(AFTER_FRAMES, &events));
+            let name = format!("{} to {}, by {way}", old.0.name, new.0.name);
+            verdicts.push((name, support::judge(&changed, [&old.3, &new.3])));
+        }
+    }
+    support::assert_all(verdicts);
 }

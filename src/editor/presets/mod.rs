@@ -103,9 +103,12 @@ impl Presets {
     fn report(&mut self, ui: &Ui, model: &mut Model, job: Job, path: PathBuf) {
         let (file, mut new_name) = (path.display().to_string(), None);
         match job {
-            Job::Save(preset, _) => {
+            Job::Save(preset, replaced) => {
                 new_name = Some(preset.name);
-                model.messages.notice(format!("Saved {file}"));
+                model.messages.notice(match replaced {
+                    Some(_) => format!("Saved {file}. What it replaced is on the shelf Deleted."),
+                    None => format!("Saved {file}"),
+                });
             }
             Job::Rename { old, new, .. } => {
                 model.messages.notice(format!("Renamed {old} to {new}."));
@@ -150,6 +153,7 @@ impl Presets {
         let Entry { preset, home } = &self.library.entries[index];
         let mut patch = model.patch();
         preset.apply(&mut patch);
+        model.begin_preset_change();
         Param::all().for_each(|param| model.set(param, patch.values.get(param)));
         model.set_drawings(patch.drawings);
         model.set_macro_names(preset.macro_names.clone());

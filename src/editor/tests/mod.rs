@@ -4,6 +4,7 @@ mod controls;
 mod learn;
 mod modulation;
 mod playing;
+mod preset_change;
 mod presets;
 pub mod rig;
 mod wave;

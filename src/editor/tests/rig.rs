@@ -135,10 +135,7 @@ impl Rig {
         assert_no_alloc::assert_no_alloc(|| {
             for left in left.chunks_mut(256) {
                 let right = &mut [0.0; 256][..left.len()];
-                let mut values = values;
-                self.audio.apply_controllers(&mut values);
-                self.engine.set_values(&values);
-                self.audio.begin_block(&mut self.engine);
+                (self.audio).begin_block(&mut self.engine, left.len(), |read| *read = values);
                 self.engine.render(left, right);
                 self.audio.end_block(&mut self.engine, left, right);
             }

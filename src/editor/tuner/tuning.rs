@@ -5,7 +5,7 @@ use crate::editor::chooser::Request;
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
-use crate::editor::widgets::{Button, Icon, choice, dimmed, knob, label, panel};
+use crate::editor::widgets::{Button, Icon, choice, dimmed, knob, label, panel, switch};
 use crate::editor::workers::Task;
 use crate::files::scala::{self, LoadedScale, ScalaError};
 use crate::synth::params::Main;
@@ -30,7 +30,15 @@ pub struct TuningPanel {
 impl TuningPanel {
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, model: &mut Model) {
         self.load(model);
-        let mut body = panel(ui, rect, "Tuning").body;
+        let mut panel = panel(ui, rect, "Tuning");
+        switch(
+            ui,
+            panel.bar.cut_right(92.0),
+            model,
+            Main::MtsEsp,
+            "MTS-ESP",
+        );
+        let mut body = panel.body;
         let mut controls = body.cut_top(3.0 * CONTROL_HEIGHT + 2.0 * GAP);
         body.cut_top(2.0 * GAP);
         let reference = controls.cut_left(80.0).expand2(vec2(0.0, 3.0));

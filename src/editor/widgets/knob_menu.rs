@@ -4,6 +4,7 @@ use super::entry::{open_field, shown};
 use crate::editor::model::Model;
 use crate::editor::routes::{self, Route};
 use crate::editor::theme;
+use crate::link::Coding;
 use crate::synth::params::{Choice, Param, Source, Target};
 use egui::{Button, Popup, Response, RichText, TextWrapMode, Ui};
 
@@ -19,10 +20,8 @@ pub(super) fn show(control: &Response, model: &mut Model, param: Param) {
         if ui.button("MIDI learn").clicked() {
             model.learn(Some(param));
         }
-        if let Some(number) = model.link.learn.controller_of(param)
-            && ui.button(format!("Forget CC {number}")).clicked()
-        {
-            model.link.bind(param, None);
+        if let Some(number) = model.link.learn.controller_of(param) {
+            controller_items(ui, model, param, number);
         }
         ui.separator();
         if ui.button("Type a value").clicked() {
@@ -32,6 +31,20 @@ pub(super) fn show(control: &Response, model: &mut Model, param: Param) {
             model.set(param, param.spec().default);
         }
     });
+}
+
+fn controller_items(ui: &mut Ui, model: &Model, param: Param, number: u8) {
+    ui.menu_button(format!("CC {number} is"), |ui| {
+        for coding in Coding::ALL {
+            let is_chosen = coding == model.link.learn.coding_of(number);
+            if ui.radio(is_chosen, coding.name()).clicked() {
+                model.link.bind(param, Some((number, coding)));
+            }
+        }
+    });
+    if ui.button(format!("Forget CC {number}")).clicked() {
+        model.link.bind(param, None);
+    }
 }
 
 fn route_items(ui: &mut Ui, model: &mut Model, param: Param, target: Target) {

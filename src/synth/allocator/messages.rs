@@ -47,10 +47,11 @@ impl Allocator {
     fn restore_defaults(&mut self, settings: &mut Settings) {
         for position in 0..self.pool.len() {
             let voice = self.pool.at(position);
-            if voice.gate != Gate::Cut && voice.has_sounded() {
+            if voice.gate.is_live() && voice.has_sounded() {
                 self.cut(position, settings);
             }
         }
+        self.hurry_outgoing(|_| true, settings);
         while let Some(held) = self.held.iter().find(|held| held.struck_at != self.frame) {
             let note = held.note;
             self.forget(|other| other == note);

@@ -1,5 +1,6 @@
 //! Turns events into voices: keys, pedals, the voice limit, mono and legato.
 
+mod change;
 mod messages;
 mod pool;
 
@@ -148,7 +149,7 @@ impl Allocator {
     fn for_each(&mut self, notes: Notes, mut action: impl FnMut(&mut Voice)) {
         for position in 0..self.pool.len() {
             let voice = self.pool.at(position);
-            if voice.gate != Gate::Cut && notes.contains(voice.note) {
+            if voice.gate.is_live() && notes.contains(voice.note) {
                 action(voice);
             }
         }
@@ -303,9 +304,10 @@ impl Allocator {
 
     fn choke(&mut self, matches: impl Fn(Note) -> bool, settings: &Settings) {
         self.forget(&matches);
+        self.hurry_outgoing(&matches, settings);
         for position in 0..self.pool.len() {
             let voice = self.pool.at(position);
-            if voice.gate != Gate::Cut && matches(voice.note) {
+            if voice.gate.is_live() && matches(voice.note) {
                 self.cut(position, settings);
             }
         }
@@ -315,7 +317,7 @@ impl Allocator {
     /// Adds up to a tick of audio. Both slices have the same length.
     pub fn add_to(
         &mut self,
-        settings: &Settings,
+        [settings, outgoing]: [&Settings; 2],
         workspace: &mut Workspace,
         left: &mut [f32],
         right: &mut [f32],
@@ -324,6 +326,10 @@ impl Allocator {
         let mut any_finished = false;
         for position in 0..self.pool.len() {
             let voice = self.pool.at(position);
+            let settings = match voice.gate {
+                Gate::Outgoing => outgoing,
+                _ => settings,
+            };
             voice.add_to(settings, &self.channels, workspace, left, right);
             any_finished |= voice.is_finished();
         }

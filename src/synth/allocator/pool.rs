@@ -44,13 +44,17 @@ impl Pool {
         &mut self.voices[self.sounding[position]]
     }
 
-    /// The voices that have not been cut, oldest first, with their positions.
+    pub fn get(&self, position: usize) -> &Voice {
+        &self.voices[self.sounding[position]]
+    }
+
+    /// The voices that still belong to their notes, oldest first, with their positions.
     pub fn live(&self) -> impl DoubleEndedIterator<Item = (usize, &Voice)> {
         self.sounding
             .iter()
             .map(|index| &self.voices[*index])
             .enumerate()
-            .filter(|(_, voice)| voice.gate != Gate::Cut)
+            .filter(|(_, voice)| voice.gate.is_live())
     }
 
     /// The position of the voice that will be missed least: the quietest of those released, or else
@@ -66,23 +70,24 @@ impl Pool {
             .map(|(position, _)| position)
     }
 
-    /// A voice for a new note. Where there is none, a cut voice that never sounded, or else the
-    /// quietest, gives way.
-    pub fn take(&mut self) -> &mut Voice {
-        // The order in which voices were freed depends on the block size, and the choice must not.
-        self.free.sort_unstable_by(|a, b| b.cmp(a));
-        let index = self.free.pop().unwrap_or_else(|| {
-            let loudness = |position: &usize| {
-                let voice = &self.voices[self.sounding[*position]];
-                if voice.gate == Gate::Cut {
-                    voice.level()
-                } else {
-                    f64::INFINITY
-                }
+    /// Where too few voices are free, the quietest of those that are fading out give way.
+    pub fn free_at_least(&mut self, count: usize) {
+        while self.free.len() < count {
+            let loudness = |position: &usize| match self.get(*position) {
+                voice if voice.gate.is_live() => f64::INFINITY,
+                voice => voice.level(),
             };
             let quietest = (0..self.len()).min_by(|a, b| loudness(a).total_cmp(&loudness(b)));
-            self.sounding.remove(quietest.unwrap_or(0))
-        });
+            self.free.push(self.sounding.remove(quietest.unwrap_or(0)));
+        }
+    }
+
+    /// A voice for a new note.
+    pub fn take(&mut self) -> &mut Voice {
+        self.free_at_least(1);
+        // The order in which voices were freed depends on the block size, and the choice must not.
+        self.free.sort_unstable_by(|a, b| b.cmp(a));
+        let index = self.free.pop().unwrap_or(0);
         self.sounding.push(index);
         &mut self.voices[index]
     }
@@ -91,7 +96,7 @@ impl Pool {
     pub fn sweep(&mut self) {
         for position in (0..self.len()).rev() {
             let voice = self.at(position);
-            let (note, was_cut) = (voice.note, voice.gate == Gate::Cut);
+            let (note, was_cut) = (voice.note, !voice.gate.is_live());
             if voice.is_finished() || (was_cut && !voice.has_sounded()) {
                 self.free.push(self.sounding.remove(position));
                 if !was_cut {

@@ -126,6 +126,8 @@ group! { Main, |_| ("", "");
         "How the twelve notes are tuned. A loaded Scala scale takes its place.";
     Root "root" "Temperament Root" = choice(Root::C).setup(),
         "The note on which the temperament is built.";
+    MtsEsp "mts_esp" "MTS-ESP" = Spec { default: 1.0, ..switch().setup() },
+        "Follows the tuning of an MTS-ESP master plugin, whenever the host has one.";
 }
 
 group! { Osc, |n| numbered("osc", "Osc", n);
@@ -201,4 +203,22 @@ group! { Slot, |n| numbered("mod", "Mod", n);
         "What the source moves.";
     Amount "amount" "Amount" = number(-100.0, 100.0, 0.0, Unit::Percent),
         "How far the source moves the target.";
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::synth::params::{Kind, Param};
+
+    /// A host stores automation from 0 to 1, so each option's place depends on the number of steps.
+    #[test]
+    fn every_released_choice_keeps_its_number_of_steps_spare_ones_included() {
+        let lines = include_str!("../../../tests/fixtures/steps-2.txt").lines();
+        let released: Vec<_> = lines.filter_map(|line| line.split_once(' ')).collect();
+        assert_eq!(released.len(), 60);
+        for (id, steps) in released {
+            let spec = Param::from_id(id).unwrap().spec();
+            assert!(!matches!(spec.kind, Kind::Number { .. }), "{id}");
+            assert_eq!(Ok(spec.max - spec.min + 1.0), steps.parse(), "{id}");
+        }
+    }
 }

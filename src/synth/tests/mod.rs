@@ -1,5 +1,6 @@
 //! The engine, as a player hears it.
 
+mod change;
 mod clicks;
 mod drone;
 mod expressions;
@@ -59,6 +60,15 @@ fn db(ratio: f64) -> f64 {
     20.0 * ratio.log10()
 }
 
+/// Reads a list of `id=value`.
+fn parse(settings: &str) -> impl Iterator<Item = (Param, f32)> {
+    settings.split_whitespace().map(|setting| {
+        let (id, value) = setting.split_once('=').unwrap();
+        let param = Param::from_id(id).unwrap();
+        (param, param.spec().parse(value).unwrap())
+    })
+}
+
 /// An engine, and short words for playing it.
 struct Synth {
     engine: Engine,
@@ -84,12 +94,8 @@ impl Synth {
     }
 
     fn set(&mut self, settings: &str) -> &mut Self {
-        for (id, value) in settings
-            .split_whitespace()
-            .map(|setting| setting.split_once('=').unwrap())
-        {
-            let param = Param::from_id(id).unwrap();
-            self.engine.set(param, param.spec().parse(value).unwrap());
+        for (param, value) in parse(settings) {
+            self.engine.set(param, value);
         }
         self
     }

@@ -161,6 +161,20 @@ impl Controls {
         }
     }
 
+    /// The same note's, for another sound.
+    pub fn carried_over(&self) -> Self {
+        Self {
+            modulators: self.modulators.carried_over(),
+            memos: Memos::default(),
+            ..*self
+        }
+    }
+
+    /// Keeps the note at its key's present frequency, whatever the tuning does.
+    pub fn pin(&mut self) {
+        self.pinned_hz = Some(self.key_hz);
+    }
+
     /// The pitch that the note has reached, before any bend.
     pub fn hz(&self) -> f64 {
         self.key_hz * self.glide_octaves.exp2()

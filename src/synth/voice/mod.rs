@@ -3,6 +3,7 @@
 //! A voice counts its ticks from its own first sample and computes a whole tick at a time, so the
 //! host's block size cannot change the sound. A release rewrites the rest of the tick's envelope.
 
+mod change;
 mod controls;
 mod gestures;
 mod modulators;
@@ -21,6 +22,7 @@ use super::settings::Settings;
 use super::tone_filter::ToneFilter;
 use super::{Frames, TICK};
 use crate::oscillator::{Backend, Ensemble, Spline, Workspace, vectorized};
+use change::{Crossfade, History};
 use controls::{Controls, Moment, Point};
 use fearless_simd::Simd;
 use oscillators::Oscillators;
@@ -36,6 +38,15 @@ pub enum Gate {
     Released,
     /// Stolen or choked: it fades in a few milliseconds, and no longer counts as a voice.
     Cut,
+    /// It plays the sound from before a change of preset, and no longer counts as a voice either.
+    Outgoing,
+}
+
+impl Gate {
+    /// Whether the voice still belongs to its note, and so answers its events.
+    pub fn is_live(self) -> bool {
+        !matches!(self, Self::Cut | Self::Outgoing)
+    }
 }
 
 pub struct Voice {
@@ -61,6 +72,8 @@ pub struct Voice {
     frames: Frames,
     levels: [f32; TICK],
     played: usize,
+    history: History,
+    crossfade: Crossfade,
 }
 
 impl Voice {
@@ -87,6 +100,8 @@ impl Voice {
             frames: [[0.0; TICK]; 2],
             levels: [0.0; TICK],
             played: TICK,
+            history: History::default(),
+            crossfade: Crossfade::default(),
         }
     }
 
@@ -100,10 +115,15 @@ impl Voice {
         mut random: Random,
     ) {
         (self.note, self.gate, self.is_caught) = (note, Gate::Key, false);
-        (self.controls, self.point) = (Controls::new(velocity, key_hz, &mut random), None);
+        self.controls = Controls::new(velocity, key_hz, &mut random);
+        (self.envelope, self.history) = (Envelope::attacking(), History::default());
+        self.restart_audio(settings, random);
+    }
+
+    fn restart_audio(&mut self, settings: &Settings, mut random: Random) {
         self.oscillators.restart(&settings.values, &mut random);
         (self.noise, self.tone_filter) = (random, ToneFilter::default());
-        (self.envelope, self.played) = (Envelope::attacking(), TICK);
+        (self.point, self.played, self.crossfade) = (None, TICK, Crossfade::default());
     }
 
     pub fn release(&mut self, settings: &Settings) {
@@ -216,6 +236,10 @@ impl Voice {
             .render(settings, workspace, &mut self.frames);
         (self.checkpoint, self.played) = ((0, self.envelope), 0);
         vectorized!(self.backend, simd => self.shape(simd, settings));
+        self.history.record(&self.frames, self.levels[0]);
+        if self.gate == Gate::Outgoing && self.crossfade.is_over() {
+            self.envelope = Envelope::default();
+        }
     }
 
     /// Pushes the next control point.
@@ -245,8 +269,9 @@ impl Voice {
             point.resonance,
             settings.filter_blend(),
         );
+        let share = self.crossfade.next_share();
         for (gain, point) in self.gains.iter_mut().zip(point.gains) {
-            gain.push_or_start(point, is_start);
+            gain.push_or_start(point * share, is_start);
         }
         self.sustain.0.push_or_start(point.sustain, is_start);
     }

@@ -73,6 +73,15 @@ impl Modulators {
         }
     }
 
+    /// The same note's, for other routes: its velocity, its random number and its LFOs' phases.
+    pub fn carried_over(&self) -> Self {
+        Self {
+            offsets: [0.0; Target::ALL.len()],
+            timings: [None; ENVELOPES],
+            ..*self
+        }
+    }
+
     #[inline]
     pub fn offset(&self, target: Target) -> f64 {
         self.offsets[target as usize]
