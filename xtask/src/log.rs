@@ -33,7 +33,7 @@ impl Log {
     pub fn explain<T>(self, result: Result<T>) -> Result<T> {
         result.map_err(|error| {
             let lines = std::iter::from_fn(|| self.0.recv_timeout(LAST_WORDS).ok());
-            let text = lines.collect::<Vec<_>>().join("\n");
+            let text = without_repeats(&lines.collect::<Vec<_>>());
             if text.is_empty() {
                 error
             } else {
@@ -43,6 +43,20 @@ impl Log {
             }
         })
     }
+}
+
+/// Joins the lines. Those that differ from the one before only in their time stamp are just counted.
+fn without_repeats(lines: &[String]) -> String {
+    fn message(line: &str) -> &str {
+        let (time, message) = line.split_once("Z ").unwrap_or(("", line));
+        if time.contains(' ') { line } else { message }
+    }
+    let runs = lines.chunk_by(|a, b| !a.is_empty() && message(a) == message(b));
+    let shown = runs.map(|run| match run.len() {
+        1 => run[0].clone(),
+        count => format!("{} ({count} times)", run[0]),
+    });
+    shown.collect::<Vec<_>>().join("\n")
 }
 
 /// Cargo's line above the results of each suite.
@@ -74,6 +88,21 @@ fn finish(command: &mut Command) -> Result<()> {
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_repeated_message_is_shown_once() {
+        let lines = [
+            "1:01Z WARN late",
+            "1:02Z WARN late",
+            "1:03Z WARN gone",
+            "",
+            "",
+        ];
+        assert_eq!(
+            without_repeats(&lines.map(String::from)),
+            "1:01Z WARN late (2 times)\n1:03Z WARN gone\n\n"
+        );
+    }
 
     #[test]
     fn a_failure_comes_with_its_whole_log() {
