@@ -82,7 +82,9 @@ fn the_editor_opens_and_closes_50_times_while_notes_play() {
             frame.close(&mut plugin);
             files.push(open_files());
         }
-        assert!(files[49] < files[0] + 10, "open files: {files:?}");
+        // A window's thread closes its own files last.
+        let fewest = files.into_iter().min().unwrap();
+        wait_for("the files to be closed", || open_files() <= fewest);
     });
 }
 

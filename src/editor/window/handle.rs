@@ -1,6 +1,6 @@
 //! The host's hold on an open window: nice-plug-egui's, with our own scale and limits.
 
-use super::remote::Remote;
+use super::remote::{Remote, Stage};
 use crate::link::lock;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, ParentWindowHandle};
@@ -8,6 +8,7 @@ use nice_plug_egui::EguiEditorHandle;
 use nice_plug_egui::baseview::{Error, Window};
 use std::cell::Cell;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 pub struct Handle {
     pub(super) inner: EguiEditorHandle,
@@ -15,33 +16,61 @@ pub struct Handle {
     pub(super) is_shown: Cell<bool>,
 }
 
+/// Dropping it closes the window, and returns once the editor has let go of the host.
+pub struct OpenWindow {
+    inner: Window,
+    /// Fields are dropped in order.
+    _closing: Closing,
+}
+
+impl OpenWindow {
+    pub(super) fn new(inner: Window, remote: Arc<Remote>) -> Self {
+        let _closing = Closing(remote);
+        Self { inner, _closing }
+    }
+}
+
+struct Closing(Arc<Remote>);
+
+impl Drop for Closing {
+    /// On X11 baseview may return from closing a window while the window's thread runs on. Elsewhere
+    /// the window is on this thread, and nothing could come of waiting.
+    fn drop(&mut self) {
+        let deadline = Instant::now() + Duration::from_secs(2);
+        let is_open = || *lock(&self.0.stage) != Stage::Closed;
+        while cfg!(target_os = "linux") && is_open() && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+}
+
 impl EditorHandle for Handle {
-    type Window = Window;
+    type Window = OpenWindow;
     type Error = Error;
 
-    fn run_until_closed(window: Window) -> Result<(), Error> {
-        EguiEditorHandle::run_until_closed(window)
+    fn run_until_closed(window: OpenWindow) -> Result<(), Error> {
+        EguiEditorHandle::run_until_closed(window.inner)
     }
 
-    fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Error> {
-        self.inner.set_parent(parent, window)
+    fn set_parent(&self, parent: ParentWindowHandle, window: &OpenWindow) -> Result<(), Error> {
+        self.inner.set_parent(parent, &window.inner)
     }
 
-    fn show(&self, window: &Window) -> Result<(), Error> {
+    fn show(&self, window: &OpenWindow) -> Result<(), Error> {
         self.is_shown.set(true);
-        self.inner.show(window)
+        self.inner.show(&window.inner)
     }
 
-    fn hide(&self, window: &Window) -> Result<(), Error> {
-        self.inner.hide(window)
+    fn hide(&self, window: &OpenWindow) -> Result<(), Error> {
+        self.inner.hide(&window.inner)
     }
 
-    fn set_size(&self, size: NativeSize<u32>, window: &Window) -> Result<(), Error> {
+    fn set_size(&self, size: NativeSize<u32>, window: &OpenWindow) -> Result<(), Error> {
         self.remote.resized([size.width, size.height]);
-        self.inner.set_size(size, window)
+        self.inner.set_size(size, &window.inner)
     }
 
-    fn adjust_size(&self, size: NativeSize<u32>, _: &Window) -> Option<NativeSize<u32>> {
+    fn adjust_size(&self, size: NativeSize<u32>, _: &OpenWindow) -> Option<NativeSize<u32>> {
         let [smallest, largest] = lock(&self.remote.geometry).limits();
         let width = size.width.clamp(smallest[0], largest[0]);
         Some(NativeSize::new(
@@ -51,16 +80,17 @@ impl EditorHandle for Handle {
     }
 
     /// A window that shows asks the host for its new size. Until then, the host asks.
-    fn set_fallback_scale_factor(&self, scale: f64, window: &Window) -> Result<(), Error> {
+    fn set_fallback_scale_factor(&self, scale: f64, window: &OpenWindow) -> Result<(), Error> {
         if !self.remote.set_host_scale(scale) || self.is_shown.get() {
             return Ok(());
         }
         let [width, height] = self.remote.size();
-        self.inner.set_size(NativeSize::new(width, height), window)
+        self.inner
+            .set_size(NativeSize::new(width, height), &window.inner)
     }
 
-    fn host_main_thread_callback(&self, window: &Window) {
-        self.inner.host_main_thread_callback(window);
+    fn host_main_thread_callback(&self, window: &OpenWindow) {
+        self.inner.host_main_thread_callback(&window.inner);
     }
 
     fn state_changed(&self) {

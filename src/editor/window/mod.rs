@@ -19,7 +19,7 @@ use super::theme;
 use crate::link::lock;
 use alarm::Alarm;
 use egui::{Context, Id, RawInput, Rgba, Ui, Vec2, ViewportCommand};
-use handle::Handle;
+use handle::{Handle, OpenWindow};
 use keys::Claim;
 use nice_plug::context::PluginApi;
 use nice_plug::context::gui::GuiContext;
@@ -107,8 +107,6 @@ impl nice_plug::editor::Editor for Editor {
         gui: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        // The last window's end must not close this one.
-        self.remote.wait_until_closed();
         *lock(&self.remote.stage) = Stage::Open;
         let size = self.size();
         let sides = [size.width, size.height];
@@ -165,7 +163,7 @@ impl nice_plug::editor::Editor for Editor {
             remote: self.remote.clone(),
             is_shown: false.into(),
         };
-        let window = spawned.window;
+        let window = OpenWindow::new(spawned.window, self.remote.clone());
         Ok(SpawnedEditor { handle, window })
     }
 

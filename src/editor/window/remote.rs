@@ -4,7 +4,6 @@ use super::geometry::Geometry;
 use super::keys::{Claim, HostKey};
 use crate::link::{Link, lock};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stage {
@@ -41,14 +40,6 @@ impl Remote {
         let mut stage = lock(&self.stage);
         if *stage == Stage::Open {
             *stage = Stage::Closing;
-        }
-    }
-
-    /// On X11 baseview may return from closing a window while the window's thread runs on.
-    pub fn wait_until_closed(&self) {
-        let deadline = Instant::now() + Duration::from_secs(2);
-        while *lock(&self.stage) != Stage::Closed && Instant::now() < deadline {
-            std::thread::sleep(Duration::from_millis(1));
         }
     }
 

@@ -1,15 +1,13 @@
 //! On Windows and macOS the window lives on the host's main thread, and needs no run loop to reach it.
 
 use super::edits::Edits;
-use crate::editor::Remote;
-use std::sync::Arc;
 use vst3::Steinberg::IPlugFrame;
 use vst3::{ComPtr, ComWrapper};
 
 pub struct RunLoop;
 
 impl RunLoop {
-    pub fn new(_: ComWrapper<Edits>, _: Arc<Remote>) -> std::io::Result<Self> {
+    pub fn new(_: ComWrapper<Edits>) -> std::io::Result<Self> {
         Ok(Self)
     }
 

@@ -6,13 +6,11 @@
 
 use super::edits::Edits;
 use super::frame::Frame;
-use crate::editor::Remote;
 use std::cell::{Cell, RefCell};
 use std::io::{self, Read, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
 use std::rc::{Rc, Weak};
-use std::sync::Arc;
 use vst3::Steinberg::Linux::*;
 use vst3::Steinberg::{IPlugFrame, kNotImplemented, kResultOk, tresult};
 use vst3::{Class, ComPtr, ComWrapper};
@@ -81,11 +79,10 @@ pub struct RunLoop {
     /// The other end of `edits_signal`, until the edits are given it.
     signaller: Cell<Option<UnixStream>>,
     watches: RefCell<Vec<Watch>>,
-    window: Arc<Remote>,
 }
 
 impl RunLoop {
-    pub fn new(edits: ComWrapper<Edits>, window: Arc<Remote>) -> io::Result<Self> {
+    pub fn new(edits: ComWrapper<Edits>) -> io::Result<Self> {
         // Ardour watches sockets, and no other kind of descriptor.
         let (edits_signal, signaller) = UnixStream::pair()?;
         edits_signal.set_nonblocking(true)?;
@@ -99,7 +96,6 @@ impl RunLoop {
             }),
             signaller: Cell::new(Some(signaller)),
             watches: RefCell::default(),
-            window,
         })
     }
 
@@ -127,7 +123,6 @@ impl RunLoop {
     /// Does the work that a closed window has left, which includes the ends of its gestures.
     pub fn finish(&self) {
         self.watches.take();
-        self.window.wait_until_closed();
         self.work.run();
         self.work.edits.stop_holding();
         self.work.tasks.take();

@@ -62,7 +62,7 @@ impl View {
 
     /// Gives the framework its frame, before the window opens.
     fn connect(&self) -> Option<()> {
-        let run_loop = RunLoop::new(self.shared.edits.clone(), self.shared.window.clone()).ok()?;
+        let run_loop = RunLoop::new(self.shared.edits.clone()).ok()?;
         let frame = ComWrapper::new(Frame::new(self.this.get(), run_loop));
         unsafe { self.inner.setFrame(frame.as_com_ref()?.as_ptr()) };
         frame.set_host(self.host_frame.borrow().clone());
