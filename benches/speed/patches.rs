@@ -76,14 +76,14 @@ pub fn costliest_notes() {
     println!();
     for (name, shaping, points, frames, goal) in [
         ("two 32-point frames", "", 32, 2, 20),
-        ("64 frames of 128 points", "", MAX_POINTS, 64, 20),
+        ("256 frames of 256 points", "", MAX_POINTS, 256, 20),
         ("two 4-point frames, shaped", SHAPED, 4, 2, 25),
         ("those, with no FM or ring", &uncrossed, 4, 2, 25),
         (
-            "64 frames of 128 points, shaped",
+            "256 frames of 256 points, shaped",
             SHAPED,
             MAX_POINTS,
-            64,
+            256,
             25,
         ),
     ] {

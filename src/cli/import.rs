@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 /// Make a preset of a wavetable or a single cycle, on Osc 1 of the initial patch
 #[derive(clap::Args)]
 pub struct Args {
-    /// A Serum or Vital WAV table, a Surge .wt table, or one cycle
+    /// A table from Serum, Vital, Surge, WaveEdit, Ableton or Hive, or one cycle
     file: PathBuf,
     /// The preset file to write
     #[arg(short, long, value_name = "PRESET.toml")]
@@ -20,7 +20,7 @@ pub struct Args {
     /// The preset's name, in place of the file's
     #[arg(long)]
     name: Option<String>,
-    /// The samples in each frame, for a table that does not say and whose frames are not of 2048
+    /// The samples in each frame, in place of what the file says or what is guessed
     #[arg(long, value_name = "SAMPLES", value_parser = frame_length)]
     frame_length: Option<usize>,
 }
@@ -53,6 +53,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let bar = progress::bar(source.frame_count() as u64);
     let mut fit = source.fit(|| bar.inc(1));
     drop(bar);
+
+    let others = source.lengths.possible.iter().skip(1).take(3);
+    let others = Vec::from_iter(others.map(usize::to_string)).join(" or ");
+    if !others.is_empty() {
+        fit.report += &format!(" If the pitch is wrong, try --frame-length {others}.");
+    }
 
     // One cycle is both ends of the morph.
     let count = fit.frames.len().max(*FRAMES.start());

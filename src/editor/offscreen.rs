@@ -6,7 +6,7 @@ use super::theme;
 use crate::link::{Link, WindowSize};
 use crate::synth::drawing::{Drawing, Join, MAX_POINTS, Point};
 use crate::synth::params::{Choice, FilterMode, Main, Osc, Shape};
-use crate::synth::wavetable::Wavetable;
+use crate::synth::wavetable::{FRAMES, Wavetable};
 use egui::{Context, Pos2, RawInput, Rect};
 
 /// One page of the editor at 100%, with the fullest custom waves and every plot filled.
@@ -31,7 +31,7 @@ impl Offscreen {
             y: (n as f32).sin(),
             join: Join::Curve([0.1, -0.1]),
         });
-        let table = Wavetable::new(&[Drawing::new(&points).ok()?; 64]).ok()?;
+        let table = Wavetable::new(&vec![Drawing::new(&points).ok()?; *FRAMES.end()]).ok()?;
         app.model.set_drawings([table.clone(), table]);
         app.model.set(Osc::Shape.of(0), Shape::Custom.value());
         app.model

@@ -3,6 +3,7 @@
 pub mod atomic;
 pub mod audio;
 pub mod cycle;
+pub mod json;
 pub mod midi;
 pub mod preset;
 pub mod recording;

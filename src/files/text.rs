@@ -39,6 +39,20 @@ pub fn file_name(path: &Path) -> String {
     name.to_string_lossy().into()
 }
 
+/// A message on one line. It may quote a file at any length, so a long one loses its middle.
+pub fn brief(message: &str) -> String {
+    const END_BYTES: usize = 400;
+    let message = message.trim();
+    let head = message.floor_char_boundary(END_BYTES);
+    let tail = message.ceil_char_boundary(message.len().saturating_sub(END_BYTES));
+    let line = if head < tail {
+        format!("{}…{}", &message[..head], &message[tail..])
+    } else {
+        message.into()
+    };
+    line.replace(char::is_control, " ")
+}
+
 /// Decodes UTF-8, UTF-16 or Latin-1, ends every line with LF, and drops a final Ctrl-Z.
 pub fn decode(bytes: &[u8]) -> String {
     // A byte-order mark overrides the guess.
@@ -52,8 +66,8 @@ pub fn decode(bytes: &[u8]) -> String {
 /// Whether the bytes are whole in a Unicode encoding. If not, [`decode`] has taken them for
 /// Latin-1, which any other code page also passes for, or has marked stray bytes with U+FFFD.
 pub fn is_unicode(bytes: &[u8]) -> bool {
-    let (_, encoding, has_stray_bytes) = guess_encoding(bytes).decode(bytes);
-    encoding != WINDOWS_1252 && !has_stray_bytes
+    let encoding = Encoding::for_bom(bytes).map_or_else(|| guess_encoding(bytes), |bom| bom.0);
+    encoding != WINDOWS_1252 && !encoding.decode(bytes).2
 }
 
 /// One stray byte must not turn every accent in the file to nonsense.

@@ -21,6 +21,7 @@ use crate::synth::event::Event;
 use crate::synth::params::Param;
 use crate::synth::patch::Drawings;
 use crate::synth::player;
+use crate::synth::wavetable::Wavetable;
 use crate::tuning::KeyMap;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -43,7 +44,7 @@ struct Sound {
 impl From<&Stored> for Sound {
     fn from(stored: &Stored) -> Self {
         Self {
-            drawings: stored.drawings.clone(),
+            drawings: stored.drawings.clone().map(Wavetable::prepared),
             key_map: stored.scale.as_ref().map(|scale| scale.key_map()),
         }
     }

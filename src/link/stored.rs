@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Stored {
+    /// A state reads these frame by frame, so that damage to one spares the others.
+    #[serde(skip_deserializing)]
     pub drawings: Drawings,
     pub macro_names: MacroNames,
     pub scale: Option<LoadedScale>,

@@ -8,11 +8,11 @@ pub const MIX_SIZE: usize = 4;
 
 /// The waves that a stack can play. A number must keep its wave while any weight is on it.
 pub trait Waves {
-    fn wave(&self, number: u8) -> &Wave;
+    fn wave(&self, number: u16) -> &Wave;
 }
 
 impl Waves for Wave {
-    fn wave(&self, _: u8) -> &Wave {
+    fn wave(&self, _: u16) -> &Wave {
         self
     }
 }
@@ -20,7 +20,7 @@ impl Waves for Wave {
 /// A wave, read at the stack's phase or behind it by the stack's delay.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pick {
-    pub number: u8,
+    pub number: u16,
     pub is_delayed: bool,
 }
 
@@ -32,7 +32,7 @@ pub struct Mix {
 }
 
 impl Mix {
-    pub fn only(number: u8) -> Self {
+    pub fn only(number: u16) -> Self {
         let mut mix = Self::default();
         let is_delayed = false;
         mix.add(Pick { number, is_delayed }, 1.0);

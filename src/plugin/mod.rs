@@ -4,7 +4,7 @@ mod events;
 mod layer;
 mod params;
 mod sections;
-mod state;
+pub mod state;
 #[cfg(test)]
 mod tests;
 

@@ -1,8 +1,7 @@
 //! What can be tested without a host. `tests/clap/` loads the built plugin in one.
 
 use super::{HostParams, events, sections, state};
-use crate::link::{Link, Stored};
-use crate::synth::drawing::Drawing;
+use crate::link::Link;
 use crate::synth::event::{Event, Notes};
 use crate::synth::params::Param;
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
@@ -88,22 +87,4 @@ fn loaded_parameters_are_clamped_completed_and_pruned() {
     ] {
         assert_eq!(format!("{:?}", params[id]), value, "{id}");
     }
-}
-
-#[test]
-fn a_damaged_field_spoils_no_other() {
-    let mut stored = Stored {
-        preset_name: "Élan \"2\"".into(),
-        ..Stored::default()
-    };
-    stored.drawings[1] = stored.drawings[1].with_frame(0, Drawing::pulse(0.123));
-    let mut fields = state::to_fields(&stored);
-    assert_eq!(fields["format"], "2");
-    assert_eq!(state::from_fields(&fields), stored);
-
-    fields.insert("format".into(), "99".into());
-    fields.insert("from_the_future".into(), "[1]".into());
-    fields.insert("scale".into(), "{\"cents\": []}".into());
-    fields.insert("window".into(), "[800,".into());
-    assert_eq!(state::from_fields(&fields), stored);
 }

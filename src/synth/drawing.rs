@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use std::f32::consts::FRAC_PI_2;
 
-pub const MAX_POINTS: usize = 128;
+pub const MAX_POINTS: usize = 256;
 /// The furthest that a curve's handle may lie from the straight line.
 pub const MAX_BEND: f32 = 4.0;
 
@@ -30,9 +30,8 @@ pub struct Point {
     pub join: Join,
 }
 
-/// One to 128 points in order. The last joins the first of the next cycle.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Vec<Point>", into = "Vec<Point>")]
+/// One to 256 points in order. The last joins the first of the next cycle.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Drawing {
     points: [Point; MAX_POINTS],
     len: usize,
@@ -161,20 +160,6 @@ impl Drawing {
         let (index, t) = self.join_at(x);
         let polynomial = self.join(index).2;
         polynomial.iter().rev().fold(0.0, |sum, c| sum * t + c)
-    }
-}
-
-impl TryFrom<Vec<Point>> for Drawing {
-    type Error = DrawingError;
-
-    fn try_from(points: Vec<Point>) -> Result<Self, DrawingError> {
-        Self::new(&points)
-    }
-}
-
-impl From<Drawing> for Vec<Point> {
-    fn from(drawing: Drawing) -> Self {
-        drawing.points().to_vec()
     }
 }
 

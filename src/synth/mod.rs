@@ -13,6 +13,7 @@ mod key_tuning;
 pub mod lfo;
 pub mod live;
 pub mod modulation;
+pub mod packing;
 mod palette;
 pub mod params;
 pub mod patch;

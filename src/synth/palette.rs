@@ -8,13 +8,13 @@ use super::wavetable::{FRAMES, Wavetable};
 use crate::oscillator::{Mix, Pick, Wave, Waves};
 use std::sync::LazyLock;
 
-const SAW: u8 = 0;
-const TRIANGLE: u8 = 1;
-const PARABOLA: u8 = 2;
-const SINE: u8 = 3;
+const SAW: u16 = 0;
+const TRIANGLE: u16 = 1;
+const PARABOLA: u16 = 2;
+const SINE: u16 = 3;
 /// After those come the frames of two tables: the one that plays, and the one that an edit replaces.
-const TABLES: u8 = 4;
-const TABLE_SIZE: u8 = *FRAMES.end() as u8;
+const TABLES: u16 = 4;
+const TABLE_SIZE: u16 = *FRAMES.end() as u16;
 
 type BuiltIn = [Wave; TABLES as usize];
 
@@ -22,7 +22,7 @@ type BuiltIn = [Wave; TABLES as usize];
 #[derive(Clone, Copy)]
 struct Look {
     shape: Shape,
-    table: u8,
+    table: u16,
 }
 
 pub struct Palette {
@@ -133,8 +133,8 @@ impl Palette {
                 let table = &self.tables[usize::from(look.table)];
                 let ([from, to], onward) = between(table, morph, motion);
                 let first = TABLES + look.table * TABLE_SIZE;
-                add(first + from as u8, false, weight * (1.0 - onward));
-                add(first + to as u8, false, weight * onward);
+                add(first + from as u16, false, weight * (1.0 - onward));
+                add(first + to as u16, false, weight * onward);
             }
         }
     }
@@ -153,7 +153,7 @@ fn between(table: &Wavetable, morph: f64, motion: f64) -> ([usize; 2], f64) {
 }
 
 impl Waves for Palette {
-    fn wave(&self, number: u8) -> &Wave {
+    fn wave(&self, number: u16) -> &Wave {
         match number.checked_sub(TABLES) {
             None => &self.built_in[usize::from(number)],
             Some(frame) => {

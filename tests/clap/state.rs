@@ -55,13 +55,21 @@ fn the_first_format_still_opens_with_all_that_it_holds() {
     assert_pitch(&mut audio, 48_000.0, 250.0 * (7.0_f64 / 5.0).exp2());
 }
 
-/// Like the first, its fixture is never edited.
 #[test]
 fn the_second_format_still_opens_with_all_that_it_holds() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/state-2.json");
-    let (text, mut plugin) = (std::fs::read(path).unwrap(), Plugin::new());
-    assert!(plugin.load(&with_length(&text)));
-    let old: Value = serde_json::from_slice(&text).unwrap();
+    assert_opens_whole(include_bytes!("../fixtures/state-2.json"));
+}
+
+#[test]
+fn the_third_format_still_opens_with_all_that_it_holds() {
+    assert_opens_whole(include_bytes!("../fixtures/state-3.json"));
+}
+
+/// Like the first, these fixtures are never edited.
+fn assert_opens_whole(text: &[u8]) {
+    let mut plugin = Plugin::new();
+    assert!(plugin.load(&with_length(text)));
+    let old: Value = serde_json::from_slice(text).unwrap();
     let new: Value = serde_json::from_slice(&plugin.save()[8..]).unwrap();
     for (id, value) in old["params"].as_object().unwrap() {
         assert_eq!(new["params"][id], *value, "{id}");
@@ -118,6 +126,18 @@ fn a_newer_state_with_wild_values_gives_what_can_be_understood() {
     let mut audio = plugin.activate(48_000.0);
     audio.play(1, &[&on(0, 69, 1)]);
     assert_pitch(&mut audio, 48_000.0, 440.0);
+}
+
+#[test]
+fn a_damaged_value_spares_the_state_and_one_over_the_limit_changes_nothing() {
+    let mut state: Value = serde_json::from_str(FORMAT_1).unwrap();
+    state["params"]["pan"] = json!({"f32": null});
+    let (text, mut plugin) = (state.to_string(), Plugin::new());
+    let padded = |size: usize| with_length((" ".repeat(size - text.len()) + &text).as_bytes());
+    let before = plugin.save();
+    assert!(!plugin.load(&padded((16 << 20) + 1)) && plugin.save() == before);
+    assert!(plugin.load(&padded(16 << 20)));
+    assert_eq!(plugin.shown("Cutoff"), "2.5 kHz");
 }
 
 #[test]

@@ -1,14 +1,17 @@
 //! The plugin's parameters and state, as its host holds them. Any thread but the audio one may use this.
 
+use crate::link::Link;
 use crate::plugin::Piecewise;
 use nice_plug::params::InternalParamMut;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{
     GuiContextInner, Param, ParamPtr, Params, Plugin, PluginApi, PluginState,
 };
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub struct Controls {
+    pub link: Arc<Link>,
     params: Arc<dyn Params>,
     /// These point into `params`, and so live as long as `self`. Their values are atomics.
     by_id: Vec<(String, ParamPtr)>,
@@ -19,7 +22,27 @@ impl Controls {
         let params = plugin.params();
         let map = params.param_map().into_iter();
         let by_id = map.map(|(id, pointer, _)| (id, pointer)).collect();
-        Self { params, by_id }
+        let link = plugin.link().clone();
+        Self {
+            link,
+            params,
+            by_id,
+        }
+    }
+
+    /// The parameters, as a state holds them.
+    pub fn values(&self) -> BTreeMap<String, ParamValue> {
+        let params = self.by_id.iter().map(|(id, pointer)| {
+            // SAFETY: see `by_id`.
+            let value = unsafe {
+                match *pointer {
+                    ParamPtr::FloatParam(p) => ParamValue::F32((*p).unmodulated_plain_value()),
+                    stepped => ParamValue::I32(stepped.unmodulated_plain_value() as i32),
+                }
+            };
+            (id.clone(), value)
+        });
+        params.collect()
     }
 }
 
@@ -42,19 +65,9 @@ impl GuiContextInner for Controls {
     unsafe fn raw_end_set_parameter(&self, _: ParamPtr) {}
 
     fn get_state(&self) -> PluginState {
-        let params = self.by_id.iter().map(|(id, pointer)| {
-            // SAFETY: see `by_id`.
-            let value = unsafe {
-                match *pointer {
-                    ParamPtr::FloatParam(p) => ParamValue::F32((*p).unmodulated_plain_value()),
-                    stepped => ParamValue::I32(stepped.unmodulated_plain_value() as i32),
-                }
-            };
-            (id.clone(), value)
-        });
         PluginState {
             version: Piecewise::VERSION.into(),
-            params: params.collect(),
+            params: self.values(),
             fields: self.params.serialize_fields(),
         }
     }

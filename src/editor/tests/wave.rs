@@ -1,10 +1,12 @@
 //! The wave editor.
 
 use super::rig::{RATE_HZ, Rig};
-use crate::synth::drawing::{Drawing, Join};
+use crate::files::audio::wav::tests::mono_file;
+use crate::synth::drawing::{Drawing, Join, Point};
 use crate::synth::event::{Event, Note};
 use crate::synth::params::{Choice, Osc, Shape};
 use crate::synth::patch::Patch;
+use crate::synth::wavetable::Wavetable;
 use egui::{Key, Modifiers, PointerButton, Pos2, Rect, pos2, vec2};
 use std::f64::consts::TAU;
 
@@ -25,6 +27,18 @@ fn cell(rig: &Rig, frame: u8) -> Pos2 {
 
 fn frames(rig: &Rig) -> Vec<Drawing> {
     rig.link.stored().drawings[0].frames().copied().collect()
+}
+
+/// Gives Osc 1 these frames, and leaves its shape as it is.
+fn with_table(rig: &mut Rig, frames: &[Drawing]) -> Vec<Drawing> {
+    (rig.link).store(|stored| stored.drawings[0] = Wavetable::new(frames).unwrap());
+    rig.settle();
+    frames.into()
+}
+
+fn import(rig: &mut Rig, path: &std::path::Path) {
+    rig.click("Import…");
+    rig.choose(path);
 }
 
 fn point(rig: &Rig, index: usize) -> Pos2 {
@@ -185,16 +199,100 @@ fn frames_are_added_copied_drawn_on_reordered_and_deleted() {
 #[test]
 fn an_imported_table_replaces_the_frames_and_says_what_was_thinned() {
     let mut rig = Rig::new();
-    let pulses = (0..100).flat_map(|frame| (0..128).map(move |n| f32::from(n < 14 + frame)));
-    let data: Vec<u8> = pulses.flat_map(f32::to_le_bytes).collect();
-    let path = rig.folder.path().join("pulses.wt");
-    std::fs::write(&path, [b"vawt\x80\0\0\0\x64\0\0\0", &data[..]].concat()).unwrap();
-    rig.click("Import…");
-    rig.choose(&path);
-    assert!(rig.shows("as 64 frames of up to 2 points") && rig.shows("100 frames were thinned"));
-    assert_eq!([0, 63].map(|n| frames(&rig)[n].level_at(0.5)), [-1.0, 1.0]);
+    let level = |frame: u16, n| (f32::from(frame) / 299.0 - 0.5) * [1.0, 0.0, -1.0, 0.0][n];
+    let levels = (0..300).flat_map(|frame| (0..4).map(move |n| level(frame, n)));
+    let data: Vec<u8> = levels.flat_map(f32::to_le_bytes).collect();
+    let path = rig.folder.path().join("cosines.wt");
+    std::fs::write(&path, [b"vawt\x04\0\0\0\x2c\x01\0\0", &data[..]].concat()).unwrap();
+    import(&mut rig, &path);
+    assert!(rig.shows("as 256 frames of") && rig.shows("300 frames were thinned"));
+    assert!(!rig.shows("Frame length"));
+    assert_eq!(
+        [0, 255].map(|n| frames(&rig)[n].level_at(0.0).round()),
+        [-1.0, 1.0]
+    );
     rig.click("Copy frame");
-    assert_eq!(frames(&rig).len(), 64);
+    assert_eq!(frames(&rig).len(), 256);
     rig.click("Undo");
     assert_eq!(rig.link.stored().drawings, Patch::default().drawings);
+}
+
+#[test]
+fn a_guessed_length_can_be_changed_until_the_table_is_edited() {
+    let mut rig = Rig::new();
+    let own = with_table(&mut rig, &[Drawing::triangle(); 3]);
+    let path = rig.folder.path().join("sines.wav");
+    let level = |n: u16| (TAU * f64::from(n) / 512.0).sin() as f32 / f32::from(1 + n / 512);
+    std::fs::write(&path, mono_file(&Vec::from_iter((0..4096).map(level)), &[])).unwrap();
+    import(&mut rig, &path);
+    assert!(rig.shows("512 samples is a guess") && frames(&rig).len() == 8);
+    for (option, count) in [
+        ("One cycle of 4096 samples", 4),
+        ("2 frames of 2048 samples", 2),
+    ] {
+        rig.click("Frame length");
+        rig.click(option);
+        assert_eq!(frames(&rig).len(), count);
+        assert_eq!(frames(&rig).starts_with(&own), count == 4);
+    }
+    rig.click("Copy frame");
+    assert!(!rig.shows("Frame length"));
+}
+
+#[test]
+fn no_change_to_a_built_in_shape_overwrites_a_frame() {
+    let changes: [fn(&mut Rig); _] = [
+        |rig| {
+            rig.node("Point 2").focus();
+            rig.press(Modifiers::NONE, Key::ArrowDown);
+        },
+        |rig| rig.drag(places(rig)(1.0, 1.0), places(rig)(0.5, 0.6)),
+        |rig| rig.click("Join Step"),
+        |rig| rig.click("Delete point"),
+        |rig| {
+            ["Start from", "Sine"]
+                .into_iter()
+                .for_each(|name| rig.click(name))
+        },
+        |rig| {
+            let path = rig.folder.path().join("cycle.wav");
+            std::fs::write(&path, mono_file(&[0.0, 1.0, 0.0, -1.0], &[])).unwrap();
+            import(rig, &path);
+        },
+    ];
+    for change in changes {
+        let mut rig = Rig::new();
+        let own = with_table(&mut rig, &[Drawing::triangle(), Drawing::parabola()]);
+        change(&mut rig);
+        assert!(frames(&rig).len() == 3 && frames(&rig).starts_with(&own));
+        assert!(rig.shows("now frame 3") && rig.shows("Frame 3 of 3"));
+        assert_eq!(rig.value(Osc::Morph.of(0)), 100.0);
+        rig.click("Undo");
+        assert_eq!(frames(&rig), own);
+
+        let full = with_table(&mut rig, &vec![Drawing::triangle(); 256]);
+        change(&mut rig);
+        assert!(rig.shows("no room for a new frame") && frames(&rig) == full);
+        assert_eq!(rig.value(Osc::Shape.of(0)), Shape::Saw.value());
+    }
+}
+
+#[test]
+fn each_point_of_the_densest_wave_can_be_taken_hold_of() {
+    let mut rig = Rig::new();
+    let at = places(&rig);
+    let points = (0..=255).map(|n: u8| Point {
+        x: f32::from(n) / 256.0,
+        ..Point::default()
+    });
+    with_table(
+        &mut rig,
+        &[Drawing::new(&Vec::from_iter(points)).unwrap(); 2],
+    );
+    rig.automate(Osc::Shape.of(0), Shape::Custom.value());
+    for index in [100_u8, 101, 7] {
+        let x = f32::from(index) / 256.0;
+        rig.drag(at(x, 0.0), at(x, 0.5));
+        assert!((point(&rig, index.into()).y - 0.5).abs() < 0.01, "{index}");
+    }
 }

@@ -5,7 +5,7 @@ use crate::editor::messages::Messages;
 use crate::editor::theme;
 use crate::editor::widgets::plot::Plot;
 use crate::editor::widgets::{claim_arrows, drag_motion, pace};
-use crate::synth::drawing::{Drawing, MAX_POINTS};
+use crate::synth::drawing::{Drawing, MAX_POINTS, Point};
 use egui::{
     CursorIcon, Key, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2,
 };
@@ -52,6 +52,29 @@ fn on_wave(plot: &Plot, drawing: &Drawing, pointer: Pos2) -> Option<Pos2> {
         .map(place)
         .filter(|place| distance(place) < LINE_REACH.into());
     near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
+}
+
+/// Where the pointer takes hold of a point. It ends half-way to any point close by, so that each
+/// of a dense wave's can be reached.
+fn handle(plot: &Plot, drawing: &Drawing, index: usize) -> Rect {
+    const NEIGHBOURS: usize = 12;
+    let on_screen = |point: &Point| plot.to_screen(pos2(point.x, point.y));
+    let centre = on_screen(&drawing.points()[index]);
+    let mut rect = Rect::from_center_size(centre, Vec2::splat(2.0 * REACH));
+    let near = drawing
+        .points()
+        .iter()
+        .skip(index.saturating_sub(NEIGHBOURS));
+    for other in near.take(2 * NEIGHBOURS + 1).map(on_screen) {
+        let half = (other - centre) / 2.0;
+        let axis = usize::from(half.y.abs() > half.x.abs());
+        if half[axis] > 0.0 {
+            rect.max[axis] = rect.max[axis].min(centre[axis] + half[axis]);
+        } else if half[axis] < 0.0 {
+            rect.min[axis] = rect.min[axis].max(centre[axis] + half[axis]);
+        }
+    }
+    rect
 }
 
 impl Canvas {
@@ -139,9 +162,9 @@ impl Canvas {
     ) -> Option<Drawing> {
         let point = drawing.points()[index];
         let value = pos2(point.x, point.y);
-        let rect = Rect::from_center_size(plot.to_screen(value), Vec2::splat(2.0 * REACH));
+        let centre = plot.to_screen(value);
         let response = ui.interact(
-            rect,
+            handle(plot, drawing, index),
             ui.scope_id().with(("point", index)),
             Sense::click_and_drag(),
         );
@@ -157,26 +180,31 @@ impl Canvas {
         if response.has_focus() {
             self.selected = index;
         }
-        let radius = if response.hovered() || response.dragged() {
+        let radius: f32 = if response.hovered() || response.dragged() {
             5.5
         } else {
             // Many points would hide the line.
-            (4.2 - 0.04 * drawing.points().len() as f32).max(1.8)
+            let least = if index == self.selected { 3.0 } else { 1.0 };
+            (4.2 - 0.03 * drawing.points().len() as f32).max(least)
         };
         let fill = if index == self.selected {
             theme::TEXT
         } else {
             theme::WELL
         };
-        ui.painter()
-            .circle(rect.center(), radius, fill, Stroke::new(1.6, theme::TEXT));
+        ui.painter().circle(
+            centre,
+            radius,
+            fill,
+            Stroke::new((0.6 * radius).min(1.6), theme::TEXT),
+        );
         let response = response
             .on_hover_cursor(CursorIcon::Grab)
             .on_hover_text(place);
 
         if let Some(step) = drag_step(ui, &response) {
             let from = if response.drag_started() {
-                rect.center()
+                centre
             } else {
                 self.dragged_to
             };

@@ -132,7 +132,7 @@ mod tests {
     }
 
     #[test]
-    fn a_wave_keeps_between_1_and_128_points() {
+    fn a_wave_keeps_between_1_and_256_points() {
         assert_eq!(delete_point(&Drawing::parabola(), 0), None);
         let add = |wave: &Drawing| add_point(wave, pos2(0.5, 0.0)).map(|added| added.0);
         let fullest = std::iter::successors(Some(Drawing::saw()), add)

@@ -187,7 +187,10 @@ fn paint(
     }
     painter.add(shades);
     let edge = Stroke::new(1.0, theme::TEXT);
-    painter.rect_stroke(cells.cell(selected), 2.0, edge, StrokeKind::Inside);
+    let mark = cells
+        .cell(selected)
+        .expand2(vec2((2.0 - cells.width / 2.0).max(0.0), 0.0));
+    painter.rect_stroke(mark, 2.0, edge, StrokeKind::Inside);
     if let Some(frame) = playing {
         let tip = pos2(cells.x(frame + 0.5), cells.rect.bottom() - 4.0);
         let corners = vec![tip, tip + vec2(5.0, 6.0), tip + vec2(-5.0, 6.0)];
@@ -205,6 +208,8 @@ fn paint(
 
 /// One cycle from the top down, the lighter the higher it stands.
 fn add_shades(mesh: &mut Mesh, cell: Rect, drawing: &Drawing) {
+    // A gap would leave too little of a thin stripe.
+    let gap = if cell.width() > 3.0 { 0.6 } else { 0.0 };
     for step in 0..=SHADES {
         let phase = f32::from(step) / f32::from(SHADES);
         let level = drawing.level_at(phase.clamp(0.01, 0.99).into()) as f32;
@@ -214,7 +219,7 @@ fn add_shades(mesh: &mut Mesh, cell: Rect, drawing: &Drawing) {
             egui::lerp(cell.y_range(), phase),
         );
         mesh.colored_vertex(pos2(cell.left(), y), shade);
-        mesh.colored_vertex(pos2(cell.right() - 0.6, y), shade);
+        mesh.colored_vertex(pos2(cell.right() - gap, y), shade);
         if step > 0 {
             mesh.add_triangle(first - 2, first - 1, first);
             mesh.add_triangle(first - 1, first, first + 1);

@@ -4,6 +4,7 @@ mod canvas;
 mod edits;
 mod frames;
 mod import;
+mod place;
 mod shapes;
 
 pub use shapes::{built_in, is_heard, outline};
@@ -13,15 +14,14 @@ use super::model::Model;
 use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::plot::Plot;
 use super::widgets::{Button, dimmed, dropdown, label, panel, slider, tabs};
-use crate::files::cycle::Fit;
 use crate::synth::drawing::{Drawing, Join};
 use crate::synth::params::{Choice, Label, Osc, Shape};
 use crate::synth::patch::Patch;
-use crate::synth::wavetable::Wavetable;
 use canvas::Canvas;
 use egui::{Align, Key, Rect, Ui, vec2};
 use frames::Action;
-use import::{Import, Place};
+use import::Import;
+use place::Place;
 
 const GRIDS: [Option<u8>; 6] = [None, Some(4), Some(8), Some(12), Some(16), Some(32)];
 const FRAMES_HEIGHT: f32 = 34.0;
@@ -40,77 +40,6 @@ pub struct WaveEditor {
     import: Import,
 }
 
-impl Place {
-    fn is_custom(self, model: &Model) -> bool {
-        model.values.choice::<Shape>(Osc::Shape.of(self.osc)) == Shape::Custom
-    }
-
-    fn table(self, model: &Model) -> &Wavetable {
-        &model.stored.drawings[self.osc]
-    }
-
-    /// The table may have become shorter.
-    fn within(self, model: &Model) -> Self {
-        let frame = self.frame.min(self.table(model).frames().len() - 1);
-        Self { frame, ..self }
-    }
-
-    fn drawing(self, model: &Model) -> Drawing {
-        shapes::frame(&model.patch(), self.osc, self.frame)
-    }
-
-    /// Where a Morph stands, in frames.
-    fn playing(self, model: &Model, morph: f32) -> f32 {
-        morph / 100.0 * (self.table(model).frames().len() - 1) as f32
-    }
-
-    fn set_table(self, model: &mut Model, table: Wavetable) {
-        model.set(Osc::Shape.of(self.osc), Shape::Custom.value());
-        let mut drawings = model.stored.drawings.clone();
-        drawings[self.osc] = table;
-        model.set_drawings(drawings);
-    }
-
-    /// Moves Morph to the frame. Returns the words for that, if it did move.
-    fn hear(self, model: &mut Model) -> Option<String> {
-        let (param, before) = (Osc::Morph.of(self.osc), model.values);
-        model.set(Osc::Shape.of(self.osc), Shape::Custom.value());
-        model.set(
-            param,
-            100.0 * self.frame as f32 / self.playing(model, 100.0),
-        );
-        let morph = param.spec().format(model.values.get(param));
-        (morph != param.spec().format(before.get(param))).then(|| {
-            format!(
-                "Morph was moved to {morph}, to play frame {}.",
-                self.frame + 1
-            )
-        })
-    }
-
-    fn draw(self, model: &mut Model, drawing: Drawing) {
-        // A built-in shape that is changed must go on being heard.
-        if !self.is_custom(model)
-            && let Some(news) = self.hear(model)
-        {
-            model.messages.notice(news);
-        }
-        self.set_table(model, self.table(model).with_frame(self.frame, drawing));
-    }
-
-    fn import(self, model: &mut Model, fit: Fit) {
-        let mut report = vec![fit.report];
-        match Wavetable::new(&fit.frames) {
-            Ok(table) => self.set_table(model, table),
-            Err(_) => {
-                report.extend(self.hear(model));
-                self.draw(model, fit.frames[0]);
-            }
-        }
-        model.messages.notice(report.join(" "));
-    }
-}
-
 impl WaveEditor {
     pub fn select_oscillator(&mut self, osc: usize) {
         self.place.osc = osc;
@@ -126,9 +55,8 @@ impl WaveEditor {
             &names,
             osc,
         );
-        if let Some((fit, place)) = self.import.follow(model, self.place) {
-            place.within(model).import(model, fit);
-        }
+        let imported = self.import.follow(model, self.place);
+        self.place = (imported.filter(|place| place.osc == self.place.osc)).unwrap_or(self.place);
         self.place = self.place.within(model);
         self.top_bar(ui, panel.bar, model);
         let frames = panel.body.cut_bottom(FRAMES_HEIGHT);
@@ -146,21 +74,13 @@ impl WaveEditor {
             let text = format!("Frame {} of {count}", self.place.frame + 1);
             label(
                 ui,
-                foot.cut_right(76.0),
+                foot.cut_right(92.0),
                 Align::Max,
                 &text,
                 theme::SMALL,
                 theme::LABEL,
             );
         }
-        label(
-            ui,
-            foot,
-            Align::Min,
-            &self.hint(model),
-            theme::SMALL,
-            theme::FAINT,
-        );
         let drawing = self.place.drawing(model);
         let changed = self.canvas.show(ui, &plot, &drawing, &mut model.messages);
         if let Some(changed) = changed.filter(|changed| *changed != drawing) {
@@ -168,6 +88,11 @@ impl WaveEditor {
                 model.mark_nudge();
             }
             self.place.draw(model, changed);
+        }
+        // After the canvas, so that it lies above it.
+        if !self.import.offer(ui, foot, model, self.place) {
+            let hint = self.hint(model);
+            label(ui, foot, Align::Min, &hint, theme::SMALL, theme::FAINT);
         }
         self.bottom_bar(ui, bottom_bar, model);
         dimmed(ui, !self.place.is_custom(model), |ui| {

@@ -169,10 +169,12 @@ impl Form {
         (self.chunks_end - self.chunks_end % 2..=most).contains(&self.claimed_end)
     }
 
-    /// What a reader should be told.
+    /// What a reader should be told. Many programs count the form's own header in its size, or a
+    /// part of it, and that does no harm.
     pub fn warning(&self) -> Option<String> {
         let wrong_size = || "the size in the file's header is wrong".into();
-        (self.flaw.clone()).or_else(|| (!self.is_size_right()).then(wrong_size))
+        let is_harmless = (self.span.end..=self.span.end + 8).contains(&self.claimed_end);
+        (self.flaw.clone()).or_else(|| (!self.is_size_right() && !is_harmless).then(wrong_size))
     }
 
     fn walk(&mut self, source: &mut impl Source) -> Result<(), AudioError> {

@@ -88,6 +88,8 @@ pub struct Audio {
     pub rate_hz: f64,
     /// At least one, all of one length. Full scale is ±1, and every sample is finite.
     pub channels: Vec<Vec<f32>>,
+    /// Whether the file holds plain samples of 16 bits.
+    pub is_16_bit: bool,
     /// The pitch that was recorded.
     pub stored_hz: Option<f64>,
     /// The longest loop that lies within the audio.

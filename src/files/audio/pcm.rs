@@ -36,6 +36,7 @@ impl Pcm {
             let bits = 8 * self.sample_bytes;
             return Err(AudioError::Unsupported(format!("a width of {bits} bits")));
         }
+        audio.is_16_bit = self.sample_bytes == 2;
         let frame_bytes = self.sample_bytes * audio.channels.len();
         let whole = data.end.saturating_sub(data.start) / frame_bytes as u64;
         let frames = whole.min(audio.max_frames() as u64) as usize;

@@ -4,7 +4,6 @@
 //! alone, so the best chain of each length follows from the best chains one shorter.
 
 use super::energy;
-use crate::synth::drawing::MAX_POINTS;
 
 /// Evenly spaced samples that may be knots. Both sides of the largest jumps may be too.
 const GRID: usize = 1024;
@@ -85,7 +84,7 @@ impl Sums {
 }
 
 /// The samples that may be knots: once round the cycle from just after its largest jump.
-fn candidates(cycle: &[f64]) -> Vec<usize> {
+fn candidates(cycle: &[f64], jumps: usize) -> Vec<usize> {
     let length = cycle.len();
     let jump = |n: &usize| (cycle[*n] - cycle[(n + length - 1) % length]).abs();
     let mut by_jump: Vec<usize> = (0..length).collect();
@@ -93,7 +92,7 @@ fn candidates(cycle: &[f64]) -> Vec<usize> {
     let first = by_jump[0];
     let sides = by_jump
         .iter()
-        .take(MAX_POINTS)
+        .take(jumps)
         .flat_map(|n| [*n, n + length - 1]);
     let mut samples: Vec<usize> = sides
         .chain((0..length).step_by(length.div_ceil(GRID)))
@@ -105,33 +104,41 @@ fn candidates(cycle: &[f64]) -> Vec<usize> {
     samples
 }
 
-pub fn choose(cycle: &[f64]) -> Vec<Knot> {
-    let level = |n: usize| cycle[n % cycle.len()];
-    let samples = candidates(cycle);
-    let close_enough = CLOSE_ENOUGH * energy(cycle);
-    let margin = close_enough / MAX_POINTS as f64;
+/// Up to `most` knots, for a cycle that is not silent.
+pub fn choose(cycle: &[f64], most: usize) -> Vec<Knot> {
+    // With an energy of 1, every error is a share of it, and fits an f32.
+    let scale = energy(cycle).sqrt().recip();
+    let levels: Vec<f64> = cycle
+        .iter()
+        .cycle()
+        .take(2 * cycle.len())
+        .map(|y| y * scale)
+        .collect();
+    let samples = candidates(cycle, most);
+    let margin = CLOSE_ENOUGH / most as f64;
     // The oscillator plays a join narrower than 1/1024 of a cycle as a line.
-    let min_curve = MIN_CURVE_SAMPLES.max(cycle.len().div_ceil(1024));
+    let min_curve = MIN_CURVE_SAMPLES.max(cycle.len().div_ceil(1024) + 1);
 
     let join = |sums: &mut Sums, first: usize, last: usize| {
-        for n in first + sums.count..last {
-            sums.push(level(n) - level(first));
+        for level in &levels[first + sums.count..last] {
+            sums.push(level - levels[first]);
         }
-        sums.best_join(level(last) - level(first), min_curve, margin)
+        sums.best_join(levels[last] - levels[first], min_curve, margin)
     };
     // Evenly spaced knots show what can be reached. No segment that misses more is of any use.
-    let stride = (samples.len() - 1).div_ceil(MAX_POINTS);
+    let stride = (samples.len() - 1).div_ceil(most);
     let even = (0..samples.len() - 1).step_by(stride).map(|start| {
         let end = (start + stride).min(samples.len() - 1);
         join(&mut Sums::default(), samples[start], samples[end]).1
     });
-    let reachable = close_enough.max(WORTH_WINNING * even.map(f64::abs).sum::<f64>());
+    let reachable = CLOSE_ENOUGH.max(WORTH_WINNING * even.map(f64::abs).sum::<f64>());
 
-    // best[end][count]: the least error of `count` segments up to `end`, and the last of them.
-    let mut best = vec![[(f64::INFINITY, 0, Kind::Line); MAX_POINTS + 1]; samples.len()];
-    best[0][0].0 = 0.0;
+    // least[end][count]: the least error of `count` segments up to `end`.
+    let mut least = vec![vec![f32::INFINITY; most + 1]; samples.len()];
+    let mut arrivals: Vec<Vec<(usize, Kind, f32)>> = vec![Vec::new(); samples.len()];
+    least[0][0] = 0.0;
     for (start, &first) in samples.iter().enumerate() {
-        let (mut sums, so_far) = (Sums::default(), best[start]);
+        let (mut sums, so_far) = (Sums::default(), least[start].clone());
         for (end, &last) in samples.iter().enumerate().skip(start + 1) {
             let (kind, error) = join(&mut sums, first, last);
             if error > HOPELESS * reachable && sums.count > min_curve && end > start + stride {
@@ -140,30 +147,33 @@ pub fn choose(cycle: &[f64]) -> Vec<Knot> {
             if error > reachable {
                 continue;
             }
-            for (chain, shorter) in best[end][1..].iter_mut().zip(&so_far) {
-                if shorter.0 + error < chain.0 {
-                    *chain = (shorter.0 + error, start, kind);
-                }
+            let error = error as f32;
+            arrivals[end].push((start, kind, error));
+            for (chain, shorter) in least[end][1..].iter_mut().zip(&so_far) {
+                // Unlike `min`, this becomes one vector instruction.
+                *chain = if shorter + error < *chain {
+                    shorter + error
+                } else {
+                    *chain
+                };
             }
         }
     }
 
     let mut end = samples.len() - 1;
-    let errors = best[end].map(|chain| chain.0);
-    let least = errors.iter().copied().fold(f64::INFINITY, f64::min);
-    let count = errors
-        .iter()
-        .take_while(|error| **error > close_enough.max(WORTH_WINNING * least))
-        .count();
+    let best = least[end].iter().copied().fold(f32::INFINITY, f32::min);
+    let goal = CLOSE_ENOUGH.max(WORTH_WINNING * f64::from(best));
+    let errors = least[end].iter().map(|error| f64::from(*error));
     let step_back = |count: usize| {
-        let (_, start, kind) = best[end][count];
+        let total = |(start, _, error): &&(usize, Kind, f32)| least[*start][count - 1] + error;
+        let &(start, kind, _) =
+            (arrivals[end].iter()).min_by(|a, b| total(a).total_cmp(&total(b)))?;
         end = start;
-        Knot {
-            sample: samples[start],
-            kind,
-        }
+        let sample = samples[start];
+        Some(Knot { sample, kind })
     };
-    let mut knots: Vec<Knot> = (1..=count).rev().map(step_back).collect();
+    let count = errors.take_while(|error| *error > goal).count();
+    let mut knots: Vec<Knot> = (1..=count).rev().map_while(step_back).collect();
     knots.reverse();
     knots
 }

@@ -24,8 +24,8 @@ struct Place {
 }
 
 impl Outline {
-    /// Its levels are in the cycle's own units, from the middle of its range.
-    pub fn of(cycle: &[f64]) -> Self {
+    /// Up to `most` points. Their levels are in the cycle's own units, from the middle of its range.
+    pub fn of(cycle: &[f64], most: usize) -> Self {
         let low = cycle.iter().copied().fold(f64::INFINITY, f64::min);
         let high = cycle.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let cycle: Vec<f64> = cycle.iter().map(|y| y - low.midpoint(high)).collect();
@@ -35,7 +35,7 @@ impl Outline {
                 amplitude: 0.0,
             };
         }
-        let knots = knots::choose(&cycle);
+        let knots = knots::choose(&cycle, most);
         let places = places(&knots, &cycle);
         let unknowns = solve(&knots, &places, &cycle);
         let length = cycle.len() as f64;
@@ -86,18 +86,27 @@ impl Outline {
     }
 }
 
+/// Whether a cycle jumps from one sample to the next, as only a wave that was never band-limited does.
+pub fn has_edge(cycle: &[f64]) -> bool {
+    (0..cycle.len()).any(|n| is_jump(cycle, n))
+}
+
+fn is_jump(cycle: &[f64], after: usize) -> bool {
+    let length = cycle.len();
+    let change = |n: usize| (cycle[(n + 1) % length] - cycle[n % length]).abs();
+    change(after) > EDGE_RATIO * change(after + length - 1).max(change(after + 1))
+}
+
 /// Where each knot stands, in samples, and then the first again a cycle later.
 /// A jump happens half-way between the samples that show it.
 fn places(knots: &[Knot], cycle: &[f64]) -> Vec<f64> {
     let (count, length) = (knots.len(), cycle.len());
-    let change = |n: usize| (cycle[(n + 1) % length] - cycle[n % length]).abs();
     let is_edge = |index: usize| {
         let (knot, next) = (knots[index % count], knots[(index + 1) % count]);
-        let beside = change(knot.sample + length - 1).max(change(knot.sample + 1));
         knot.kind == Kind::Line
             && (knot.sample + 1) % length == next.sample % length
             && knots[(index + count - 1) % count].kind != Kind::Step
-            && change(knot.sample) > EDGE_RATIO * beside
+            && is_jump(cycle, knot.sample)
     };
     let place = |index: usize| {
         let (sample, before) = (knots[index].sample as f64, (index + count - 1) % count);

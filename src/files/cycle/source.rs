@@ -1,7 +1,7 @@
 //! Finds the cycles in a file: a Surge `.wt` table, a table of frames end to end, or one cycle.
 
-use super::energy;
-use crate::files::audio::{self, Audio, AudioError};
+use super::{energy, guess, signs};
+use crate::files::audio::{self, AudioError};
 use crate::files::text;
 use crate::synth::wavetable::FRAMES;
 use std::fs::File;
@@ -13,14 +13,10 @@ use std::path::{Path, PathBuf};
 pub const EXTENSIONS: &[&str] = &["wav", "wt", "flac", "aif", "aiff", "wv"];
 /// The longest is one cycle of 12 Hz at 192 kHz.
 pub const CYCLE_SAMPLES: RangeInclusive<usize> = 2..=16_384;
-/// The frames of Serum's and Vital's tables, and of most that do not say.
-const USUAL_FRAME: usize = 2048;
 /// Serum's tables have up to 256 frames, and Surge's 512.
-const MAX_FRAMES: usize = 1024;
+pub(super) const MAX_FRAMES: usize = 1024;
 /// That many frames of 4,096 samples, in stereo floats, take half of this.
 const MAX_BYTES: u64 = 64 << 20;
-/// A cycle runs on across a seam if it is this much smoother there than a loop would be.
-const SEAM_RATIO: f64 = 4.0;
 
 const WT_MAGIC: [u8; 4] = *b"vawt";
 const WT_HEADER_BYTES: usize = 12;
@@ -34,6 +30,16 @@ pub struct Source {
     pub(super) cycles: Vec<Vec<f64>>,
     /// What was assumed or left out, in sentences.
     pub(super) notes: Vec<String>,
+    pub lengths: Lengths,
+}
+
+/// How a file was divided, in samples.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Lengths {
+    pub file: usize,
+    pub frame: usize,
+    /// Where the frame's length was a guess: each that it may have, the likeliest first.
+    pub possible: Vec<usize>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -52,7 +58,7 @@ enum Cause {
     #[error("the file is over the limit of {} MiB for a wavetable", MAX_BYTES >> 20)]
     TooLarge,
     #[error(
-        "{0} samples are neither one cycle, of 2 to 16,384, nor a table of frames of {USUAL_FRAME}"
+        "{0} samples are neither one cycle, of 2 to 16,384, nor whole frames of a usual length; if they are a table, end its name in the length of a frame, as in -WT512"
     )]
     Length(usize),
     #[error("a frame has 2 to 16,384 samples, not {0}")]
@@ -75,6 +81,8 @@ enum Cause {
 struct Contents {
     samples: Vec<f64>,
     frame_length: Option<usize>,
+    /// Whether it has the format that WaveEdit saves.
+    is_16_bit_mono: bool,
     notes: Vec<String>,
 }
 
@@ -109,7 +117,8 @@ fn contents(path: &Path) -> Result<Contents, Cause> {
     let audio = audio::read(path)?;
     Ok(Contents {
         samples: mono(&audio.channels),
-        frame_length: stated_frame_length(&audio),
+        frame_length: signs::frame_length(&audio, path),
+        is_16_bit_mono: audio.is_16_bit && audio.channels.len() == 1,
         notes: Vec::from_iter(
             audio
                 .flaw
@@ -145,20 +154,8 @@ fn surge_table(bytes: &[u8]) -> Result<Contents, Cause> {
         notes: Vec::from_iter((samples.len() < stated).then_some(note)),
         samples,
         frame_length: Some(frame_length),
+        is_16_bit_mono: false,
     })
-}
-
-/// Serum and Vital write it as text in a `clm ` chunk, and Surge after a version in `srge`.
-fn stated_frame_length(audio: &Audio) -> Option<usize> {
-    let in_text = |chunk: &[u8]| {
-        let digits = chunk.strip_prefix(b"<!>")?;
-        let count = digits.iter().take_while(|b| b.is_ascii_digit()).count();
-        str::from_utf8(&digits[..count]).ok()?.parse().ok()
-    };
-    let in_binary =
-        |chunk: &[u8]| Some(u32::from_le_bytes(*chunk.get(4..)?.first_chunk()?) as usize);
-    let stated = audio.chunk(b"clm ").and_then(in_text);
-    stated.or_else(|| audio.chunk(b"srge").and_then(in_binary))
 }
 
 /// The mean of the channels, or the first alone where they mostly cancel.
@@ -179,53 +176,40 @@ pub(super) fn mono(channels: &[Vec<f32>]) -> Vec<f64> {
     }
 }
 
-/// Whether what could be a few frames is one long cycle: it runs smoothly from each into the
-/// next, while they would jump or kink, or be silent, if each went round by itself.
-fn is_one_cycle(samples: &[f64]) -> bool {
-    let frames: Vec<&[f64]> = samples.chunks(USUAL_FRAME).collect();
-    let roughness = |before: &[f64], after: &[f64]| {
-        let (a, b, c, d) = (
-            before[USUAL_FRAME - 2],
-            before[USUAL_FRAME - 1],
-            after[0],
-            after[1],
-        );
-        (a - 2.0 * b + c).abs() + (b - 2.0 * c + d).abs()
-    };
-    let (mut onward, mut looped) = (0.0, 0.0);
-    for pair in frames.windows(2) {
-        onward += roughness(pair[0], pair[1]);
-        looped += roughness(pair[0], pair[0]).min(roughness(pair[1], pair[1]));
-    }
-    SEAM_RATIO * onward < looped || frames.iter().all(|frame| energy(frame) == 0.0)
-}
-
 impl Contents {
-    fn frame_length(&mut self) -> Result<usize, Cause> {
-        let length = self.samples.len();
-        let may_be_a_table = length > USUAL_FRAME && length.is_multiple_of(USUAL_FRAME);
-        let may_be_a_cycle = CYCLE_SAMPLES.contains(&length);
-        match self.frame_length {
-            Some(stated) if !CYCLE_SAMPLES.contains(&stated) => Err(Cause::FrameLength(stated)),
-            Some(stated) if stated > length => Err(Cause::NoFrame(length, stated)),
-            Some(stated) => Ok(stated),
-            None if may_be_a_cycle && (!may_be_a_table || is_one_cycle(&self.samples)) => {
-                if length > USUAL_FRAME {
-                    (self.notes).push(format!("Its {length} samples were taken for one cycle."));
+    fn lengths(&mut self) -> Result<Lengths, Cause> {
+        let file = self.samples.len();
+        let (frame, possible) = match self.frame_length {
+            Some(stated) if !CYCLE_SAMPLES.contains(&stated) => {
+                return Err(Cause::FrameLength(stated));
+            }
+            Some(stated) if stated > file => return Err(Cause::NoFrame(file, stated)),
+            Some(stated) => (stated, Vec::new()),
+            None => {
+                let mut possible = guess::frame_lengths(&self.samples, self.is_16_bit_mono);
+                let frame = *possible.first().ok_or(Cause::Length(file))?;
+                if frame < file {
+                    let note = format!("It names no frame length, so {frame} samples is a guess.");
+                    self.notes.push(note);
+                } else if possible.len() > 1 {
+                    let note = format!("That its {file} samples are one cycle is a guess.");
+                    self.notes.push(note);
+                } else {
+                    possible.clear();
                 }
-                Ok(length)
+                (frame, possible)
             }
-            None if may_be_a_table => {
-                let note = format!("It names no frame length, so {USUAL_FRAME} was assumed.");
-                self.notes.push(note);
-                Ok(USUAL_FRAME)
-            }
-            None => Err(Cause::Length(length)),
-        }
+        };
+        Ok(Lengths {
+            file,
+            frame,
+            possible,
+        })
     }
 
     fn into_source(mut self, name: String) -> Result<Source, Cause> {
-        let length = self.frame_length()?;
+        let lengths = self.lengths()?;
+        let length = lengths.frame;
         let (count, spare) = (self.samples.len() / length, self.samples.len() % length);
         if count > MAX_FRAMES {
             return Err(Cause::FrameCount(count));
@@ -252,6 +236,7 @@ impl Contents {
             name,
             cycles,
             notes: self.notes,
+            lengths,
         })
     }
 }

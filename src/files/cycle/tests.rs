@@ -1,6 +1,7 @@
 use super::*;
 use crate::files::audio::wav::tests::{chunk, mono_file};
 use crate::synth::drawing::Join;
+use num_complex::Complex64;
 use proptest::prelude::*;
 use std::f64::consts::TAU;
 
@@ -16,18 +17,50 @@ fn fit(cycle: &[f64]) -> (Drawing, f64) {
         name: String::new(),
         cycles: vec![cycle.into()],
         notes: Vec::new(),
+        lengths: Lengths::default(),
     };
     let fit = source.fit(|| ());
     (fit.frames[0], fit.error_db)
 }
 
-fn import(bytes: &[u8], frame_length: Option<usize>) -> Result<Fit, String> {
+fn read(name: &str, bytes: &[u8], frame_length: Option<usize>) -> Result<Source, String> {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("wave");
+    let path = folder.path().join(name);
     std::fs::write(&path, bytes).unwrap();
-    let source = Source::read(&path, frame_length).map_err(|error| error.to_string())?;
-    Ok(source.fit(|| ()))
+    Source::read(&path, frame_length).map_err(|error| error.to_string())
 }
+
+fn import(bytes: &[u8], frame_length: Option<usize>) -> Result<Fit, String> {
+    Ok(read("wave", bytes, frame_length)?.fit(|| ()))
+}
+
+/// The complex amplitudes of a drawing's harmonics from 1 up, by plain sums.
+fn harmonics_of(drawing: &Drawing, count: usize) -> Vec<Complex64> {
+    let levels = sampled(1 << 14, |x| drawing.level_at(x));
+    let amplitude = |h: usize| {
+        let term = |(n, y): (usize, &f64)| y * Complex64::cis(-TAU * (h * n) as f64 / 16_384.0);
+        levels.iter().enumerate().map(term).sum::<Complex64>() / 8_192.0
+    };
+    (1..=count).map(amplitude).collect()
+}
+
+/// Harmonic n has the amplitude 1/n.
+fn band_limited_saw(harmonics: u16, x: f64) -> f64 {
+    let sines = (1..=harmonics)
+        .map(f64::from)
+        .map(|h| (TAU * h * x).sin() / h);
+    sines.sum()
+}
+
+/// Tables of several kinds: the level at a position, in the frame at a share of the way through.
+const SWEEPS: [fn(f64, f64) -> f64; 6] = [
+    |x, t| f64::from(x < 0.5 - 0.45 * t),
+    |x, t| (1.0 - t) * (TAU * x).sin() + t * (2.0 * x - 1.0),
+    |x, t| (TAU * x + 6.0 * t * (2.0 * TAU * x).sin()).sin(),
+    |x, t| (x * (1.0 + 7.0 * t)).fract(),
+    |x, t| ((1.0 + 12.0 * t) * (TAU * x).sin()).sin(),
+    |x, t| band_limited_saw(1 + (12.0 * t) as u16, x),
+];
 
 /// Frame `k` is harmonic `1 + k % 3`, at a level of its own.
 fn harmonic(frame: usize, x: f64) -> f64 {
@@ -93,21 +126,134 @@ fn each_kind_of_table_gives_its_frames_at_their_own_levels() {
 }
 
 #[test]
-fn a_long_table_is_thinned_evenly_from_its_first_frame_to_its_last() {
-    let fit = import(&surge(127, 128, 0), None).unwrap();
-    assert_holds(&fit, &(0..127).step_by(2).collect::<Vec<_>>());
+fn the_first_sign_in_a_file_gives_the_length_and_nothing_is_guessed() {
+    let words = |words: &[u32]| Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes()));
+    let smpl = |from, to| {
+        chunk(
+            b"smpl",
+            &words(&[0, 0, 0, 60, 0, 0, 0, 1, 0, 0, 0, from, to, 0, 0]),
+        )
+    };
+    let cues = [0, 1024, 2048, 3072].map(|start| words(&[0, 0, 0, 0, 0, start]));
+    let cues = chunk(b"cue ", &[words(&[4]), cues.concat()].concat());
+    let (clm, hive) = (chunk(b"clm ", b"<!>128"), chunk(b"uhWT", &[0; 4]));
+    for (name, chunks, stated) in [
+        ("a-WT512.wav", vec![clm, smpl(0, 63)], Some(128)),
+        ("a-WT512.wav", vec![smpl(0, 63), hive.clone()], Some(512)),
+        ("a-wt64 (2).WAV", vec![], Some(64)),
+        ("a.wav", vec![smpl(0, 63)], Some(64)),
+        ("a.wav", vec![smpl(0, 64)], Some(64)),
+        ("a.wav", vec![smpl(0, 4095)], Some(4096)),
+        ("a.wav", vec![cues], Some(1024)),
+        ("a.wav", vec![hive], Some(2048)),
+        ("a-WT0.wav", vec![smpl(0, 99)], None),
+        ("a-WTF.wav", vec![smpl(64, 127)], None),
+    ] {
+        let source = read(name, &wav(&table(16, 256), &chunks), None).unwrap();
+        assert_eq!(source.lengths.frame, stated.unwrap_or(256), "{name}");
+        assert_eq!(source.notes.concat().contains("guess"), stated.is_none());
+        assert_eq!(source.lengths.possible.contains(&2048), stated.is_none());
+    }
+}
+
+#[test]
+fn with_no_sign_the_samples_tell_a_tables_length_and_a_cycle_stays_whole() {
+    let tables = [
+        (64, 256),
+        (16, 512),
+        (33, 1024),
+        (20, 600),
+        (8, 2048),
+        (3, 2048),
+        (40, 2048),
+    ];
+    let cycles = [256, 600, 2048, 4096, 16_384].map(|length| (1, length));
+    let mut wrong = Vec::new();
+    for (kind, sweep) in SWEEPS.iter().enumerate() {
+        for (count, length) in tables.into_iter().chain(cycles) {
+            let frame = |n| {
+                sampled(length, |x| {
+                    sweep(x, (f64::from(n) + 0.1) / f64::from(count))
+                })
+            };
+            let samples = Vec::from_iter((0..count).flat_map(frame));
+            for is_16_bit_mono in [false, true] {
+                let guess = guess::frame_lengths(&samples, is_16_bit_mono)[0];
+                wrong.extend((guess != length).then_some((kind, count, length, guess)));
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:?}");
+}
+
+#[test]
+fn a_few_stray_samples_leave_a_table_a_table_and_a_recording_is_none() {
+    let samples = [table(9, 2048), vec![0.0]].concat();
+    assert_eq!(guess::frame_lengths(&samples, false)[0], 2048);
+    let chirp = sampled(48_000, |x| (TAU * 300.0 * x * (1.0 + x)).sin());
+    assert!(guess::frame_lengths(&chirp, true).is_empty());
+}
+
+#[test]
+fn a_short_cycle_keeps_its_treble_and_gains_no_images() {
+    for (length, flatness_db, images_db) in
+        [(16, 0.01, -70.0), (64, 0.01, -70.0), (256, 0.05, -67.0)]
+    {
+        let top = length / 2 - 1;
+        let (drawing, _) = fit(&sampled(length, |x| band_limited_saw(top as u16, x)));
+        let levels = Vec::from_iter(harmonics_of(&drawing, 1024).iter().map(|c| c.norm()));
+        let off_db =
+            |(h, level): (i32, &f64)| (20.0 * (level * f64::from(h) / levels[0]).log10()).abs();
+        let worst_db = (1..).zip(&levels[..top]).map(off_db).fold(0.0, f64::max);
+        let power = |levels: &[f64]| levels.iter().map(|level| level * level).sum::<f64>();
+        let rest_db = error_db(power(&levels[top..]), power(&levels));
+        assert!(
+            worst_db < flatness_db && rest_db < images_db,
+            "{length}: {worst_db} {rest_db}"
+        );
+    }
+}
+
+#[test]
+fn the_reported_error_counts_what_lies_between_the_samples() {
+    let wave = |x: f64| {
+        (1..128)
+            .map(|h| (TAU * f64::from(h) * x + f64::from(h * h)).sin())
+            .sum()
+    };
+    let (drawing, reported_db) = fit(&sampled(256, wave));
+    let [ideal, drawn] = [sampled(9973, wave), sampled(9973, |x| drawing.level_at(x))];
+    let scale = (energy(&ideal) / energy(&drawn)).sqrt();
+    let misses = Vec::from_iter(ideal.iter().zip(drawn).map(|(a, b)| a - scale * b));
+    let true_db = error_db(energy(&misses), energy(&ideal));
     assert!(
-        fit.report
-            .ends_with("Its 127 frames were thinned evenly to 64.")
+        (reported_db - true_db).abs() < 0.1 && true_db < -35.0,
+        "{reported_db} {true_db}"
     );
 }
 
 #[test]
-fn noisy_frames_leave_the_others_near_full_scale() {
-    let noise = (0..63 * 256_u32).map(|n| 0.5 * f64::from(n * n % 1009).sin());
-    let samples: Vec<f64> = table(1, 256).into_iter().chain(noise).collect();
-    let fit = import(&wav(&samples, &[]), Some(256)).unwrap();
-    assert!(fit.frames[0].level_at(0.25) > 0.86, "{}", fit.report);
+fn a_long_table_is_thinned_evenly_from_its_first_frame_to_its_last() {
+    let fit = import(&surge(511, 32, 0), None).unwrap();
+    assert_holds(&fit, &(0..511).step_by(2).collect::<Vec<_>>());
+    assert!(
+        fit.report
+            .ends_with("Its 511 frames were thinned evenly to 256.")
+    );
+}
+
+#[test]
+fn a_noisy_frame_leaves_the_others_near_their_share_of_full_scale() {
+    let noise = Vec::from_iter((0..2048_u32).map(|n| 0.5 * f64::from(n * n % 1009).sin()));
+    let planner = &mut RealFftPlanner::new();
+    let levels = Harmonics::of(&noise, planner).levels(16_384, 0.0, planner);
+    let peak = levels.iter().fold(0.0, |peak, y| y.abs().max(peak));
+    let fit = import(&wav(&[table(1, 2048), noise].concat(), &[]), Some(2048)).unwrap();
+    assert!(
+        fit.frames[0].level_at(0.25) > 0.86 * 0.5 / peak,
+        "{}",
+        fit.report
+    );
 }
 
 #[test]
@@ -134,29 +280,28 @@ fn a_long_single_cycle_is_told_from_a_short_table() {
 }
 
 #[test]
-fn a_saw_keeps_its_vertical_edge_and_needs_two_points() {
-    for (length, shift) in [(600, 0.5), (2048, 0.0), (4096, 0.37)] {
+fn a_long_saw_keeps_its_vertical_edge_and_needs_two_points() {
+    for (length, shift) in [(2400, 0.5), (2048, 0.0), (4096, 0.37)] {
         let fit @ (drawing, error_db) = fit(&sampled(length, |x| (x + shift).fract()));
         let [top, bottom] = drawing.points() else {
             panic!("{fit:?}");
         };
         assert_eq!(top.x, bottom.x);
-        assert!(
-            top.y > 0.99 && bottom.y < -0.99 && error_db < -90.0,
-            "{fit:?}"
-        );
+        assert!(top.y > 0.99 && bottom.y < -0.99, "{fit:?}");
+        // The saw's harmonics above the samples' band hold 1.2 / length of its power.
+        let above_db = 10.0 * (1.2 / length as f64).log10();
+        assert!((above_db..above_db + 2.0).contains(&error_db), "{fit:?}");
     }
 }
 
 #[test]
-fn pulses_and_staircases_become_steps() {
-    let pulse = sampled(600, |x| f64::from(x < 0.25));
-    let stairs = sampled(512, |x| (32.0 * x).floor() * 7.0 % 17.0);
+fn long_pulses_and_staircases_become_steps() {
+    let pulse = sampled(2048, |x| f64::from(x < 0.25));
+    let stairs = sampled(4096, |x| (32.0 * x).floor() * 7.0 % 17.0);
     for (cycle, steps) in [(pulse, 2), (stairs, 32)] {
-        let fit @ (drawing, error_db) = fit(&cycle);
+        let (drawing, _) = fit(&cycle);
         let joins: Vec<Join> = drawing.points().iter().map(|point| point.join).collect();
         assert_eq!(joins, vec![Join::Step; steps]);
-        assert!(error_db < -100.0, "{fit:?}");
     }
 }
 
@@ -171,8 +316,8 @@ fn a_smooth_wave_is_followed_between_its_samples_too() {
 
 #[test]
 fn the_reported_error_is_what_the_segments_cannot_follow() {
-    // Harmonic 900 lies 40 dB down, and 128 cubics can follow at most a seventh of its cycles.
-    let wave = |x: f64| (TAU * x).sin() + 0.01 * (900.0 * TAU * x).sin();
+    // Harmonic 1,800 lies 40 dB down, and 256 cubics can follow at most a seventh of its cycles.
+    let wave = |x: f64| (TAU * x).sin() + 0.01 * (1800.0 * TAU * x).sin();
     let (_, error_db) = fit(&sampled(4096, wave));
     assert!((-40.7..-39.7).contains(&error_db), "{error_db}");
 }
@@ -218,12 +363,12 @@ proptest! {
     #![proptest_config(crate::files::audio::wav::tests::seeded(60))]
 
     #[test]
-    fn any_cycle_gives_a_legal_wave_that_is_better_than_none(
+    fn any_short_cycle_is_followed_closely(
         levels in prop::collection::vec(-3..=3, 2..200),
     ) {
         let cycle: Vec<f64> = levels.iter().map(|level| f64::from(*level)).collect();
-        let limit_db = if cycle.len() <= 128 { -60.0 } else { -3.0 };
-        prop_assert!(fit(&cycle).1 < limit_db);
+        let limit_db = if cycle.len() <= 64 { -65.0 } else { -33.0 };
+        prop_assert!(fit(&cycle).1 < limit_db, "{}", fit(&cycle).1);
     }
 
     #[test]

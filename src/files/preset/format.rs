@@ -1,34 +1,41 @@
 //! A preset as TOML text.
 //!
-//! Format 2 adds `[macros]` and `[tables]` to format 1, and changes nothing in it.
+//! Format 2 adds `[macros]` and `[tables]` to format 1. Format 3 adds packed waves, and allows 256
+//! frames and 256 points. Neither changes anything in the one before.
 
+use super::outline::{List, MAX_TOKENS, Outline};
 use super::{MAX_MACRO_CHARS, MAX_NAME_CHARS, Preset, is_name, lookalikes, sound_params};
 use crate::files::text;
-use crate::synth::drawing::{Drawing, Join, Point};
+use crate::synth::drawing::{Drawing, DrawingError, Join, MAX_POINTS, Point};
+use crate::synth::packing;
 use crate::synth::params::{Kind, MACROS, OSCILLATORS, Param, SLOTS, Slot, Target};
 use crate::synth::patch::{Drawings, MacroNames, Patch, Values};
-use crate::synth::wavetable::Wavetable;
+use crate::synth::wavetable::{FrameCountError, Wavetable};
 use serde::Deserialize;
+use serde::de::value::SeqAccessDeserializer;
+use serde::de::{SeqAccess, Visitor};
 use std::collections::BTreeMap;
-use std::fmt::Display;
-use toml::de::{DeTable, Deserializer};
+use std::fmt::{self, Display};
+use toml::de::{DeTable, Deserializer, ValueDeserializer};
 use toml::{Spanned, Value};
 
 /// Raise it when a file gains anything that an older release would refuse, and migrate older
 /// files in [`parse`] if the meaning of anything stored changes.
-const VERSION: i64 = 2;
+const VERSION: i64 = 3;
 const WAVE_KEYS: [[&str; 2]; OSCILLATORS] = [["osc1_a", "osc1_b"], ["osc2_a", "osc2_b"]];
 const TABLE_KEYS: [&str; OSCILLATORS] = ["osc1", "osc2"];
 const MACRO_KEYS: [&str; MACROS] = ["macro1", "macro2", "macro3", "macro4"];
 /// The last line of a saved preset. A file that begins as ours do and lacks it was cut short.
 const LAST_LINE: &str = "# End of preset";
 const FIRST_LINE: &str = "# Piecewise preset";
+/// A longer category is cut, since the browser must draw it.
+const MAX_CATEGORY_CHARS: usize = 200;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum FormatError {
     #[error("line {0}: {1}")]
     At(usize, String),
-    #[error("this is not a Piecewise preset: it has no line 'format = 1' or 'format = {VERSION}'")]
+    #[error("this is not a Piecewise preset: it has no line such as 'format = {VERSION}'")]
     NoVersion,
     #[error(
         "this preset has format {0}, from a newer Piecewise; this one reads up to format {VERSION}"
@@ -57,42 +64,82 @@ struct Document {
     #[serde(default)]
     parameters: Section<Value>,
     #[serde(default)]
-    waves: Section<Drawing>,
+    waves: Section<Wave>,
     #[serde(default)]
-    tables: Section<Vec<Spanned<Vec<Point>>>>,
+    tables: Section<Vec<Spanned<Wave>>>,
 }
+
+enum Wave {
+    Packed(String),
+    /// Empty where the [`Outline`] has taken them out.
+    Points(Vec<Point>),
+}
+
+impl<'de> Deserialize<'de> for Wave {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(WaveVisitor)
+    }
+}
+
+struct WaveVisitor;
+
+impl<'de> Visitor<'de> for WaveVisitor {
+    type Value = Wave;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a list of points, or a packed wave in quotes")
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Wave, E> {
+        Ok(Wave::Packed(text.into()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, points: A) -> Result<Wave, A::Error> {
+        Vec::deserialize(SeqAccessDeserializer::new(points)).map(Wave::Points)
+    }
+}
+
+/// The lists of points that are still to be parsed, by their offsets.
+type Lists<'a> = BTreeMap<usize, List<'a>>;
 
 /// The text being read, which turns places in it into line numbers.
 struct Source<'a>(&'a str);
 
-impl Source<'_> {
+impl<'a> Source<'a> {
     fn error_at(&self, offset: usize, message: impl Display) -> FormatError {
         let before = self.0.bytes().take(offset);
         let line = 1 + before.filter(|byte| *byte == b'\n').count();
-        let message = message.to_string();
-        FormatError::At(line, message.trim().replace(char::is_control, " "))
+        FormatError::At(line, text::brief(&message.to_string()))
     }
 
     fn error<T>(&self, item: &Spanned<T>, message: impl Display) -> FormatError {
         self.error_at(item.span().start, message)
     }
 
-    fn toml_error(&self, error: &toml::de::Error) -> FormatError {
-        self.error_at(error.span().map_or(0, |span| span.start), error.message())
+    /// `start` is the offset of the part that was parsed.
+    fn toml_error(&self, start: usize, error: &toml::de::Error) -> FormatError {
+        let offset = start + error.span().map_or(0, |span| span.start);
+        self.error_at(offset, error.message())
     }
 
     /// A character that only looks like the right one is the likeliest cause, and the best hidden.
-    fn syntax_error(&self, error: &toml::de::Error) -> FormatError {
-        let offset = error.span().map_or(0, |span| span.start);
+    fn syntax_error(&self, start: usize, error: &toml::de::Error) -> FormatError {
+        let offset = start + error.span().map_or(0, |span| span.start);
         match lookalikes::explain(self.0, offset) {
             Some(cause) => self.error_at(offset, cause),
-            None => self.toml_error(error),
+            None => self.toml_error(start, error),
         }
     }
 
-    fn document(&self) -> Result<Document, FormatError> {
+    fn too_long(&self, offset: usize) -> FormatError {
+        let cause = format!("no preset needs the {MAX_TOKENS} words and signs that this part has");
+        self.error_at(offset, cause)
+    }
+
+    fn document(&self) -> Result<(Document, Lists<'a>), FormatError> {
         let text = self.0;
-        let table = DeTable::parse(text);
+        let Outline { rest, lists } = Outline::of(text).map_err(|offset| self.too_long(offset))?;
+        let table = DeTable::parse(&rest);
         let version = table.as_ref().ok().and_then(|table| {
             let number = table.get_ref().get("format")?.get_ref().as_integer()?;
             i64::from_str_radix(number.as_str(), number.radix()).ok()
@@ -103,13 +150,14 @@ impl Source<'_> {
         if text.trim_start().starts_with(FIRST_LINE) && !text.contains(LAST_LINE) {
             return Err(FormatError::Truncated);
         }
-        let table = table.map_err(|error| self.syntax_error(&error))?;
+        let table = table.map_err(|error| self.syntax_error(0, &error))?;
         if version.is_none_or(|version| version < 1) {
             let entry = table.get_ref().get("format");
             let cause = format!("the format is a whole number from 1 to {VERSION}, without quotes");
             return Err(entry.map_or(FormatError::NoVersion, |entry| self.error(entry, cause)));
         }
-        Document::deserialize(Deserializer::from(table)).map_err(|error| self.toml_error(&error))
+        let document = Document::deserialize(Deserializer::from(table));
+        Ok((document.map_err(|error| self.toml_error(0, &error))?, lists))
     }
 
     /// Which of the `known` keys an entry has.
@@ -162,19 +210,43 @@ impl Source<'_> {
         Ok(names)
     }
 
-    fn drawings(&self, document: &Document) -> Result<Drawings, FormatError> {
+    fn points(&self, start: usize, list: &List) -> Result<Vec<Point>, FormatError> {
+        if list.points > MAX_POINTS {
+            return Err(self.error_at(start, DrawingError::Count(list.points)));
+        } else if list.tokens > MAX_TOKENS {
+            return Err(self.too_long(start));
+        }
+        let value = ValueDeserializer::parse(list.text);
+        let value = value.map_err(|error| self.syntax_error(start, &error))?;
+        Vec::deserialize(value).map_err(|error| self.toml_error(start, &error))
+    }
+
+    fn drawing(&self, wave: &Spanned<Wave>, lists: &Lists) -> Result<Drawing, FormatError> {
+        let start = wave.span().start;
+        let drawing = match (wave.get_ref(), lists.get(&start)) {
+            (Wave::Packed(text), _) => packing::unpack(text),
+            (_, Some(list)) => Drawing::new(&self.points(start, list)?).map_err(From::from),
+            (Wave::Points(points), None) => Drawing::new(points).map_err(From::from),
+        };
+        drawing.map_err(|cause| self.error(wave, cause))
+    }
+
+    fn drawings(&self, document: &Document, lists: &Lists) -> Result<Drawings, FormatError> {
         let mut drawings = Drawings::default();
         for (key, frames) in &document.tables {
             let osc = self.position((key, frames), "table", &TABLE_KEYS)?;
-            let drawing = |points: &Spanned<Vec<Point>>| {
-                Drawing::new(points.get_ref()).map_err(|cause| self.error(points, cause))
-            };
-            let list: Vec<Drawing> = frames
+            if lists.contains_key(&frames.span().start) {
+                let cause = "a table is a list of waves, each in brackets of its own";
+                return Err(self.error(frames, cause));
+            }
+            let refuse = |cause| self.error(frames, cause);
+            FrameCountError::check(frames.get_ref().len()).map_err(refuse)?;
+            let list = frames
                 .get_ref()
                 .iter()
-                .map(drawing)
-                .collect::<Result<_, _>>()?;
-            drawings[osc] = Wavetable::new(&list).map_err(|cause| self.error(frames, cause))?;
+                .map(|wave| self.drawing(wave, lists));
+            let list: Vec<Drawing> = list.collect::<Result<_, _>>()?;
+            drawings[osc] = Wavetable::for_listing(&list).map_err(refuse)?;
         }
         for (key, drawing) in &document.waves {
             let index = self.position((key, drawing), "wave", WAVE_KEYS.as_flattened())?;
@@ -186,7 +258,7 @@ impl Source<'_> {
                 );
                 return Err(self.error(drawing, message));
             }
-            drawings[osc] = drawings[osc].with_frame(frame, *drawing.get_ref());
+            drawings[osc] = drawings[osc].with_frame(frame, self.drawing(drawing, lists)?);
         }
         Ok(drawings)
     }
@@ -211,25 +283,26 @@ pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
 /// Reads a preset. What it leaves out keeps its default.
 pub fn parse(text: &str) -> Result<Preset, FormatError> {
     let source = Source(text);
-    let document = source.document()?;
+    let (document, lists) = source.document()?;
     if !is_name(document.name.get_ref()) {
         let message = format!("a name has 1 to {MAX_NAME_CHARS} characters, on one line");
         return Err(source.error(&document.name, message));
     }
+    let category = document.category.chars().take(MAX_CATEGORY_CHARS);
     Ok(Preset {
         name: document.name.get_ref().trim().into(),
-        category: one_line(&document.category),
+        category: one_line(&String::from_iter(category)),
         macro_names: source.macro_names(&document.macros)?,
         patch: Patch {
             values: source.values(&document.parameters)?,
-            drawings: source.drawings(&document)?,
+            drawings: source.drawings(&document, &lists)?,
         },
     })
 }
 
 /// The same text with another name in it, and all else as it was written.
 pub fn renamed(text: &str, name: &str) -> Result<String, FormatError> {
-    let old = Source(text).document()?.name.span();
+    let old = Source(text).document()?.0.name.span();
     Ok([&text[..old.start], &quoted(name), &text[old.end..]].concat())
 }
 
@@ -264,9 +337,13 @@ pub fn write(preset: &Preset) -> String {
             for (key, drawing) in WAVE_KEYS[osc].iter().zip(table.frames()) {
                 waves += &format!("{key} = {}\n", point_list(drawing));
             }
-        } else {
+        } else if table.is_small() {
             let frames: Vec<String> = table.frames().map(point_list).collect();
             tables += &format!("{} = [{}]\n", TABLE_KEYS[osc], frames.join(", "));
+        } else {
+            let line = |frame| format!("    \"{}\",\n", packing::pack(frame));
+            let lines: String = table.frames().map(line).collect();
+            tables += &format!("{} = [\n{lines}]\n", TABLE_KEYS[osc]);
         }
     }
     for (heading, entries) in [("waves", waves), ("tables", tables)] {

@@ -5,6 +5,7 @@ pub mod favourites;
 mod folder;
 mod format;
 mod lookalikes;
+mod outline;
 #[cfg(test)]
 mod tests;
 
@@ -20,7 +21,7 @@ use crate::synth::patch::{MacroNames, Patch};
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// A preset with two full tables takes 1.7 MB, and twice that as UTF-16.
+/// A preset with two full tables takes 3 MB, and twice that as UTF-16.
 const MAX_BYTES: u64 = 8 << 20;
 pub const MAX_NAME_CHARS: usize = 60;
 pub const MAX_MACRO_CHARS: usize = 24;

@@ -84,6 +84,11 @@ fn read<T>(path: &Path, parse: fn(&str) -> Result<T, SyntaxError>) -> Result<T, 
     parse(&text).map_err(|error| ScalaError::Syntax(path.into(), error))
 }
 
+/// As much of a text as is worth showing. A file or a state may hold megabytes.
+fn shown(text: &str) -> &str {
+    &text[..text.floor_char_boundary(1024)]
+}
+
 impl LoadedScale {
     /// The same scale under another keyboard map, or under none.
     pub fn with_keyboard(mut self, kbm: Option<&Path>) -> Result<Self, ScalaError> {
@@ -99,16 +104,16 @@ impl LoadedScale {
 
     /// The name of the scale's file.
     pub fn name(&self) -> &str {
-        &self.0.name
+        shown(&self.0.name)
     }
 
     pub fn description(&self) -> &str {
-        &self.0.description
+        shown(&self.0.description)
     }
 
     /// The name of the keyboard map's file.
     pub fn keyboard_name(&self) -> Option<&str> {
-        Some(&self.0.keyboard.as_ref()?.name)
+        Some(shown(&self.0.keyboard.as_ref()?.name))
     }
 
     /// Each degree, as the file lists them.

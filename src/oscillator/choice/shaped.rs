@@ -18,6 +18,10 @@ const FEW_CORNERS: f64 = 1.5;
 const FULL: [f64; 2] = [0.6, 0.8];
 /// Cycles with more corners than this between them cost too much to analyse at each control point.
 const MOST_CORNERS: f64 = 400.0;
+/// A morph between frames of more pieces than this would leave a shaper few of those, or none.
+const DENSE_PIECES: usize = 129;
+/// So such frames get as many as quadrature can cut into the one tick in which a high note is drawn.
+const MOST_DENSE_CORNERS: f64 = 750.0;
 
 /// About how many corners one cycle has.
 fn corners(part: &Part) -> f64 {
@@ -63,7 +67,12 @@ pub fn favour_additive(
         _ => (1.0, 0.8),
     };
     let corners = corners(part);
-    let most_corners = MOST_CORNERS * leaning / sharers as f64;
+    let is_dense = |layer| part.wave(layer).pieces().len() > DENSE_PIECES;
+    let most_corners = match stack.layers().iter().any(is_dense) {
+        true => MOST_DENSE_CORNERS,
+        false => MOST_CORNERS,
+    } * leaning
+        / sharers as f64;
     if harmonics > MOST_SHAPED_HARMONICS as f64 || corners > most_corners {
         return (false, Haste::Quickly);
     } else if harmonics > MOST_SHAPED_HARMONICS as f64 * room {

@@ -14,7 +14,7 @@ use num_complex::Complex64;
 use std::f64::consts::TAU;
 
 impl Waves for [Wave; 3] {
-    fn wave(&self, number: u8) -> &Wave {
+    fn wave(&self, number: u16) -> &Wave {
         &self[usize::from(number)]
     }
 }
@@ -50,7 +50,7 @@ fn play(
     audio
 }
 
-fn mix(weights: &[(u8, bool, f64)]) -> Mix {
+fn mix(weights: &[(u16, bool, f64)]) -> Mix {
     let mut mix = Mix::default();
     for &(number, is_delayed, weight) in weights {
         mix.add(Pick { number, is_delayed }, weight);

@@ -4,7 +4,7 @@ use super::piece::{Piece, index_at};
 use crate::oscillator::lanes::{LANES, Lane, off_whole};
 use fearless_simd::{f32x8, f64x8, prelude::*};
 
-/// Eight to each piece of the finest drawn wave. Six such tables fit a processor's first cache.
+/// Four to each piece of the finest drawn wave. Six such tables fit a processor's first cache.
 const STEPS: usize = 1024;
 
 #[derive(Clone)]

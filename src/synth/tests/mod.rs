@@ -12,6 +12,7 @@ mod retuning;
 mod rumble;
 mod shaping;
 mod sound;
+mod tables;
 
 use super::Engine;
 use super::event::{Event, Note, Notes};

@@ -2,7 +2,7 @@
 //!
 //! Apps that run at once take turns at it, and each writes only the parts that it has changed.
 
-use crate::files::{atomic, text};
+use crate::files::{atomic, json, text};
 use serde_json::{Map, Value};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Write};
@@ -13,8 +13,10 @@ pub type Parts = Map<String, Value>;
 
 /// Parts never change their meaning. This lets a later release tell which files need migrating.
 const FORMAT: u64 = 1;
-/// Unsaved pitches for 10,000 recordings take about a megabyte.
-const MAX_BYTES: u64 = 64 << 20;
+/// Unsaved pitches for 10,000 recordings take about a megabyte, and three full wavetables five.
+const MAX_BYTES: u64 = 32 << 20;
+/// A damaged file is searched this deep for what is whole: the parts, the sound, its parameters.
+const SALVAGE_DEPTH: usize = 3;
 /// A write takes milliseconds, so an app that holds the lock for this long is hung.
 const LOCK_TRIES: usize = 100;
 const LOCK_PAUSE: Duration = Duration::from_millis(20);
@@ -32,26 +34,40 @@ pub struct Damage {
     pub aside: PathBuf,
 }
 
-/// A missing file has no parts. Nor has a damaged one, and those with a `flaw` are left out.
-pub fn read(path: &Path, flaw: impl Fn(&str, &Value) -> Option<String>) -> io::Result<Contents> {
+/// A missing file has no parts, and a damaged one has those that can be read. `mend` takes the
+/// damage out of a part, or leaves null if nothing else is left, and says what it was.
+pub fn read(
+    path: &Path,
+    mend: impl Fn(&str, &mut Value) -> Option<String>,
+) -> io::Result<Contents> {
     if !path.try_exists()? {
         return Ok(Contents::default());
     }
     let _turn = wait_for_turn(path);
-    let mut contents = read_in_turn(path)?;
-    let mut causes = Vec::new();
-    contents.parts.retain(|name, value| {
-        let cause = flaw(name, value).map(|flaw| format!("in '{name}': {flaw}"));
-        cause.map(|cause| causes.push(cause)).is_none()
+    let Contents { mut parts, damage } = read_in_turn(path)?;
+    let mut causes = Vec::from_iter(damage.as_ref().map(|damage| damage.cause.clone()));
+    parts.retain(|name, value| {
+        causes.extend(mend(name, value).map(|flaw| format!("in '{name}': {flaw}")));
+        !value.is_null()
     });
-    if !causes.is_empty() {
-        let aside = free_name(path, "damaged");
-        fs::copy(path, &aside)?;
-        write_in_turn(path, &contents.parts)?;
-        let cause = causes.join("; ");
-        contents.damage = Some(Damage { cause, aside });
+    if causes.is_empty() {
+        return Ok(Contents { parts, damage });
     }
-    Ok(contents)
+    let aside = match damage {
+        Some(damage) => damage.aside,
+        None => {
+            let aside = free_name(path, "damaged");
+            fs::copy(path, &aside)?;
+            aside
+        }
+    };
+    if !parts.is_empty() {
+        parts.entry("format").or_insert(FORMAT.into());
+        write_in_turn(path, &parts)?;
+    }
+    let cause = text::brief(&causes.join("; "));
+    let damage = Some(Damage { cause, aside });
+    Ok(Contents { parts, damage })
 }
 
 /// Writes the parts that have changed, and any others that the file lacks. The rest stay as they are.
@@ -74,27 +90,30 @@ pub fn update(path: &Path, parts: &Parts, has_changed: impl Fn(&str) -> bool) ->
 }
 
 fn read_in_turn(path: &Path) -> io::Result<Contents> {
-    let cause = match text::read(path, MAX_BYTES) {
-        Ok(text) => match serde_json::from_str::<Parts>(&text) {
+    let (cause, salvaged) = match text::read(path, MAX_BYTES) {
+        Ok(text) => match json::parse::<Parts>(&text) {
             Ok(parts) if parts.get("format").is_some_and(Value::is_u64) => {
                 let damage = None;
                 return Ok(Contents { parts, damage });
             }
-            Ok(_) => "it has no format number".into(),
-            Err(error) => error.to_string(),
+            Ok(parts) => ("it has no format number".into(), Some(parts.into())),
+            Err(cause) => (cause, json::salvage(&text, SALVAGE_DEPTH)),
         },
         Err(error) => match error.kind() {
             ErrorKind::NotFound => return Ok(Contents::default()),
-            ErrorKind::FileTooLarge | ErrorKind::IsADirectory => error.to_string(),
+            ErrorKind::FileTooLarge | ErrorKind::IsADirectory => (error.to_string(), None),
             _ => return Err(error),
         },
     };
+    let mut parts = match salvaged {
+        Some(Value::Object(parts)) => parts,
+        _ => Parts::new(),
+    };
+    parts.retain(|name, value| name != "format" || value.is_u64());
     let aside = free_name(path, "damaged");
     fs::rename(path, &aside)?;
-    Ok(Contents {
-        parts: Parts::new(),
-        damage: Some(Damage { cause, aside }),
-    })
+    let damage = Some(Damage { cause, aside });
+    Ok(Contents { parts, damage })
 }
 
 fn write_in_turn(path: &Path, parts: &Parts) -> io::Result<()> {

@@ -5,12 +5,14 @@ mod file;
 mod tests;
 
 use super::controls::Controls;
+use crate::link::Stored;
 use crate::link::standalone::Standalone;
 use crate::link::standalone::devices::Choices;
+use crate::plugin::state;
 use file::{Damage, Parts};
 use nice_plug::prelude::{GuiContextInner, PluginState};
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -31,6 +33,10 @@ pub fn path() -> Option<PathBuf> {
     Some(dirs::data_dir()?.join("Piecewise").join("app.json"))
 }
 
+/// All that is remembered, in a form that is quick to take and to compare. Turning full wavetables
+/// into text at every turn would keep an idle app busy.
+type Glance = (Stored, Value);
+
 /// Dropping it writes once more.
 pub struct Memory {
     path: Option<PathBuf>,
@@ -38,6 +44,8 @@ pub struct Memory {
     pub app: Arc<Standalone>,
     /// As they were when last read or written.
     parts: Parts,
+    /// What the parts were made from.
+    glance: Option<Glance>,
     /// The parts that this run has changed.
     changed: HashSet<String>,
     has_complained: bool,
@@ -68,6 +76,7 @@ impl Memory {
         let app = Arc::new(Standalone::new(chosen, in_force, for_editor.collect()));
         complaint.into_iter().for_each(|text| app.complain(text));
         Self {
+            glance: None,
             parts: gather(&controls, &app),
             path,
             controls,
@@ -79,6 +88,16 @@ impl Memory {
 
     /// Writes what has changed. Returns whether that has left the window something to say.
     pub fn save(&mut self) -> bool {
+        let small = json!([
+            self.controls.values(),
+            self.app.chosen(),
+            self.app.remembered()
+        ]);
+        let glance = Some((self.controls.link.stored(), small));
+        if glance == self.glance {
+            return false;
+        }
+        self.glance = glance;
         let parts = gather(&self.controls, &self.app);
         let Some(path) = self.path.as_ref().filter(|_| parts != self.parts) else {
             return false;
@@ -88,6 +107,7 @@ impl Memory {
         let news = parts.keys().filter(|name| is_news(name));
         self.changed.extend(news.cloned());
         let had_complained = std::mem::replace(&mut self.has_complained, result.is_err());
+        self.glance.take_if(|_| result.is_err());
         match result {
             Ok(()) => self.parts = parts,
             Err(_) if had_complained => {}
@@ -106,7 +126,7 @@ impl Drop for Memory {
     /// Of two apps that changed the same thing, the one that is closed last has its way.
     fn drop(&mut self) {
         self.parts.retain(|name, _| !self.changed.contains(name));
-        self.has_complained = false;
+        (self.glance, self.has_complained) = (None, false);
         if self.save() {
             eprintln!("warning: {}", self.app.take_complaint().unwrap_or_default());
         }
@@ -115,12 +135,12 @@ impl Drop for Memory {
 
 /// The parts that can be used, and what to tell the user of the others.
 fn read(path: &Path) -> (Parts, Option<String>) {
-    let flaw = |name: &str, value: &Value| match name {
-        SOUND => PluginState::deserialize(value).err(),
-        DEVICES => Choices::deserialize(value).err(),
+    let mend = |name: &str, value: &mut Value| match name {
+        SOUND => mend_sound(value),
+        DEVICES => mend_devices(value),
         _ => None,
     };
-    match file::read(path, |name, value| Some(flaw(name, value)?.to_string())) {
+    match file::read(path, mend) {
         Ok(contents) => {
             let complaint = contents.damage.map(|Damage { cause, aside }| {
                 let aside = aside.display();
@@ -138,6 +158,37 @@ fn read(path: &Path) -> (Parts, Option<String>) {
             (Parts::new(), Some(text))
         }
     }
+}
+
+/// Leaves what can be read of a damaged state, and says what could not.
+fn mend_sound(value: &mut Value) -> Option<String> {
+    let mut sound = match state::read(value.to_string().as_bytes()) {
+        Ok(sound) => sound,
+        Err(refusal) => {
+            value.take();
+            return Some(refusal.to_string());
+        }
+    };
+    let (stored, losses) = state::from_fields(&sound.fields);
+    let losses = losses?;
+    sound.fields = state::to_fields(&stored);
+    *value = json!(sound);
+    Some(losses)
+}
+
+/// Likewise for the choice of devices.
+fn mend_devices(value: &mut Value) -> Option<String> {
+    let cause = Choices::deserialize(&*value).err()?.to_string();
+    let is_legal = |choices: Value| Choices::deserialize(choices).is_ok();
+    let mut choices: Map<_, _> = serde_json::from_value(value.take()).unwrap_or_default();
+    choices.retain(|name, choice| {
+        if let Some(details) = choice.as_object_mut() {
+            details.retain(|key, detail| is_legal(json!({ name: { key: detail } })));
+        }
+        is_legal(json!({ name: choice }))
+    });
+    *value = choices.into();
+    Some(cause)
 }
 
 fn part<'a, T: Deserialize<'a>>(parts: &'a Parts, name: &str) -> Option<T> {

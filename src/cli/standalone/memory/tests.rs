@@ -2,6 +2,8 @@ use super::*;
 use crate::link::standalone::devices::Driver;
 use crate::link::{Link, WindowSize};
 use crate::plugin::Piecewise;
+use crate::synth::packing;
+use crate::synth::wavetable::Wavetable;
 use nice_plug::plugin::ParamValue;
 use std::fs;
 
@@ -195,6 +197,46 @@ fn a_damaged_part_spoils_no_other_and_is_told_of_once() {
     assert_eq!(run.link.stored().window, WindowSize::DESIGN);
     assert_eq!(json_at(&path.with_extension("damaged.json")), file);
     assert_eq!(Run::start(&path).complaint(), "");
+}
+
+#[test]
+fn damage_inside_a_part_spares_the_rest_of_it() {
+    let (_folder, path) = used_home();
+    let mut run = Run::start(&path);
+    let tables = [1.0, 2.0].map(Wavetable::fullest);
+    run.link.store(|stored| stored.drawings = tables.clone());
+    run.memory.app.switch_midi("Pads", false);
+    run.set("volume", -3.0);
+    drop(run);
+    assert!(Run::start(&path).link.stored().drawings == tables);
+
+    let mut file = json_at(&path);
+    file[DEVICES]["midi"]["Keys"] = json!(7);
+    file[SOUND]["params"]["pan"] = json!({"f32": null});
+    let damaged = (file.to_string())
+        .replace(&packing::pack(&tables[0][9]), "lost")
+        .replace(r#""glide":{"#, r#""glide":{oops"#);
+    fs::write(&path, &damaged).unwrap();
+    let run = Run::start(&path);
+    let complaint = run.complaint();
+    for cause in [
+        "key must be a string",
+        "in 'devices'",
+        "Pan",
+        "Osc 1's frame 10",
+    ] {
+        assert!(complaint.contains(cause), "{complaint}");
+    }
+    let aside = fs::read_to_string(path.with_extension("damaged.json"));
+    assert!(aside.unwrap() == damaged);
+    for run in [run, Run::start(&path)] {
+        assert_eq!([run.get("reference"), run.get("volume")], [415.3, -3.0]);
+        let kept = [tables[0].with_frame(9, tables[0][8]), tables[1].clone()];
+        assert!(run.link.stored().drawings == kept);
+        assert!(!run.memory.app.in_force().wants_midi("Pads", true));
+        assert_eq!(run.memory.app.recall("page"), Some(1));
+        assert_eq!(run.complaint(), "");
+    }
 }
 
 #[test]

@@ -58,7 +58,8 @@ fn read_format(source: &mut impl Source, form: &Form) -> Result<(Pcm, Audio), Au
     }
     let mut audio = Audio::new(rate_hz.into(), channels as usize, body.start)?;
     let mut sample_bytes = bits.div_ceil(8);
-    if frame_bytes != sample_bytes * channels {
+    // Surge's export gives the frame's size in bits.
+    if frame_bytes != sample_bytes * channels && frame_bytes != bits * channels {
         // Of the width, the frame's size and the bytes per second, two must agree.
         let fault = format!("puts {channels} × {bits} bits in frames of {frame_bytes} bytes");
         let agrees = |bytes: u32| bytes.checked_mul(rate_hz) == Some(bytes_per_second);

@@ -208,7 +208,7 @@ fn whole_audio_is_read_whatever_the_sizes_say() {
         let expected = parse(&good).unwrap();
         assert_eq!((expected.frames(), &expected.flaw), (500, &None));
         let size = good.len() as u32 - 8;
-        let forms = [0, 4, 36, size - 8, size + 8, 2 * size, u32::MAX];
+        let forms = [0, 4, 36, size - 8, size + 10, 2 * size, u32::MAX];
         let mut files: Vec<_> = forms.iter().map(|form| with(&good, 4, *form)).collect();
         // Never filled in, filled in early, or counting the header.
         for data in [0, 100, 1008, 1044, 0x7FFF_F000, u32::MAX] {
@@ -223,6 +223,22 @@ fn whole_audio_is_read_whatever_the_sizes_say() {
             assert_eq!(audio.stored_hz, expected.stored_hz, "{index}");
             assert!(audio.flaw.is_some(), "{index}");
         }
+    }
+}
+
+#[test]
+fn the_usual_slips_in_a_header_are_no_flaw() {
+    let [plain, _] = plain_and_pitched();
+    let size = plain.len() as u32 - 8;
+    let in_bits = with(&with(&plain, 28, 44_100 * 16), 32, 0x10_0010);
+    for file in [
+        with(&plain, 4, size + 2),
+        with(&plain, 4, size + 8),
+        in_bits,
+    ] {
+        let audio = parse(&file).unwrap();
+        assert_eq!(audio.channels, parse(&plain).unwrap().channels);
+        assert_eq!(audio.flaw, None);
     }
 }
 

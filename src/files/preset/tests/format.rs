@@ -1,7 +1,7 @@
 //! Presets are read and written, and what is wrong with one is named.
 
 use crate::files::preset::*;
-use crate::synth::drawing::{Drawing, Join, MAX_POINTS, Point};
+use crate::synth::drawing::{Drawing, Join};
 use crate::synth::params::{Main, Osc, Shape, Slot, Target};
 use crate::synth::wavetable::Wavetable;
 use proptest::prelude::*;
@@ -83,6 +83,25 @@ fn a_preset_of_format_2_opens_whole() {
 }
 
 #[test]
+fn a_preset_of_format_3_opens_whole() {
+    let fixture = include_str!("../../../../tests/fixtures/preset-3.toml");
+    let preset = parse(fixture).unwrap();
+    let table = &preset.patch.drawings[0];
+    let counts = Vec::from_iter(table.frames().map(|frame| frame.points().len()));
+    assert_eq!(counts, [vec![4; 255], vec![256]].concat());
+    for (index, frame) in (0_u16..255).zip(table.frames()) {
+        let point = frame.points()[1];
+        assert_eq!(
+            (point.x, point.join),
+            (f32::from(index) / 512.0, Join::Curve([0.5, -0.25]))
+        );
+    }
+    let written = write(&preset);
+    let mut stored = fixture.lines().filter(|line| !line.starts_with("format"));
+    assert!(stored.all(|line| written.lines().any(|other| other == line)));
+}
+
+#[test]
 fn a_preset_leaves_the_tuning_the_drone_and_the_dither_alone() {
     let mut patch = Patch::default();
     let setup = [
@@ -140,11 +159,11 @@ fn each_fault_is_named() {
     assert!(
         with("[waves]\nosc1_a = [{ x = 2, y = 0 }]").starts_with("line 4: point 1 is out of range")
     );
-    assert!(message("format = 3\n[future]").contains("from a newer Piecewise"));
+    assert!(message("format = 4\n[future]").contains("from a newer Piecewise"));
     assert!(message("[package]").contains("not a Piecewise preset"));
     assert_eq!(
         message("name = 'x'\nformat = '2'"),
-        "line 2: the format is a whole number from 1 to 2, without quotes"
+        "line 2: the format is a whole number from 1 to 3, without quotes"
     );
     assert!(message("```toml\nformat = 2\nname = 'x'\n```").starts_with("line 1: ``` only fences"));
 }
@@ -156,15 +175,31 @@ fn each_fault_of_a_table_or_a_macro_is_named_with_its_line() {
     for (body, expected) in [
         (
             format!("[tables]\nosc1 = [{frame}]"),
-            "line 4: a wavetable has 2 to 64 frames, not 1",
+            "line 4: a wavetable has 2 to 256 frames, not 1",
         ),
         (
-            format!("[tables]\nosc1 = [{}]", frame.repeat(65)),
-            "line 4: a wavetable has 2 to 64 frames, not 65",
+            format!("[tables]\nosc1 = [{}]", frame.repeat(257)),
+            "line 4: a wavetable has 2 to 256 frames, not 257",
         ),
         (
             format!("[tables]\nosc1 = [{frame}{frame}[]]"),
-            "line 6: a wave has 1 to 128 points, not 0",
+            "line 6: a wave has 1 to 256 points, not 0",
+        ),
+        (
+            format!("[tables]\nosc1 = [{frame}[\n{{ x = 0, y = 0 }},\n{{ x = 1, z = 0 }}]]"),
+            "line 7: unknown field `z`, expected one of `x`, `y`, `join`",
+        ),
+        (
+            format!("[tables]\nosc1 = [{frame}[\n{{ x = 0, y = −1 }}]]"),
+            "line 6: column 14 holds a typographic dash (U+2212); type a plain -",
+        ),
+        (
+            format!("[tables]\nosc1 = {}", frame.replace("],", "]")),
+            "line 4: a table is a list of waves, each in brackets of its own",
+        ),
+        (
+            format!("[tables]\nosc1 = [{frame}'AQAAAAAAAIC/']"),
+            "line 5: this packed wave is damaged: some of its characters were changed, added or lost",
         ),
         (
             format!("[tables]\nosc3 = [{frame}{frame}]"),
@@ -184,25 +219,66 @@ fn each_fault_of_a_table_or_a_macro_is_named_with_its_line() {
 }
 
 #[test]
-fn the_fullest_preset_comes_back_whole_and_fits_the_limit_as_utf_16() {
-    let frame = |frame: usize| {
-        let points: [Point; MAX_POINTS] = std::array::from_fn(|n| {
-            let small = |k: usize| -1e-3 * ((frame + n + k) as f32).sin().abs();
-            Point {
-                x: n as f32 / 131.0,
-                y: small(0),
-                join: Join::Curve([small(1), small(2)]),
-            }
-        });
-        Drawing::new(&points).unwrap()
-    };
-    let table = Wavetable::new(&(0..64).map(frame).collect::<Vec<_>>()).unwrap();
+fn the_fullest_preset_comes_back_whole_and_three_such_tables_would_take_under_5_mb() {
     let mut preset = parse(FIXTURE).unwrap();
-    preset.patch.drawings = [table.clone(), table];
+    preset.patch.drawings = [1.0, 2.0].map(Wavetable::fullest);
     preset.macro_names[2] = "Größe \"2\"".into();
     let text = write(&preset);
-    assert!(2 * text.len() < MAX_BYTES as usize / 2, "{}", text.len());
+    assert!(3 * text.len() / 2 < 5_000_000, "{}", text.len());
+    assert!(2 * text.len() < MAX_BYTES as usize, "as UTF-16");
     assert!(parse(&text) == Ok(preset));
+}
+
+#[test]
+fn a_full_table_may_be_written_out_as_points() {
+    let table = Wavetable::fullest(0.0);
+    let frames = table
+        .frames()
+        .map(|frame| toml::Value::try_from(frame.points()).unwrap());
+    let frames = toml::Value::Array(frames.collect());
+    let preset = parse(&format!("format = 3\nname = 'x'\ntables.osc2 = {frames}")).unwrap();
+    assert!(preset.patch.drawings[1] == table);
+}
+
+#[test]
+fn points_may_be_an_array_of_tables() {
+    let points = "[[waves.osc2_a]]\nx = 0\ny = -1\n[[waves.osc2_a]]\nx = 1\ny = 1";
+    let preset = parse(&format!("format = 1\nname = 'x'\n{points}")).unwrap();
+    assert_eq!(preset.patch.drawings[1][0], Drawing::saw());
+}
+
+#[test]
+fn text_that_would_take_much_memory_is_refused_in_a_short_line() {
+    let many = |text: &str| text.repeat(400_000 / text.len());
+    for (body, cause) in [
+        (
+            format!("waves.osc1_a = [{}]", many("{x=0,y=0},")),
+            "points, not 40000",
+        ),
+        (
+            format!("tables.osc1 = [{}]", many("[{x=0,y=0}],")),
+            "words and signs",
+        ),
+        (
+            format!("waves.osc1_a = [{{ x = [{}] }}]", many("0,")),
+            "words and signs",
+        ),
+        (
+            format!("waves.osc1_a = [{}", many("{},")),
+            "words and signs",
+        ),
+        (format!("a = {}", many("[")), "words and signs"),
+        (format!("{}a = 1", many("a.")), "words and signs"),
+        (
+            format!("parameters.{} = 1", many("a")),
+            "there is no parameter",
+        ),
+        (format!("waves.osc1_a = '{}'", many("A")), "is damaged"),
+    ] {
+        let message = message(&format!("format = 3\nname = 'x'\n{body}"));
+        let is_named = message.starts_with("line 3") && message.contains(cause);
+        assert!(is_named && message.len() < 1000, "{message}");
+    }
 }
 
 #[test]

@@ -18,6 +18,7 @@ use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use clap_sys::stream::clap_istream;
+use nice_plug::plugin::PluginState;
 use nice_plug::wrapper::clap::Wrapper;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};
@@ -116,12 +117,22 @@ impl Instance {
         unsafe { &*plugin.cast() }
     }
 
+    fn wrapper(&self) -> &Wrapper<Piecewise> {
+        // SAFETY: the framework's `plugin_data` is its wrapper, which lives until `destroy`.
+        unsafe { &*self.theirs.plugin_data.cast() }
+    }
+
+    /// The parameters wait for the waves, which take some blocks to read if they are large.
+    fn set_state(&self, mut state: PluginState) -> bool {
+        let _change = self.params.link.begin_preset_change();
+        self.wrapper().set_state_inner(&mut state)
+    }
+
     /// From the main thread. The framework has the host read the new values.
     pub fn load_preset(&self, preset: &Preset) -> bool {
-        let wrapper = unsafe { &*self.theirs.plugin_data.cast::<Wrapper<Piecewise>>() };
-        let mut state = wrapper.get_state_object();
+        let mut state = self.wrapper().get_state_object();
         state::apply_preset(&mut state, self.params.link.stored(), preset);
-        let is_loaded = wrapper.set_state_inner(&mut state);
+        let is_loaded = self.set_state(state);
         self.wake_for_news();
         is_loaded
     }
@@ -241,9 +252,23 @@ unsafe extern "C" fn flush(
     this.wake_for_news();
 }
 
+/// The framework saves a state's length in front of it. This reads one byte past the limit at most.
+unsafe fn state_bytes(stream: &clap_istream) -> Option<Vec<u8>> {
+    let read = stream.read?;
+    let up_to = |count| {
+        state::gather(count, |buffer| {
+            let count = unsafe { read(stream, buffer.as_mut_ptr().cast(), buffer.len() as u64) };
+            usize::try_from(count).ok()
+        })
+    };
+    up_to(u64::from_le_bytes(up_to(8)?.try_into().ok()?))
+}
+
 unsafe extern "C" fn load_state(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
     let this = unsafe { Instance::of(plugin) };
-    let is_loaded = (this.state.theirs.load).is_some_and(|load| unsafe { load(plugin, stream) });
+    let bytes = unsafe { stream.as_ref().and_then(|stream| state_bytes(stream)) };
+    let state = bytes.and_then(|bytes| state::read_for(&this.params.link, &bytes));
+    let is_loaded = state.is_some_and(|state| this.set_state(state));
     if is_loaded {
         this.host.wake();
     }

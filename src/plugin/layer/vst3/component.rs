@@ -3,6 +3,7 @@
 use super::automation::Automation;
 use super::edits::Edits;
 use super::inbox::Inbox;
+use super::stream::checked_state;
 use super::view::{Shared, View};
 use crate::link::lock;
 use crate::plugin::Piecewise;
@@ -163,6 +164,17 @@ impl IComponentTrait for Component {
         unsafe { self.inner.setActive(state) }
     }
 
+    unsafe fn setState(&self, state: *mut IBStream) -> tresult {
+        match unsafe { checked_state(&self.params.link, state) } {
+            Some(state) => {
+                // The parameters wait for the waves, which take some blocks to read if they are large.
+                let _change = self.params.link.begin_preset_change();
+                unsafe { IComponentTrait::setState(&self.inner, state.as_ptr()) }
+            }
+            None => vst3::Steinberg::kResultFalse,
+        }
+    }
+
     forward! { IComponentTrait:
         fn getControllerClassId(id: *mut TUID) -> tresult;
         fn setIoMode(mode: IoMode) -> tresult;
@@ -170,7 +182,6 @@ impl IComponentTrait for Component {
         fn getBusInfo(media: MediaType, direction: BusDirection, index: i32, info: *mut BusInfo) -> tresult;
         fn getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         fn activateBus(media: MediaType, direction: BusDirection, index: i32, state: TBool) -> tresult;
-        fn setState(state: *mut IBStream) -> tresult;
         fn getState(state: *mut IBStream) -> tresult;
     }
 }

@@ -23,6 +23,7 @@ mod inbox;
 mod order;
 #[cfg_attr(not(target_os = "linux"), path = "no_run_loop.rs")]
 mod run_loop;
+mod stream;
 mod view;
 
 pub use inbox::Inbox;

@@ -3,16 +3,25 @@
 //! The framework stores the parameters by id, and beside them a map of text fields. Ids and fields
 //! never change their meaning, so a state of any format gives what this release understands of it.
 
+mod envelope;
+mod fields;
+#[cfg(test)]
+mod tests;
+
+#[cfg(any(test, feature = "standalone"))]
+pub use envelope::read;
+pub use envelope::{gather, read_for};
+pub use fields::from_fields;
+
 use crate::files::preset::Preset;
 use crate::link::{Link, Stored};
 use crate::synth::params::{Kind, Param, Scope};
 use nice_plug::plugin::{ParamValue, PluginState};
-use serde::Deserialize;
-use serde_json::{Map, Value, json};
+use serde_json::Value;
 use std::collections::BTreeMap;
 
-/// Lets a later release tell which states need migrating.
-const FORMAT: u32 = 2;
+/// Lets a later release tell which states need migrating. Format 3 added packed waves.
+const FORMAT: u32 = 3;
 
 /// Leaves exactly our parameters, each with a legal value. The framework checks nothing, and would
 /// let a missing one keep its value from before the load.
@@ -64,18 +73,13 @@ pub fn to_fields(stored: &Stored) -> BTreeMap<String, String> {
     fields
 }
 
-/// Takes up the fields of a state that the host has loaded.
+/// Takes up the fields of a state that the host has loaded, and tells the user of any damage.
 pub fn load(link: &Link, fields: &BTreeMap<String, String>) {
-    link.load(from_fields(fields));
-    link.complain(None);
-}
-
-/// A damaged field takes its default, and spoils no other.
-pub fn from_fields(fields: &BTreeMap<String, String>) -> Stored {
-    let sound_members = fields.iter().filter_map(|(name, text)| {
-        let value: Value = serde_json::from_str(text).ok()?;
-        Stored::deserialize(json!({ name: value })).ok()?;
-        Some((name.clone(), value))
-    });
-    Stored::deserialize(sound_members.collect::<Map<_, _>>()).unwrap_or_default()
+    let (stored, losses) = from_fields(fields);
+    link.load(stored);
+    link.complain(losses.map(|losses| {
+        format!(
+            "The saved sound is damaged, and these could not be read: {losses}. The rest was kept."
+        )
+    }));
 }
