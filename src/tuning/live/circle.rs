@@ -9,6 +9,8 @@ use num_complex::Complex64;
 
 /// The path must have turned this far, in radians, to show its centre.
 const MIN_ARC: f64 = 1.2;
+/// And this far to leave no doubt of it.
+const FULL_ARC: f64 = 4.5;
 /// Steps overlap, so only about one in this many tells anything new.
 const STEPS_PER_NEWS: f64 = 4.0;
 /// A player who wavers smoothly leaves no misfit, and yet moves the centre: by this share of the
@@ -33,7 +35,8 @@ pub fn mean(path: &[Complex64]) -> Estimate {
 /// The point that a path turns about, if it turns by over `least_turn` radians a step.
 ///
 /// A player who is in tune shifts the whole path without turning it. So a centre that lies further
-/// from the `expected` one than the arm can account for is doubted by that much.
+/// from the `expected` one than the arm can account for is doubted by that much, until the path
+/// has gone round it.
 pub fn centre(
     path: &[Complex64],
     least_turn: f64,
@@ -57,10 +60,30 @@ pub fn centre(
         let at = from.at + (to.at - from.at) / (1.0 - step);
         let arm = (at - from.at).norm_sqr() + from.variance;
         let scatter = misfit / (motion * motion) * arm / from.variance * STEPS_PER_NEWS / count;
+        let is_full_circle = turn * count > FULL_ARC && radial_scatter(path, at) < 0.03 * arm;
+        let expected = expected.filter(|_| !is_full_circle);
         let shift = expected.map_or(0.0, |expected| (at - expected).norm_sqr());
         Estimate {
             at,
             variance: scatter + WAVER * arm / (turn * count).powi(2) + (shift - 4.0 * arm).max(0.0),
         }
     })
+}
+
+/// The scatter of a path's distance from a point.
+pub fn radial_scatter(path: &[Complex64], about: Complex64) -> f64 {
+    let lengths: Vec<Complex64> = path.iter().map(|z| (z - about).norm().into()).collect();
+    mean(&lengths).variance
+}
+
+/// Its angle is the path's mean turn about zero in one step. Its length grows with the path's power.
+pub fn turn(path: &[Complex64]) -> Complex64 {
+    path.windows(2).map(|pair| pair[1] * pair[0].conj()).sum()
+}
+
+/// The mean and the scatter of a path, once its steady turn about zero is taken out.
+pub fn unwound(path: &[Complex64]) -> Estimate {
+    let angle = turn(path).arg();
+    let unwind = |(step, z): (usize, &Complex64)| z * Complex64::cis(-angle * step as f64);
+    mean(&path.iter().enumerate().map(unwind).collect::<Vec<_>>())
 }

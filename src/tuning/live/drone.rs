@@ -1,43 +1,31 @@
-//! Takes our own drone out of what the microphone hears.
+//! Takes our own drone out of what the microphone hears, and says whose note is left.
 //!
-//! We know the frequency of each of its lines. The loudspeaker and the room give each an amplitude
-//! and a phase, which are learned: at once while the drone sounds alone, and from the beats while
-//! someone plays. A notch would not do, since it would take out the player who comes into tune.
+//! We know the frequency of each of the drone's [`lines`](super::lines). The loudspeaker and the room
+//! give each an amplitude and a phase, which are [learned](super::learning). A notch would not do,
+//! since it would take out the player who comes into tune.
 
-use super::circle::{self, Estimate};
+use super::learning::{Context, Learner, SETTLING_SECONDS};
+use super::lines::Lines;
 use super::period::Found;
-use super::resonators::{LANES, Resonators};
+use super::presence::Presence;
+use super::{HOP_SECONDS, STEP_HOPS};
 use crate::tuning::cents;
-use num_complex::Complex64;
-use std::collections::VecDeque;
-use std::f64::consts::{PI, TAU};
 
-/// The lines are measured every so many hops, under a Hann window of four such steps. It parts
-/// lines that are 10 Hz apart.
-const STEP_HOPS: usize = 3;
-const WINDOW_STEPS: usize = 4;
-/// The steps over which a line must stand still, and those over which beats are followed.
-const STILL_STEPS: usize = 6;
-const BEAT_STEPS: usize = 32;
-/// The steps for which the beats must contradict a learned line before it is given up. A note
-/// that starts with a bend does so for fewer.
-const BELIED_STEPS: usize = 5;
-/// The scatter of a line that stands still, against its power.
-const STILL_SHARE: f64 = 0.004;
-/// The input's clock may differ from the output's by this much: half a cent.
-const CLOCK_ERROR: f64 = 3e-4;
-/// How fast the room may change: the share of a line's power in each step.
-const DRIFT_SHARE: f64 = 2e-4;
-/// The time that a change takes to pass through the sound card and fill the room.
-const SETTLING_SECONDS: f64 = 1.5;
-/// No player holds a note this still for this long, so what does is the drone, grown louder.
-const STILL_SECONDS: f64 = 6.0;
-/// A partial this near a line may be what is left of it.
+/// A partial this near a line may be what is left of it, and one this far from every line is not.
 const NEAR_CENTS: f64 = 4.0;
-const CHANGING_CENTS: f64 = 100.0;
-/// What is left must have these shares of the drone's power to be a player: near a line, and anywhere.
+const OFF_CENTS: f64 = 6.0;
+const SEMITONE_CENTS: f64 = 100.0;
+/// A note must have these shares of the drone's power to be read: a new one near a line, and any other.
 const NEAR_SHARE: f64 = 0.3;
 const FAR_SHARE: f64 = 0.01;
+/// Under this share it is not even mentioned: −33 dB.
+const FAINT_SHARE: f64 = 5e-4;
+/// With this share in the drone's own waveform, what is left may be a change of the drone's level.
+const OWN_WAVE_SHARE: f64 = 0.85;
+/// The time for which the pitch finder still sees what was left before a change was learned.
+const STALE_SECONDS: f64 = 0.16;
+/// After this long without a note, all that moves at the lines is noise.
+const QUIET_SECONDS: f64 = 0.7;
 
 /// What we are playing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -48,59 +36,72 @@ pub struct Drone {
     pub voicing: Vec<f32>,
 }
 
-struct Line {
-    hz: f64,
-    /// In cycles, at the next sample.
-    phase: f64,
-    /// As it arrives. Until it is learned, the variance is infinite.
-    drone: Estimate,
-    belied_steps: usize,
-    /// The phasor of all that was heard here at each step, and the line's own at that time.
-    heard: VecDeque<[Complex64; 2]>,
-    /// The lines that the window does not part from this one, each with its gain here.
-    neighbours: Vec<(usize, f64)>,
+#[derive(Clone, Copy, PartialEq)]
+pub enum Verdict {
+    Nobody,
+    /// It seems to be a player, but too soft beside the drone to be read.
+    TooSoft,
+    Player,
 }
 
-pub struct Canceller {
-    rate_hz: f64,
-    top_hz: f64,
-    drone: Drone,
-    lines: Vec<Line>,
-    /// The output's clock against the input's.
-    clock: f64,
-    window: Vec<f64>,
-    /// The input since the last change, up to a window of it.
-    input: Vec<f64>,
-    hops: usize,
-    /// Since the last change, and since anything but the drone was heard.
-    age_seconds: f64,
-    still_seconds: f64,
-    /// Parts that have stopped but still ring in the room, each with the time that is left.
-    echoes: Vec<(f64, f64)>,
+/// The products of what is heard and what is subtracted from it, as sums of squared amplitudes.
+#[derive(Clone, Copy, Default)]
+struct Powers {
+    drone: f64,
+    heard: f64,
+    cross: f64,
 }
 
-impl Canceller {
-    pub fn new(rate_hz: f64, top_hz: f64, hop: usize) -> Self {
-        let length = WINDOW_STEPS * STEP_HOPS * hop;
-        // Scaled so that a line's phasor has its amplitude.
-        let hann = |n| 4.0 / length as f64 * (PI * (n as f64 + 0.5) / length as f64).sin().powi(2);
+impl Powers {
+    fn add(self, other: &Self) -> Self {
         Self {
-            rate_hz,
-            top_hz,
-            drone: Drone::default(),
-            lines: Vec::new(),
-            clock: 1.0,
-            window: (0..length).map(hann).collect(),
-            input: Vec::new(),
-            hops: 0,
-            age_seconds: 0.0,
-            still_seconds: 0.0,
-            echoes: Vec::new(),
+            drone: self.drone + other.drone,
+            heard: self.heard + other.heard,
+            cross: self.cross + other.cross,
         }
     }
 
-    fn window_seconds(&self) -> f64 {
-        self.window.len() as f64 / self.rate_hz
+    fn left(&self) -> f64 {
+        self.heard - 2.0 * self.cross + self.drone
+    }
+
+    /// The part of what is left that has the drone's own waveform.
+    fn left_like_drone(&self) -> f64 {
+        (self.cross - self.drone).powi(2) / self.drone
+    }
+}
+
+pub struct Canceller {
+    drone: Drone,
+    lines: Lines,
+    learner: Learner,
+    presence: Presence,
+    /// Since the drone's settings last changed.
+    age_seconds: f64,
+    /// Since a note was last found, whoever's it was.
+    quiet_seconds: f64,
+    /// Parts that have stopped but still ring in the room, each with the time that is left.
+    echoes: Vec<(f64, f64)>,
+    /// What each of the latest hops adds to their mean.
+    hops: [Powers; STEP_HOPS],
+}
+
+fn cents_from_harmonic(hz: f64, part_hz: f64) -> f64 {
+    cents(hz / ((hz / part_hz).round().max(1.0) * part_hz)).abs()
+}
+
+impl Canceller {
+    pub fn new(rate_hz: f64, top_hz: f64) -> Self {
+        Self {
+            drone: Drone::default(),
+            lines: Lines::new(rate_hz, top_hz),
+            learner: Learner::default(),
+            presence: Presence::default(),
+            age_seconds: 0.0,
+            quiet_seconds: 0.0,
+            echoes: Vec::new(),
+            hops: Default::default(),
+        }
     }
 
     pub fn set(&mut self, drone: &Drone) {
@@ -110,228 +111,125 @@ impl Canceller {
         if drone.parts_hz != self.drone.parts_hz {
             let stopped = self.drone.parts_hz.iter();
             (self.echoes).extend(stopped.map(|hz| (*hz, SETTLING_SECONDS)));
-            self.lines = self.lines_of(&drone.parts_hz);
+            self.lines.tune(&drone.parts_hz);
         }
-        for line in &mut self.lines {
-            line.drone.variance = f64::INFINITY;
-            line.heard.clear();
-        }
-        self.input.clear();
-        (self.drone, self.age_seconds, self.still_seconds) = (drone.clone(), 0.0, 0.0);
-    }
-
-    fn lines_of(&self, parts_hz: &[f64]) -> Vec<Line> {
-        // A wild scale can put a part below hearing, where its harmonics are too dense to part.
-        let parts_hz = parts_hz.iter().filter(|hz| **hz > 10.0);
-        let harmonics = |hz: &f64| {
-            let hz = *hz;
-            (1..=(self.top_hz / hz) as u32).map(move |number| f64::from(number) * hz)
-        };
-        let mut all_hz: Vec<f64> = parts_hz.flat_map(harmonics).collect();
-        all_hz.sort_by(f64::total_cmp);
-        all_hz.dedup_by(|a, b| *a - *b < 1e-3);
-        let line = |(index, hz): (usize, &f64)| {
-            let leak = |other: usize| {
-                let bins = (all_hz[other] - hz).abs() * self.window_seconds();
-                // The Hann window's spectrum. The nudge steps round its 0/0 at one bin.
-                let x = bins + 1e-9;
-                (other != index && bins < 2.0)
-                    .then(|| (other, (PI * x).sin() / (PI * x * (1.0 - x * x))))
-            };
-            let near = index.saturating_sub(4)..all_hz.len().min(index + 5);
-            Line {
-                hz: *hz,
-                phase: 0.0,
-                drone: circle::mean(&[Complex64::ZERO]),
-                belied_steps: 0,
-                heard: VecDeque::new(),
-                neighbours: near.filter_map(leak).collect(),
-            }
-        };
-        all_hz.iter().enumerate().map(line).collect()
+        self.lines.unlearn();
+        (self.learner, self.presence, self.hops) = Default::default();
+        (self.drone, self.age_seconds) = (drone.clone(), 0.0);
     }
 
     /// Subtracts the drone from one hop, and learns from it.
     pub fn cancel(&mut self, samples: &mut [f32]) {
-        let seconds = samples.len() as f64 / self.rate_hz;
-        self.age_seconds += seconds;
-        self.echoes.iter_mut().for_each(|echo| echo.1 -= seconds);
+        self.age_seconds += HOP_SECONDS;
+        self.echoes
+            .iter_mut()
+            .for_each(|echo| echo.1 -= HOP_SECONDS);
         self.echoes.retain(|echo| echo.1 > 0.0);
-        if self.lines.is_empty() {
+        if self.lines.all.is_empty() {
             return;
         }
-        self.input.extend(samples.iter().map(|x| f64::from(*x)));
-        (self.input).drain(..self.input.len().saturating_sub(self.window.len()));
-
-        let turn = TAU * self.clock / self.rate_hz;
-        for lines in self.lines.chunks(LANES) {
-            // Each line at the two samples before the first.
-            let level = |line: &Line, ago: f64| {
-                (line.drone.at * Complex64::cis(TAU * line.phase - ago * turn * line.hz)).re
-            };
-            let start = |line: &Line| [turn * line.hz, level(line, 2.0), level(line, 1.0)];
-            let mut bank = Resonators::new(lines.iter().map(start));
-            for sample in &mut *samples {
-                *sample -= bank.step(0.0).iter().sum::<f64>() as f32;
+        let heard = samples.to_vec();
+        let is_step = self.lines.subtract(samples);
+        // A sine's mean square is half of its squared amplitude.
+        let weight = 2.0 / (STEP_HOPS * samples.len()) as f64;
+        let term = |(heard, left): (&f32, &f32)| {
+            let [heard, drone] = [*heard, heard - left].map(f64::from);
+            Powers {
+                drone: weight * drone * drone,
+                heard: weight * heard * heard,
+                cross: weight * heard * drone,
             }
-        }
-        for line in &mut self.lines {
-            line.phase = (line.phase + line.hz * self.clock * seconds).fract();
-        }
-        self.hops += 1;
-        if self.hops.is_multiple_of(STEP_HOPS) && self.input.len() == self.window.len() {
-            self.measure(turn);
-            self.learn();
-        }
-    }
-
-    /// Adds each line's phasor over the last window to its path, by Goertzel's recurrence.
-    fn measure(&mut self, turn: f64) {
-        let weighted: Vec<f64> = (self.input.iter().zip(&self.window))
-            .map(|(x, weight)| x * weight)
-            .collect();
-        let to_middle = (self.window.len() + 1) as f64 / 2.0;
-        for lines in self.lines.chunks_mut(LANES) {
-            let mut bank = Resonators::new(lines.iter().map(|line| [turn * line.hz, 0.0, 0.0]));
-            weighted.iter().for_each(|level| _ = bank.step(*level));
-            for (lane, line) in lines.iter_mut().enumerate() {
-                let (angle, phase) = (turn * line.hz, TAU * line.phase);
-                let at_next = bank.last[lane] * Complex64::cis(angle) - bank.before[lane];
-                let own = Complex64::cis(phase - angle * to_middle);
-                if line.heard.len() == BEAT_STEPS {
-                    line.heard.pop_front();
-                }
-                line.heard
-                    .push_back([at_next * Complex64::cis(-phase), own]);
-            }
-        }
-    }
-
-    /// A line's path, without what the drone's other lines leak into it.
-    fn path(&self, index: usize) -> Vec<Complex64> {
-        let line = &self.lines[index];
-        let step = |(step, [heard, own]): (usize, &[Complex64; 2])| {
-            let leak = |(other, gain): &(usize, f64)| {
-                let other = &self.lines[*other];
-                other.drone.at * other.heard[step][1] * gain
+        };
+        let terms = heard.iter().zip(&*samples).map(term);
+        self.hops[0] = terms.fold(Powers::default(), |sum, term| sum.add(&term));
+        self.hops.rotate_left(1);
+        if is_step {
+            let powers = self.powers();
+            let off = (self.presence.hz()).map_or(f64::INFINITY, |hz| self.cents_off(hz));
+            let context = Context {
+                age_seconds: self.age_seconds,
+                is_following: off < SEMITONE_CENTS,
+                is_in_tune: off < OFF_CENTS,
+                is_quiet: self.quiet_seconds > QUIET_SECONDS,
+                likeness: powers.left_like_drone() / powers.left(),
             };
-            heard - line.neighbours.iter().map(leak).sum::<Complex64>() * own.conj()
-        };
-        line.heard.iter().enumerate().map(step).collect()
-    }
-
-    fn learn(&mut self) {
-        let Some(first) = self.lines[0].heard.len().checked_sub(STILL_STEPS) else {
-            return;
-        };
-        let step_seconds = self.window_seconds() / WINDOW_STEPS as f64;
-        // The turn in one step that the clocks can explain.
-        let slip = |line: &Line| TAU * line.hz * CLOCK_ERROR * step_seconds;
-        let leeway = |line: &Line, lately: &Estimate| {
-            (STILL_SHARE + (slip(line) * STILL_STEPS as f64).powi(2) / 12.0) * lately.at.norm_sqr()
-        };
-        let (mut motion, mut power, mut turns, mut weights) = (0.0, 0.0, 0.0, 0.0);
-        for (index, line) in self.lines.iter().enumerate() {
-            let path = &self.path(index)[first..];
-            let lately = circle::mean(path);
-            motion += (lately.variance - leeway(line, &lately)).max(0.0);
-            power += lately.at.norm_sqr();
-            let turn: Complex64 = path.windows(2).map(|pair| pair[1] * pair[0].conj()).sum();
-            let weight = if line.neighbours.is_empty() {
-                turn.norm() * line.hz
-            } else {
-                0.0
-            };
-            (turns, weights) = (turns + weight * turn.arg(), weights + weight * line.hz);
-        }
-        let is_still = motion < STILL_SHARE * power;
-        self.still_seconds = if is_still {
-            self.still_seconds + step_seconds
-        } else {
-            0.0
-        };
-        let is_alone = is_still
-            && (power < 1.5 * self.power()
-                || self.age_seconds < SETTLING_SECONDS
-                || self.still_seconds > STILL_SECONDS);
-        if is_alone && weights > 0.0 {
-            let error = turns / (TAU * step_seconds * weights);
-            self.clock = (self.clock + 0.15 * error).clamp(1.0 - CLOCK_ERROR, 1.0 + CLOCK_ERROR);
-        }
-
-        for index in 0..self.lines.len() {
-            let (path, line) = (self.path(index), &self.lines[index]);
-            let (mut drone, lately) = (line.drone, circle::mean(&path[first..]));
-            drone.variance += DRIFT_SHARE * drone.at.norm_sqr();
-            let is_near = (lately.at - drone.at).norm_sqr() < 0.1 * drone.at.norm_sqr();
-            let is_own = lately.variance <= leeway(line, &lately)
-                && (is_near || drone.variance.is_infinite());
-            let mut belied_steps = line.belied_steps;
-            self.lines[index].drone = if is_alone || is_own {
-                belied_steps = 0;
-                Estimate {
-                    at: circle::mean(&path[path.len() - 2..]).at,
-                    variance: lately.variance,
-                }
-            } else {
-                let expected = drone.variance.is_finite().then_some(drone.at);
-                // The shorter path is soon free of the start of a note.
-                let paths = [
-                    &path[..],
-                    &path[path.len().saturating_sub(BEAT_STEPS / 3)..],
-                ];
-                let centres = paths
-                    .into_iter()
-                    .filter_map(|path| circle::centre(path, 2.0 * slip(line), expected));
-                let centre = centres.min_by(|a, b| a.variance.total_cmp(&b.variance));
-                centre.map_or(drone, |centre| fuse(drone, centre, &mut belied_steps))
-            };
-            self.lines[index].belied_steps = belied_steps;
+            self.learner.learn(&mut self.lines, &context);
         }
     }
 
-    /// The sum of the lines' squared amplitudes.
-    fn power(&self) -> f64 {
-        self.lines.iter().map(|line| line.drone.at.norm_sqr()).sum()
+    fn powers(&self) -> Powers {
+        self.hops.iter().fold(Powers::default(), Powers::add)
     }
 
-    /// Whether a note that was found may be the drone itself, or what is left of it.
-    pub fn may_be_drone(&self, found: &Found) -> bool {
-        let is_within = |part_hz: f64, reach_cents: f64| {
-            let number = (found.loudest_hz / part_hz).round().max(1.0);
-            cents(found.loudest_hz / (number * part_hz)).abs() < reach_cents
-        };
-        let is_harmonic = |part_hz: &f64| is_within(*part_hz, NEAR_CENTS);
+    /// The distance to the drone's nearest line.
+    fn cents_off(&self, hz: f64) -> f64 {
+        let each = (self.drone.parts_hz.iter()).map(|part_hz| cents_from_harmonic(hz, *part_hz));
+        each.fold(f64::INFINITY, f64::min)
+    }
+
+    /// Says whose note was found in the latest hop.
+    pub fn judge(&mut self, found: Option<&Found>) -> Verdict {
+        self.quiet_seconds = found.map_or(self.quiet_seconds + HOP_SECONDS, |_| 0.0);
+        let found = found.filter(|found| !self.is_echo(found) && !self.is_drone(found));
+        let verdict = found.map_or(Verdict::Nobody, |found| self.judge_level(found));
+        let is_off = found.is_some_and(|found| self.cents_off(found.loudest_hz) > OFF_CENTS);
+        self.presence
+            .follow(found, is_off || self.learner.hears_player());
+        match verdict {
+            Verdict::Nobody if self.learner.may_hide_player() => Verdict::TooSoft,
+            verdict => verdict,
+        }
+    }
+
+    /// Whether it may be a part that has stopped.
+    fn is_echo(&self, found: &Found) -> bool {
+        let off = |part_hz: f64| cents_from_harmonic(found.loudest_hz, part_hz);
         // While the old drone and the new both sound, each bends the other's reading.
         let is_changing = (self.echoes.iter()).any(|echo| echo.1 > SETTLING_SECONDS / 2.0);
-        let mut parts_hz = self
-            .echoes
-            .iter()
-            .map(|echo| &echo.0)
-            .chain(&self.drone.parts_hz);
-        if self.echoes.iter().any(|echo| is_harmonic(&echo.0))
-            || (is_changing && parts_hz.any(|hz| is_within(*hz, CHANGING_CENTS)))
-        {
-            return true;
-        }
-        match self.drone.parts_hz.iter().any(is_harmonic) {
-            true => self.age_seconds < SETTLING_SECONDS || found.power < NEAR_SHARE * self.power(),
-            false => found.power < FAR_SHARE * self.power(),
-        }
+        let reach = if is_changing {
+            SEMITONE_CENTS
+        } else {
+            NEAR_CENTS
+        };
+        self.echoes.iter().any(|echo| off(echo.0) < reach)
+            || (is_changing && self.cents_off(found.loudest_hz) < reach)
     }
-}
 
-/// Kalman's update. Where the two go on disagreeing by far more than they should, the old one was wrong.
-fn fuse(old: Estimate, new: Estimate, belied_steps: &mut usize) -> Estimate {
-    let is_belied = (new.at - old.at).norm_sqr() > 16.0 * (old.variance + new.variance);
-    *belied_steps = if is_belied { *belied_steps + 1 } else { 0 };
-    if *belied_steps >= BELIED_STEPS || old.variance.is_infinite() {
-        return new;
+    /// Whether it is only the difference between the drone as it arrives and as it was learned.
+    fn is_drone(&self, found: &Found) -> bool {
+        if self.lines.all.is_empty() {
+            return false;
+        }
+        let powers = self.powers();
+        let is_near = self.cents_off(found.loudest_hz) < NEAR_CENTS;
+        // A chord's lines beat against each other, and so can be found off their pitch.
+        let may_be_drone = is_near || self.drone.parts_hz.len() > 1;
+        let is_stale =
+            (self.learner.change).is_some_and(|change| change.seconds_ago < STALE_SECONDS);
+        let is_own_wave =
+            powers.left_like_drone() > OWN_WAVE_SHARE * powers.left().min(found.power);
+        let has_own_partials = (self.learner.left).is_some_and(|left| left.has_own_partials);
+        let is_player =
+            self.presence.expects(found) || (has_own_partials && powers.heard > powers.drone);
+        // A note that the microphone does not hear was made by the subtraction.
+        powers.heard < 0.1 * found.power
+            || found.power < FAINT_SHARE * self.lines.power()
+            || (is_near && self.age_seconds < SETTLING_SECONDS)
+            || (may_be_drone && (is_stale || (is_own_wave && !is_player)))
     }
-    // Each path shares most of its steps with the last, so it brings only a little that is new.
-    let gain = old.variance / (old.variance + 4.0 * new.variance + f64::MIN_POSITIVE);
-    Estimate {
-        at: old.at + (new.at - old.at) * gain,
-        variance: old.variance * (1.0 - gain),
+
+    fn judge_level(&self, found: &Found) -> Verdict {
+        let is_doubted =
+            self.cents_off(found.loudest_hz) < NEAR_CENTS && !self.presence.expects(found);
+        let share = if is_doubted { NEAR_SHARE } else { FAR_SHARE };
+        let has_signs =
+            (self.learner.left).is_some_and(|left| left.is_beating || left.has_own_partials);
+        if found.power >= share * self.lines.power() {
+            Verdict::Player
+        } else if is_doubted && !has_signs {
+            Verdict::Nobody
+        } else {
+            Verdict::TooSoft
+        }
     }
 }

@@ -1,3 +1,7 @@
+mod changes;
+mod room;
+mod soft;
+
 use super::*;
 use crate::tuning::pitch::tests::{RATE_HZ, harmonics, mix, noise, rumble, shaped, tone};
 use crate::tuning::{cents, ratio};
