@@ -220,3 +220,27 @@ fn csv_has_numbers_for_figures_and_text_for_any_file_name() {
         assert!(line.starts_with(&start), "{line}");
     }
 }
+
+#[test]
+fn a_pipe_that_is_out_of_line_is_marked_and_is_left_alone_on_request() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    // The D sounds an octave too high.
+    for (key, sounding) in [(60, 60), (61, 61), (62, 74), (63, 63), (64, 64)] {
+        let hz = 440.0 * (f64::from(sounding - 69) / 12.0).exp2();
+        record(&folder.join(format!("rank/0{key}.wav")), &[hz]);
+    }
+    let output = run(folder, "tune rank");
+    let table = String::from_utf8(output.stdout).unwrap();
+    assert!(table.contains("out of line by +1200.0 cents, would change"));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("062.wav: it sounds +1200.0 cents"));
+
+    for (flag, is_written) in [(" --skip-out-of-line", false), ("", true)] {
+        let output = run(folder, &format!("tune rank --write --json{flag}"));
+        assert!(output.status.success());
+        let reports = parsed(&output);
+        let has = |field| [0, 1, 2, 3, 4].map(|index| reports[index][field] != json!(null));
+        assert_eq!(has("stored_hz"), [true, true, is_written, true, true]);
+        assert_eq!(has("out_of_line_cents"), [false, false, true, false, false]);
+    }
+}

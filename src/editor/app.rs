@@ -148,6 +148,7 @@ impl App {
             .shrink2(vec2(0.0, 1.0));
         status_line::show(&part(ui, "status"), status, model, hint);
         paint_dragged_source(ui, model);
+        self.tuner.follow_drone(model);
         model.end_frame(ui);
         self.tuner.end_frame(model, shows_bench);
         self.remember_view();

@@ -37,6 +37,9 @@ pub struct Args {
     /// then searched for those only
     #[arg(long)]
     releases: bool,
+    /// With --write, leave alone each file whose detected pitch is out of line with its neighbours
+    #[arg(long, conflicts_with = "set_hz")]
+    skip_out_of_line: bool,
 }
 
 fn storable_hz(text: &str) -> anyhow::Result<f64> {
@@ -79,10 +82,13 @@ fn tune(args: &Args) -> Vec<Report> {
         })
         .inspect(|_| bar.inc(1))
         .collect();
+    if args.set_hz.is_none() {
+        report::compare_neighbours(&mut reports);
+    }
     let mut claims = Claims::default();
     (reports.iter_mut()).for_each(|report| report.claim_releases(&mut claims));
     reports.par_iter_mut().for_each(|report| {
-        report.settle(&claims, args.write);
+        report.settle(&claims, args.write, args.skip_out_of_line);
         bar.inc(args.write.into());
     });
     reports

@@ -1,8 +1,12 @@
 //! What `piecewise tune` finds in one recording, and does with it and its releases.
 
 use crate::files::audio::wav;
+use crate::files::recording::neighbours::{self, Pipe};
 use crate::files::recording::{self, Claims, Release, Stops};
+use crate::files::text::file_name;
+use crate::tuning::cents;
 use serde::Serialize;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 #[derive(Default, Serialize)]
@@ -15,6 +19,9 @@ pub struct Report {
     pub error: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     warning: Option<String>,
+    /// How far it sounds above its neighbours, if it is out of line with them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    out_of_line_cents: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     change: Option<Change>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -131,7 +138,7 @@ impl Report {
     }
 
     /// Writes, or finds out what a write would do.
-    pub fn settle(&mut self, claims: &Claims, write: bool) {
+    pub fn settle(&mut self, claims: &Claims, write: bool, skips_out_of_line: bool) {
         if self.error.is_some() {
             return;
         }
@@ -147,8 +154,16 @@ impl Report {
             self.error = write.then(|| format!("skipped: {}; give one with --set-hz", self.remark));
             return;
         };
+        let mark = (self.out_of_line_cents).map(|off| format!("out of line by {off:+.1} cents, "));
+        if let Some(mark) = mark.as_ref().filter(|_| skips_out_of_line) {
+            self.remark = format!("{mark}left alone");
+            return;
+        }
         match Change::make(&self.file, self.stored_hz, hz, write) {
-            Ok(change) => (self.change, self.remark) = (change, Change::remark(change)),
+            Ok(change) => {
+                self.change = change;
+                self.remark = mark.unwrap_or_default() + &Change::remark(change);
+            }
             Err(cause) if write => return self.error = Some(format!("not written: {cause}")),
             Err(_) => return self.remark = "read-only".into(),
         }
@@ -189,9 +204,45 @@ impl Report {
 
     pub fn warnings(&self) -> impl Iterator<Item = String> {
         let own = (self.warning.iter()).map(|flaw| format!("{}: {flaw}", self.path));
-        own.chain(self.releases.iter().filter_map(|release| {
-            let doubt = release.left.as_ref()?;
-            Some(format!("{}: left alone: {doubt}", release.path))
-        }))
+        let stray = self.out_of_line_cents.filter(|_| self.change.is_some()).map(|off| {
+            format!(
+                "{}: it sounds {off:+.1} cents from the line of its neighbours; --skip-out-of-line leaves such files alone",
+                self.path
+            )
+        });
+        own.chain(stray)
+            .chain(self.releases.iter().filter_map(|release| {
+                let doubt = release.left.as_ref()?;
+                Some(format!("{}: left alone: {doubt}", release.path))
+            }))
+    }
+}
+
+/// Marks the files that are out of line with the others of their folder, in equal temperament.
+pub fn compare_neighbours(reports: &mut [Report]) {
+    let mut ranks: HashMap<PathBuf, Vec<(usize, Option<u8>, f64)>> = HashMap::new();
+    for (index, report) in reports.iter().enumerate() {
+        if let Some((folder, hz)) = report.file.parent().zip(report.new_hz) {
+            let key = neighbours::key_in_name(&file_name(&report.file));
+            ranks
+                .entry(folder.into())
+                .or_default()
+                .push((index, key, hz));
+        }
+    }
+    for rank in ranks.into_values() {
+        let has_keys = rank.iter().all(|(_, key, _)| key.is_some());
+        let pipe = |(index, key, hz): (usize, Option<u8>, f64)| {
+            let key = key.filter(|_| has_keys).map(f64::from);
+            Pipe {
+                index,
+                place: key.unwrap_or(hz),
+                cents: cents(hz) - 100.0 * key.unwrap_or(0.0),
+            }
+        };
+        for (index, off) in neighbours::out_of_line(rank.into_iter().map(pipe).collect(), !has_keys)
+        {
+            reports[index].out_of_line_cents = Some(off);
+        }
     }
 }

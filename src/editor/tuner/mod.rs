@@ -67,6 +67,11 @@ impl TunerPage {
         self.bench.update(ui, model, shows_bench);
     }
 
+    /// Call it in every frame too, before the model ends its own.
+    pub fn follow_drone(&mut self, model: &mut Model) {
+        self.player.on_string.follow(model);
+    }
+
     /// Call it in every frame too, once the model has ended its own.
     pub fn end_frame(&mut self, model: &Model, shows_bench: bool) {
         (self.bench.timeline).follow_settings(&model.history, shows_bench);

@@ -4,6 +4,7 @@ mod facts;
 mod find;
 mod folder_name;
 mod looping;
+pub mod neighbours;
 mod releases;
 pub mod sheet;
 #[cfg(test)]

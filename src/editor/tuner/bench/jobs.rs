@@ -18,13 +18,12 @@ pub struct Listed {
     pub paths: Vec<PathBuf>,
     /// The file to start with.
     pub first: PathBuf,
-    pub plays: bool,
     /// A subfolder that could not be read.
     pub trouble: Option<String>,
 }
 
 /// The pipes in a folder and its subfolders, or those beside a file.
-pub fn list(path: &Path, plays: bool) -> Result<Listed, String> {
+pub fn list(path: &Path) -> Result<Listed, String> {
     let is_folder = !path.is_file();
     let root = path.parent().filter(|_| !is_folder).unwrap_or(path);
     let (mut paths, trouble) = recording::list_pipes(root, is_folder)?;
@@ -38,7 +37,6 @@ pub fn list(path: &Path, plays: bool) -> Result<Listed, String> {
         root: root.into(),
         paths,
         first: path.into(),
-        plays,
         trouble,
     })
 }

@@ -8,6 +8,7 @@ mod flags;
 mod jobs;
 mod memory;
 mod playback;
+mod proposal;
 mod saving;
 mod scan;
 mod set;
@@ -16,9 +17,9 @@ mod writes;
 
 pub use flags::Flag;
 pub use jobs::Sound;
+pub use proposal::{File, Proposal};
 pub use saving::{Saving, Stage};
 pub use set::{Column, Entry, SampleSet, with_folder};
-pub use writes::Change;
 
 use super::text::counted;
 use crate::editor::history::Direction;
@@ -61,15 +62,15 @@ impl Bench {
         }
     }
 
-    /// Opens a folder with its subfolders, or a file with its neighbours, and starts to play.
+    /// Opens a folder with its subfolders, or a file with its neighbours.
     pub fn open(&mut self, model: &mut Model, path: PathBuf) {
-        self.listing = model.workers.spawn(move || jobs::list(&path, true));
+        self.listing = model.workers.spawn(move || jobs::list(&path));
     }
 
-    /// Takes up, once and in silence, what the app had open when it last ran.
+    /// Takes up, once, what the app had open when it last ran.
     pub fn resume(&mut self, model: &mut Model) {
         if let Some(path) = self.memory.recall(model, &mut self.set) {
-            self.listing = model.workers.spawn(move || jobs::list(&path, false));
+            self.open(model, path);
             self.select(0);
         }
     }
@@ -194,9 +195,7 @@ impl Bench {
         self.scan = Scan::default();
         self.saving.forget_list();
         let first = self.set.replace(listed.root, listed.paths, &listed.first);
+        self.playback.stop();
         self.select(first);
-        if listed.plays {
-            self.playback.start(model, &self.set);
-        }
     }
 }

@@ -26,7 +26,7 @@ pub struct Playback {
     pub first_band: u32,
     is_playing: bool,
     /// The drone is the user's own until a recording is first played.
-    leads_drone: bool,
+    pub leads_drone: bool,
     needs_load: bool,
     /// The harmonic of the drone against which the recording is tuned.
     harmonic: f64,
@@ -82,10 +82,14 @@ impl Playback {
     pub fn start(&mut self, model: &mut Model, set: &SampleSet) {
         model.unrecorded(|model| model.set(Main::Drone, 1.0));
         self.is_playing = true;
+        self.lead_drone(model, set);
+        self.play_loop();
+    }
+
+    fn lead_drone(&mut self, model: &mut Model, set: &SampleSet) {
         if !std::mem::replace(&mut self.leads_drone, true) {
             self.follow(model, set);
         }
-        self.play_loop();
     }
 
     pub fn stop(&mut self) {
@@ -100,7 +104,8 @@ impl Playback {
     }
 
     /// Plays a release once, transposed as its pipe is.
-    pub fn hear_release(&mut self, model: &mut Model, path: PathBuf) {
+    pub fn hear_release(&mut self, model: &mut Model, set: &SampleSet, path: PathBuf) {
+        self.lead_drone(model, set);
         self.loading_release = model.workers.spawn(move || jobs::load_release(&path));
     }
 

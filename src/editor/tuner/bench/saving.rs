@@ -1,9 +1,11 @@
 //! A save, from the wish through the list of what will change to the writes.
 
+use super::proposal::Proposal;
 use super::set::{Entry, SampleSet, with_folder};
 use super::writes::{self, Change, Outcome, Progress, Written};
 use crate::editor::history::Direction;
 use crate::editor::model::Model;
+use crate::editor::pitches::Pitches;
 use crate::editor::tuner::text::counted;
 use crate::editor::workers::Task;
 use egui::Ui;
@@ -52,11 +54,15 @@ impl<T> Drop for Job<T> {
 pub enum Stage {
     #[default]
     Idle,
-    /// Waiting for these entries to be read.
-    Measuring(Vec<usize>, Pick),
+    Measuring {
+        chosen: Vec<usize>,
+        /// They and their neighbours, which must all be read to tell what is out of line.
+        awaited: Vec<usize>,
+        pick: Pick,
+    },
     Planning(Job<Vec<Change>>),
     /// Waiting for the user's word.
-    Reviewing(Vec<Change>),
+    Reviewing(Proposal),
     Writing(Job<Outcome>),
     /// Undo or Redo, which runs to its end so that the history stays true.
     Reversing(Job<Outcome>),
@@ -77,6 +83,8 @@ fn change(entry: &Entry, hz: f64) -> Option<Change> {
         facts: entry.facts()?,
         unsaved_hz: entry.unsaved_hz,
         hz,
+        out_of_line_cents: (entry.out_of_line_cents).filter(|_| entry.unsaved_hz != Some(hz)),
+        alters_pipe: !entry.stores(hz),
         releases: Vec::new(),
     })
 }
@@ -92,7 +100,7 @@ impl Saving {
 
     pub fn awaited(&self) -> &[usize] {
         match &self.stage {
-            Stage::Measuring(indices, _) => indices,
+            Stage::Measuring { awaited, .. } => awaited,
             _ => &[],
         }
     }
@@ -110,16 +118,21 @@ impl Saving {
         }
     }
 
-    /// Starts on the list of what would change in these entries.
-    pub fn propose(&mut self, indices: Vec<usize>, pick: Pick) {
+    /// Starts on the list of what would change in these entries, which are in order.
+    pub fn propose(&mut self, set: &SampleSet, chosen: Vec<usize>, pick: Pick) {
         if self.is_idle() {
-            self.stage = Stage::Measuring(indices, pick);
+            let awaited = set.with_neighbours(&chosen);
+            self.stage = Stage::Measuring {
+                chosen,
+                awaited,
+                pick,
+            };
         }
     }
 
     pub fn confirm(&mut self, model: &mut Model) {
-        if let Stage::Reviewing(changes) = &mut self.stage {
-            let changes = std::mem::take(changes);
+        if let Stage::Reviewing(proposal) = &mut self.stage {
+            let changes = proposal.take_ticked();
             let total = changes.len();
             let job = Job::start(model, total, move |progress| {
                 writes::write(changes, progress)
@@ -156,15 +169,23 @@ impl Saving {
     pub fn update(&mut self, ui: &Ui, model: &mut Model, set: &mut SampleSet) -> Option<Outcome> {
         match &mut self.stage {
             Stage::Idle | Stage::Reviewing(_) => return None,
-            Stage::Measuring(indices, pick) => {
-                let entries = indices.iter().map(|index| &set.entries[*index]);
-                if entries.clone().all(|entry| entry.scanned.is_some()) {
+            Stage::Measuring {
+                chosen,
+                awaited,
+                pick,
+            } => {
+                if awaited
+                    .iter()
+                    .all(|index| set.entries[*index].scanned.is_some())
+                {
+                    set.refresh_now(&Pitches::of(model).tuning);
+                    let entries = chosen.iter().map(|index| &set.entries[*index]);
                     let writable = entries.filter(|entry| entry.refusal().is_none());
                     let changes: Vec<Change> = writable
                         .filter_map(|entry| change(entry, pick(entry)?))
                         .collect();
                     let (total, with_releases) = (changes.len(), self.with_releases);
-                    self.passed_over = indices.len() - total;
+                    self.passed_over = chosen.len() - total;
                     let plan =
                         move |progress: &Progress| writes::plan(changes, with_releases, progress);
                     self.stage = Stage::Planning(Job::start(model, total, plan));
@@ -172,7 +193,7 @@ impl Saving {
             }
             Stage::Planning(job) => {
                 if let Some(changes) = job.task.take() {
-                    self.stage = Stage::Reviewing(changes);
+                    self.stage = Stage::Reviewing(Proposal::new(changes));
                 }
             }
             Stage::Writing(job) | Stage::Reversing(job) => {

@@ -2,7 +2,7 @@
 
 use super::flags::{self, Flag};
 use crate::editor::pitches::{Note, Pitches, Tuning};
-use crate::files::recording::{Facts, sheet};
+use crate::files::recording::{Facts, neighbours, sheet};
 use crate::files::text::file_name;
 use crate::tuning::cents;
 use crate::tuning::note::in_ascii;
@@ -40,19 +40,22 @@ pub struct Entry {
     /// The tuning's note for the measured pitch, and the cents from it.
     pub nearest: Option<(Note, f64)>,
     pub flag: Option<Flag>,
+    /// How far it sounds above its neighbours, if it is out of line with them, whatever it stores.
+    pub out_of_line_cents: Option<f64>,
 }
 
 impl Entry {
     fn new(path: PathBuf) -> Self {
         Self {
             name: String::new(),
-            key: flags::key_in_name(&file_name(&path)),
+            key: neighbours::key_in_name(&file_name(&path)),
             path,
             scanned: None,
             unsaved_hz: None,
             harmonic: 1,
             nearest: None,
             flag: None,
+            out_of_line_cents: None,
         }
     }
 
@@ -216,6 +219,20 @@ impl SampleSet {
         self.is_stale = true;
     }
 
+    /// These entries, which are in order, and all that share a folder with one of them.
+    pub fn with_neighbours(&self, indices: &[usize]) -> Vec<usize> {
+        let holds_one = |rank: &&Range<usize>| {
+            let first = indices.partition_point(|index| *index < rank.start);
+            indices.get(first).is_some_and(|index| rank.contains(index))
+        };
+        self.ranks
+            .iter()
+            .filter(holds_one)
+            .cloned()
+            .flatten()
+            .collect()
+    }
+
     pub fn make_current(&mut self, index: usize) -> bool {
         if index < self.entries.len() {
             (self.current, self.has_moved) = (index, true);
@@ -246,7 +263,13 @@ impl SampleSet {
         if is_recent && self.entries.len() > LONG_LIST {
             return ui.request_repaint_after_secs(REFRESH_SECONDS as f32);
         }
-        (self.tuning, self.refreshed_at_s, self.is_stale) = (Some(tuning.clone()), now_s, false);
+        self.refreshed_at_s = now_s;
+        self.refresh_now(tuning);
+    }
+
+    /// The same, however long the list.
+    pub fn refresh_now(&mut self, tuning: &Tuning) {
+        (self.tuning, self.is_stale) = (Some(tuning.clone()), false);
         for entry in &mut self.entries {
             let key_hz = entry.measured_hz().map(|hz| hz / f64::from(entry.harmonic));
             let nearest = |hz| tuning.nearest(hz).map(|note| (note, cents(hz / note.hz)));

@@ -31,13 +31,11 @@ pub struct Change {
     pub facts: Facts,
     pub unsaved_hz: Option<f64>,
     pub hz: f64,
+    /// How far that pitch lies above the neighbours', if it is a measured one and out of line.
+    pub out_of_line_cents: Option<f64>,
+    /// Whether the pipe's own file is to be written.
+    pub alters_pipe: bool,
     pub releases: Vec<Release>,
-}
-
-impl Change {
-    pub fn alters_pipe(&self) -> bool {
-        !is_same(self.facts.stored_hz, self.hz)
-    }
 }
 
 /// Finds the releases, and drops whatever holds its pitch already.
@@ -48,7 +46,7 @@ pub fn plan(mut changes: Vec<Change>, with_releases: bool, progress: &Progress) 
         claims.claim(&change.path, &mut change.releases);
         (change.releases).retain(|release| !is_same(release.stored_hz, change.hz));
     }
-    changes.retain(|change| change.alters_pipe() || !change.releases.is_empty());
+    changes.retain(|change| change.alters_pipe || !change.releases.is_empty());
     changes
 }
 
@@ -110,7 +108,7 @@ pub fn write(changes: impl IntoIterator<Item = Change>, progress: &Progress) -> 
             stored_hz: change.facts.stored_hz,
             unsaved_hz: change.unsaved_hz,
         };
-        if change.alters_pipe() && !outcome.store(change.path, change.hz, before, false) {
+        if change.alters_pipe && !outcome.store(change.path, change.hz, before, false) {
             continue;
         }
         for release in change.releases {
@@ -171,6 +169,8 @@ mod tests {
                 facts: Facts::default(),
                 unsaved_hz: None,
                 hz: 440.0,
+                out_of_line_cents: None,
+                alters_pipe: true,
                 releases: Vec::new(),
             }
         };

@@ -39,6 +39,9 @@ pub fn strobe(ui: &mut Ui, rect: Rect, bench: &mut Bench, pitches: &Pitches) -> 
             Some(("The scale leaves the drone's key unmapped.", theme::LABEL))
         }
         _ if playback.is_silent() => Some(("This file is silent.", theme::LABEL)),
+        _ if playback.sound.is_some() && !playback.is_playing() => {
+            Some(("Click Play to hear it against the drone.", theme::LABEL))
+        }
         _ => None,
     };
     match trouble {
@@ -97,7 +100,10 @@ pub fn readouts(ui: &Ui, rect: Rect, bench: &Bench, pitches: &Pitches) {
         Some(off) => (format!("Beats: {:.1} ct flat", -off), theme::TEXT),
         None => ("Beats".into(), theme::TEXT),
     };
-    let working_hz = set.entry().and_then(Entry::working_hz);
+    let working_hz = set
+        .entry()
+        .and_then(Entry::working_hz)
+        .filter(|_| playback.leads_drone);
     let shift =
         working_hz.map(|_| format!("{} ct", signed(cents(playback.speed(set, pitches)), 2)));
     let figures = [

@@ -194,7 +194,7 @@ fn batch_row(ui: &Ui, mut rect: Rect, bench: &mut Bench) {
         let mut indices: Vec<usize> = pending().chain(unread).collect();
         indices.sort_unstable();
         indices.dedup();
-        saving.propose(indices, Entry::pending_hz);
+        saving.propose(set, indices, Entry::pending_hz);
     }
     rect.cut_right(GAP);
     let text = match (set.selection.len(), set.order.len() < set.entries.len()) {
@@ -208,6 +208,6 @@ fn batch_row(ui: &Ui, mut rect: Rect, bench: &mut Bench) {
         let mut indices = set.order.clone();
         indices.retain(|index| set.selection.is_empty() || set.selection.contains(index));
         indices.sort_unstable();
-        saving.propose(indices, |entry| entry.facts()?.trusted_hz());
+        saving.propose(set, indices, |entry| entry.facts()?.trusted_hz());
     }
 }

@@ -409,6 +409,6 @@ fn save_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) {
         _ => menu(&button, "", &names),
     };
     if let Some(path) = picked.map(|index| releases[index].path.clone()) {
-        playback.hear_release(model, path);
+        playback.hear_release(model, set, path);
     }
 }

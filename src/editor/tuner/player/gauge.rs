@@ -13,12 +13,14 @@ use egui::{Align, Color32, Rangef, Rect, Stroke, Ui, lerp, pos2, vec2};
 
 /// The scale's reach either way.
 const REACH_CENTS: i32 = 50;
+const TOO_SOFT: &str = "Too soft to tell from the drone. Play louder, or turn the drone down.";
 
 pub fn show(
     ui: &Ui,
     mut rect: Rect,
     pitches: &Pitches,
     heard: Option<(f64, Target)>,
+    is_too_soft: bool,
     input: &Input,
 ) {
     let mut name = rect.cut_left(220.0);
@@ -34,6 +36,7 @@ pub fn show(
         let (text, ink) = match input.state() {
             _ if !input.is_wanted() => ("Click Listen, and play a note.".into(), theme::LABEL),
             InputState::Closed => ("Opening the input…".into(), theme::LABEL),
+            InputState::Open(_) if is_too_soft => (TOO_SOFT.into(), CAUTION),
             InputState::Open(_) => ("Play a note.".into(), theme::LABEL),
             InputState::Failed(reason) => (format!("Not listening: {reason}"), theme::ALARM),
         };

@@ -28,6 +28,10 @@ impl Listener {
         *self.trace.back().filter(|_| self.tracker.is_some())?
     }
 
+    pub fn is_too_soft(&self) -> bool {
+        self.tracker.as_ref().is_some_and(Tracker::is_too_soft)
+    }
+
     pub fn update(&mut self, input: &Input, model: &Model, pitches: &Pitches) {
         self.samples.clear();
         let Some(heard) = input.read(&mut self.samples) else {

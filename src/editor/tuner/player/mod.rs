@@ -2,6 +2,7 @@
 
 mod gauge;
 mod listener;
+mod open_string;
 mod strings;
 mod trace;
 
@@ -16,6 +17,7 @@ use crate::link::standalone::input::{Input, InputState};
 use crate::synth::params::Main;
 use egui::{Align, Rect, Ui, vec2};
 use listener::Listener;
+use open_string::OnString;
 use strings::Strings;
 
 const HINT: &str = "Space starts and stops the drone. The tuner hears you through it, so there is no need for headphones.";
@@ -34,13 +36,15 @@ struct Target {
 pub struct PlayerView {
     pub listener: Listener,
     strings: Strings,
+    pub on_string: OnString,
     /// The player's lead over the target, in cycles.
     lead: f64,
 }
 
 impl PlayerView {
     pub fn show(&mut self, ui: &mut Ui, mut panel: Panel, model: &mut Model) -> &'static str {
-        self.strings.show(ui, panel.body.cut_bottom(44.0), model);
+        self.strings
+            .show(ui, panel.body.cut_bottom(44.0), model, &mut self.on_string);
         panel.body.cut_bottom(GAP);
         let Some(app) = model.link.standalone.get().cloned() else {
             elsewhere(ui, panel.body);
@@ -59,7 +63,15 @@ impl PlayerView {
         let heard = reading.and_then(|reading| Some((reading, target(reading.hz)?)));
         let mut body = panel.body;
         let shown = heard.map(|(reading, target)| (reading.hz, target));
-        gauge::show(ui, body.cut_top(136.0), &pitches, shown, &app.input);
+        let is_too_soft = self.listener.is_too_soft();
+        gauge::show(
+            ui,
+            body.cut_top(136.0),
+            &pitches,
+            shown,
+            is_too_soft,
+            &app.input,
+        );
         body.cut_top(GAP);
         let bands = body.cut_top(112.0);
         body.cut_top(GAP);

@@ -1,24 +1,17 @@
 //! Buttons that put the drone on an instrument's open strings.
 
+use super::open_string::{INSTRUMENTS, OnString, OpenString, pure_hz};
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
-use crate::editor::pitches::{Pitches, set_drone_key};
+use crate::editor::pitches::Pitches;
 use crate::editor::theme::{self, GAP};
 use crate::editor::tuner::text::note_name;
 use crate::editor::widgets::{Button, label, tabs};
 use crate::synth::params::Main;
-use crate::tuning::{cents, note, ratio};
+use crate::tuning::{cents, note};
 use egui::{Align, Rect, Ui};
 use serde::{Deserialize, Serialize};
 
-/// Each with its strings' keys, from the lowest.
-const INSTRUMENTS: [(&str, &[u8]); 5] = [
-    ("Violin", &[55, 62, 69, 76]),
-    ("Viola", &[48, 55, 62, 69]),
-    ("Cello", &[36, 43, 50, 57]),
-    ("Bass", &[28, 33, 38, 43]),
-    ("Guitar", &[40, 45, 50, 55, 59, 64]),
-];
 const MEMORY: &str = "open_strings";
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -27,17 +20,6 @@ pub struct Strings {
     is_pure: bool,
     #[serde(skip)]
     is_recalled: bool,
-}
-
-/// A string's pitch when every fifth or fourth on the way from A is pure.
-fn pure_hz(pitches: &Pitches, key: u8) -> f64 {
-    let tuning = &pitches.tuning;
-    let a4_hz = tuning.hz(69).filter(|_| tuning.has_note_names());
-    let semitones = i32::from(key) - 69;
-    // A fifth is seven semitones, and 7 · 7 is one more than four octaves.
-    let fifths = (7 * semitones + 6).rem_euclid(12) - 6;
-    let off_cents = f64::from(fifths) * (cents(1.5) - 700.0);
-    a4_hz.unwrap_or(tuning.reference_hz) * ratio(100.0 * f64::from(semitones) + off_cents)
 }
 
 impl Strings {
@@ -51,37 +33,20 @@ impl Strings {
         (keys.map(|key| pure_hz(pitches, *key))).find(|pure_hz| cents(hz / pure_hz).abs() < 50.0)
     }
 
-    /// The drone's key and cents for a string. A scale may have no note within reach of it.
-    fn setting(&self, pitches: &Pitches, key: u8) -> Option<(u8, f32)> {
-        let pure_hz = pure_hz(pitches, key);
-        let note = pitches.nearest_drone_note(pure_hz)?;
-        let off = cents(pure_hz / note.hz);
-        (off.abs() <= 100.0).then_some((note.key, if self.is_pure { off as f32 } else { 0.0 }))
+    fn string(&self, key: u8) -> OpenString {
+        let is_pure = self.is_pure;
+        OpenString { key, is_pure }
     }
 
-    fn is_sounding(&self, model: &Model, pitches: &Pitches, key: u8) -> bool {
-        let is_set = |(key, cents): (u8, f32)| {
-            key == pitches.drone_key && (model.values.get(Main::DroneCents) - cents).abs() < 0.01
-        };
-        model.values.is_on(Main::Drone) && self.setting(pitches, key).is_some_and(is_set)
-    }
-
-    fn sound(&self, model: &mut Model, pitches: &Pitches, key: u8) {
-        if let Some((key, cents)) = self.setting(pitches, key) {
-            set_drone_key(model, key);
-            model.set(Main::DroneCents, cents);
-            model.set(Main::Drone, 1.0);
-        }
-    }
-
-    pub fn show(&mut self, ui: &Ui, mut rect: Rect, model: &mut Model) {
+    pub fn show(&mut self, ui: &Ui, mut rect: Rect, model: &mut Model, on_string: &mut OnString) {
         let app = model.link.standalone.get().cloned();
         if !self.is_recalled {
             *self = (app.as_ref().and_then(|app| app.recall(MEMORY))).unwrap_or(*self);
             self.is_recalled = true;
         }
         let (before, pitches) = (*self, Pitches::of(model));
-        let sounding = (self.keys().iter()).find(|key| self.is_sounding(model, &pitches, **key));
+        let chosen = (self.keys().iter()).find(|key| self.string(**key).is_set(model, &pitches));
+        let sounding = chosen.filter(|_| model.values.is_on(Main::Drone));
 
         let [caption, instruments] = rect.cut_left(300.0).rows(0.0);
         label(
@@ -121,8 +86,8 @@ impl Strings {
             &mut index,
         );
         self.is_pure = index == 1;
-        if let Some(key) = sounding.filter(|_| self.is_pure != before.is_pure) {
-            self.sound(model, &pitches, *key);
+        if let Some(key) = chosen.filter(|_| self.is_pure != before.is_pure) {
+            on_string.choose(model, &pitches, self.string(*key));
         }
         if let Some(app) = app.filter(|_| *self != before) {
             app.remember(MEMORY, self);
@@ -132,7 +97,7 @@ impl Strings {
         for (index, key) in keys.iter().enumerate() {
             let (name, place) = (note::name(*key), row.column(index, keys.len(), 4.0));
             let (title, is_on) = (format!("String {name}"), sounding == Some(key));
-            let is_in_reach = self.setting(&pitches, *key).is_some();
+            let is_in_reach = self.string(*key).setting(&pitches).is_some();
             let button = Button::new(&title, "Sounds this open string on the drone, or stops it.");
             match button
                 .text("")
@@ -142,7 +107,10 @@ impl Strings {
                 .clicked()
             {
                 true if is_on => model.set(Main::Drone, 0.0),
-                true => self.sound(model, &pitches, *key),
+                true => {
+                    on_string.choose(model, &pitches, self.string(*key));
+                    model.set(Main::Drone, 1.0);
+                }
                 false => {}
             }
             let ink = match (is_on, is_in_reach) {

@@ -23,7 +23,9 @@ pub fn open(path: &Path) -> Rig {
 /// A4 stored as 440 Hz but sounding at 442, with a release; C5 with no stored pitch; an Ogg file.
 pub fn rank() -> (TempDir, [PathBuf; 4], Rig) {
     let folder = tempfile::tempdir().unwrap();
-    fs::create_dir(folder.path().join("rel")).unwrap();
+    // A temporary folder's own name is random, and can read as one for releases.
+    let stop = folder.path().join("Flute");
+    fs::create_dir_all(stop.join("rel")).unwrap();
     let a4 = mono_file(
         &tone(442.0, &[1.0, 0.5], 0.8),
         &[smpl([69, 0], &[[0, 23_999]])],
@@ -35,15 +37,36 @@ pub fn rank() -> (TempDir, [PathBuf; 4], Rig) {
         ("rel/069-A.wav", a4),
     ]
     .map(|(name, bytes)| {
-        fs::write(folder.path().join(name), bytes).unwrap();
-        folder.path().join(name)
+        fs::write(stop.join(name), bytes).unwrap();
+        stop.join(name)
     });
-    let rig = open(&paths[0]);
+    let mut rig = open(&paths[0]);
+    rig.click("Play the recording");
     (folder, paths, rig)
 }
 
 pub fn stored_cents(path: &Path) -> f64 {
     (cents(audio::read(path).unwrap().stored_hz.unwrap() / 440.0) * 1e3).round() / 1e3
+}
+
+#[test]
+fn nothing_sounds_until_play_is_clicked() {
+    let (folder, ..) = rank();
+    let mut rig = open(folder.path());
+    rig.click("Next file");
+    rig.click("Nudge +1 cents");
+    rig.click("Undo");
+    assert!(rig.peak() == 0.0 && rig.shows("Click Play"));
+    assert_eq!(rig.take_calls(), []);
+    rig.click("Play the recording");
+    assert_eq!(
+        [Main::DroneNote, Main::Drone].map(|param| rig.value(param)),
+        [72.0, 1.0]
+    );
+    rig.click("Sound the drone");
+    assert!(rig.peak() > 0.01);
+    load(&mut rig, "Open recordings", folder.path());
+    assert!(rig.peak() < 1e-4);
 }
 
 #[test]
@@ -135,7 +158,7 @@ fn nudges_outlive_the_window_another_folder_and_a_failed_save() {
     load(
         &mut rig,
         "Open recordings",
-        &folder.path().join("rel/069-A.wav"),
+        &folder.path().join("Flute/rel/069-A.wav"),
     );
     assert!(rig.shows("/069-A.wav, unsaved"));
 
@@ -208,6 +231,7 @@ fn a_tierce_is_tuned_pure_to_its_keys_note_and_a_drone_chord_is_warned_of() {
     let path = folder.path().join("057-A.wav");
     fs::write(&path, mono_file(&tone(1100.0, &[1.0], 0.5), &[])).unwrap();
     let mut rig = open(&path);
+    rig.click("Play the recording");
     assert!(rig.shows("C♯6") && rig.shows("−13.7"));
     rig.click("Tune by harmonic");
     rig.click("Harmonic 5: tierce");

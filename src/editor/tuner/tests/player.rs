@@ -100,3 +100,57 @@ fn open_strings_are_pure_or_tempered_and_the_plugin_says_where_to_listen() {
     rig.click("String B3");
     assert_eq!(rig.value(Main::Drone), 0.0);
 }
+
+#[test]
+fn a_pure_strings_offset_ends_however_the_drone_leaves_the_string() {
+    let pure_g_cents = 2.0 * (700.0 - cents(1.5)) as f32;
+    let has_cents = |rig: &Rig, cents: f32| (rig.value(Main::DroneCents) - cents).abs() < 1e-3;
+    let ways: [fn(&mut Rig); 5] = [
+        |rig| rig.click("Drone up"),
+        |rig| rig.click("Drone on F"),
+        |rig| rig.type_into("Drone Note", "C4"),
+        |rig| rig.click("Drone Latch"),
+        |rig| rig.automate(Main::DroneNote, 60.0),
+    ];
+    let mut rig = tuner();
+    rig.click("Strings Pure");
+    for (way, own_cents) in ways.into_iter().zip([0.0, -7.0, 0.0, 2.5, 0.0]) {
+        rig.automate(Main::DroneCents, own_cents);
+        rig.click("String D4");
+        rig.click("String G3");
+        assert!(has_cents(&rig, pure_g_cents));
+        way(&mut rig);
+        assert!(has_cents(&rig, own_cents), "{own_cents}");
+    }
+
+    rig.click("String G3");
+    rig.click("Drone up");
+    rig.click("Undo");
+    assert!(rig.shows("195.556 Hz"));
+    rig.click("Temperament");
+    rig.click("Werckmeister III");
+    assert!(rig.shows("195.556 Hz"));
+    rig.click("Drone down");
+    assert!(has_cents(&rig, 0.0));
+
+    // Cents that the user has turned are the user's.
+    rig.click("String G3");
+    rig.type_into("Drone Cents", "5");
+    rig.click("Drone up");
+    assert!(has_cents(&rig, 5.0));
+}
+
+#[test]
+fn a_muted_speaker_shows_no_note_and_a_faint_player_is_told_so() {
+    let (mut rig, mut capture) = listening();
+    rig.click("Sound the drone");
+    let drone = rig.play(2.0);
+    hear(&mut rig, &mut capture, &drone);
+    // About 27 dB under the drone.
+    let both = mix(rig.play(1.5), tone(554.4, &[0.02], 1.5));
+    hear(&mut rig, &mut capture, &both);
+    assert!(rig.shows("Too soft to tell"));
+    hear(&mut rig, &mut capture, &[0.0; 144_000]);
+    let trace = &rig.harness.state().tuner.player.listener.trace;
+    assert!(trace.iter().all(Option::is_none) && rig.shows("Play a note."));
+}

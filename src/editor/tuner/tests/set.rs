@@ -96,13 +96,13 @@ fn measured_pitches_are_stored_only_after_the_list_and_undo_takes_them_all_back(
     let original = bytes();
     rig.click("Releases too");
     rig.click("Use measured for many");
-    assert!(rig.shows("13 files and 1 release will change. Left as they are: 1"));
+    assert!(rig.shows("12 files and 1 release will change. Not ticked: 1. Left as they are: 1"));
     rig.click("Cancel");
     assert_eq!(bytes(), original);
 
     rig.click("Use measured for many");
     rig.click("Store these pitches");
-    assert!(rig.shows("Saved 13 files and 1 release.") && rig.shows("1 flagged"));
+    assert!(rig.shows("Saved 12 files and 1 release.") && rig.shows("1 flagged"));
     for (name, hz) in files
         .into_iter()
         .zip([key_hz(60, 0.0), key_hz(60, 0.0), 878.8])
@@ -114,6 +114,49 @@ fn measured_pitches_are_stored_only_after_the_list_and_undo_takes_them_all_back(
     }
     rig.click("Undo");
     assert!(bytes() == original && rig.shows("2 flagged"));
+}
+
+#[test]
+fn a_pitch_that_is_out_of_line_starts_without_a_tick_whatever_its_file_stores() {
+    // Nothing, its key's note, and nearly what it sounds.
+    for stored in [
+        vec![],
+        vec![smpl([62, 0], &[])],
+        vec![smpl([74, 1 << 26], &[])],
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let names = [60, 61, 62, 63, 64].map(|key| format!("Flute/0{key}.wav"));
+        let releases = ["Flute_rel/061.wav", "Flute_rel/062.wav"];
+        let all = || names.iter().map(String::as_str).chain(releases);
+        for (name, key) in all().zip([60, 61, 74, 63, 64, 61, 74]) {
+            let chunks = if name == names[2] { &stored[..] } else { &[] };
+            write(
+                folder.path(),
+                name,
+                &tone(key_hz(key, 0.0), &[1.0], 0.3),
+                chunks,
+            );
+        }
+        let bytes = || all().map(|name| fs::read(folder.path().join(name)).unwrap());
+        let original: Vec<_> = bytes().collect();
+        let changed = || -> Vec<bool> { bytes().zip(&original).map(|(a, b)| a != *b).collect() };
+        let mut rig = open(&folder.path().join("Flute"));
+        rig.click("Releases too");
+        rig.click("Use measured for many");
+        assert!(rig.shows("⚠ Out of line by +1200 cents") && rig.shows("Not ticked: 2."));
+        rig.click("Store 063.wav");
+        rig.click("Store Flute_rel/061.wav");
+        rig.click("Store these pitches");
+        assert_eq!(changed(), [true, true, false, false, true, false, false]);
+
+        rig.type_into("Filter by name", "062");
+        rig.click("Use measured for many");
+        rig.click("Store these pitches");
+        assert!(rig.shows("0 files will change. Not ticked: 2."));
+        rig.click("Store 062.wav");
+        rig.click("Store these pitches");
+        assert_eq!(changed(), [true, true, true, false, true, false, true]);
+    }
 }
 
 #[test]
@@ -133,6 +176,8 @@ fn a_selection_limits_the_change_and_save_all_takes_the_files_that_store_nothing
     assert_eq!(has_pitch(), [false, true, false, true]);
 
     rig.click("Save all");
+    assert!(rig.shows("3 files will change. Not ticked: 1."));
+    rig.click("Store all");
     assert!(rig.shows("4 files will change."));
     rig.click("Store these pitches");
     assert_eq!(has_pitch(), [true; 4]);
