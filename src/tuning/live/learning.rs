@@ -153,8 +153,8 @@ impl Learner {
         let is_louder = left.power > LOUDER * lines.power();
         let is_return = self.change.is_some() && left.is_return;
         // A player who has wavered can pass for a machine by chance, but not for long.
-        let is_fresh = self.left_steps <= PURE_STEPS + WINDOW_STEPS + 2
-            || (self.is_broken && !left.drowns_drone);
+        let is_fresh =
+            self.left_steps <= PURE_STEPS + WINDOW_STEPS || (self.is_broken && !left.drowns_drone);
         let is_machine = self.machine_steps >= if is_fresh { 1 } else { PURE_STEPS };
         // With headphones on, there is no drone to compare it with, and so it takes longer to be sure.
         let is_frozen = was_frozen && left.is_frozen && (!left.drowns_drone || is_machine);

@@ -232,6 +232,6 @@ pub fn is_machine(lines: &Lines) -> bool {
     let strong = (tones.iter().zip(&lines.all))
         .filter(|(tone, line)| tone.at.norm_sqr() >= STRONG_SHARE * most && !line.is_crowded());
     let excess = strong
-        .map(|(tone, line)| tone.variance - PURE_SHARE * tone.at.norm_sqr() - 2.0 * line.noise);
+        .map(|(tone, line)| tone.variance - PURE_SHARE * tone.at.norm_sqr() - 1.3 * line.noise);
     excess.sum::<f64>() < 0.0
 }
