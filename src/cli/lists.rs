@@ -1,13 +1,15 @@
 //! `piecewise params` and `piecewise presets`.
 
 use crate::files::preset::{self, Preset};
+use crate::plugin::host_spec;
 use crate::synth::params::{Kind, Param};
 use std::io::{self, Write};
 
 pub fn params() -> anyhow::Result<()> {
     let mut out = io::stdout().lock();
     writeln!(out, "{:<17} {:<19} {:<10} range", "id", "name", "default")?;
-    for spec in Param::all().map(Param::spec) {
+    // Programs read the released lists from here.
+    for spec in Param::all().map(|param| host_spec(param).unwrap_or(param.spec())) {
         let default = match spec.kind {
             Kind::Choice(labels) => labels[spec.default as usize].id.into(),
             Kind::Switch => spec.format(spec.default).to_lowercase(),

@@ -42,6 +42,9 @@ enum Command {
     Render(render::Args),
     Drone(drone::Args),
     /// List each parameter's id, range and default
+    ///
+    /// Every route takes all the sources and targets that are listed for mod32. Those listed for
+    /// mod1 to mod16 are the ones that a host can automate.
     Params,
     /// List the presets, one name a line
     Presets,

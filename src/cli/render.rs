@@ -4,10 +4,9 @@ use super::output::{self, Output, Source};
 use super::sound::{Setup, Sound};
 use crate::dither::Depth;
 use crate::files::midi::{Action, ChannelSet, Song};
-use crate::synth::Engine;
 use crate::synth::event::Event;
-use crate::synth::modulation::longest_release_s;
 use crate::synth::params::Main;
+use crate::synth::{Engine, tail};
 use anyhow::{Context, ensure};
 use std::io::Write;
 use std::path::PathBuf;
@@ -16,6 +15,8 @@ use std::path::PathBuf;
 const PEDALS: [u8; 2] = [64, 66];
 /// The tail is rendered in steps of this many frames, until one ends in silence.
 const TAIL_STEP: u64 = 256;
+/// Room for that last step, and for the drone to fade as it is switched off.
+const TAIL_ROOM_S: f64 = 0.1;
 
 /// Play a MIDI file into a WAV file
 #[derive(clap::Args)]
@@ -42,13 +43,15 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         Song::load(&args.song, args.channels.unwrap_or(ChannelSet::MAX)).with_context(in_song)?,
         args.sound.load()?,
     );
-    let longest_tail = longest_release_s(&setup.patch.values) + 0.1;
+    let (rate_hz, depth) = (args.output.rate_hz(), setup.depth(args.output.depth()));
+    let mut at_the_end = setup.patch.values;
+    at_the_end.set(Main::Drone, 0.0);
+    let longest_tail = f64::from(tail(&at_the_end, rate_hz).unwrap_or(0)) / rate_hz + TAIL_ROOM_S;
     let frames = args
         .output
         .frames(song.seconds + longest_tail, 2)
         .with_context(in_song)?;
     warn(&args, &song, &setup);
-    let (rate_hz, depth) = (args.output.rate_hz(), setup.depth(args.output.depth()));
 
     // The engine repeats itself to the bit, so a first pass finds the peak and nothing is stored.
     let mut peak = 0.0_f32;

@@ -49,9 +49,8 @@ fn setting(text: &str) -> anyhow::Result<(Param, f32)> {
     let (id, value) = text.split_once('=').context("expected ID=VALUE")?;
     let id = id.trim();
     let by_name = || Param::all().find(|param| param.spec().name.eq_ignore_ascii_case(id));
-    let param = Param::from_id(&id.to_lowercase()).or_else(by_name);
-    let param = param
-        .with_context(|| format!("there is no parameter '{id}'; `piecewise params` lists them"))?;
+    let param = Param::from_id(&id.to_lowercase()).or_else(|error| by_name().ok_or(error));
+    let param = param.map_err(|error| anyhow!("{error}; `piecewise params` lists them"))?;
     Ok((param, param.spec().parse(value)?))
 }
 

@@ -23,14 +23,8 @@ pub fn show(ui: &mut Ui, rect: &mut Rect, model: &mut Model) {
         panel.shrink2(vec2(GAP, 3.0))
     });
     voice_controls(ui, voice, model);
-    let sources = [
-        Source::Macro1,
-        Source::Macro2,
-        Source::Macro3,
-        Source::Macro4,
-    ];
     for (index, cell) in macros.columns::<MACROS>(3.0).into_iter().enumerate() {
-        macro_knob(ui, cell, model, index, sources[index]);
+        macro_knob(ui, cell, model, index, Source::MACROS[index]);
     }
 }
 
@@ -38,7 +32,7 @@ fn macro_knob(ui: &mut Ui, rect: Rect, model: &mut Model, index: usize, source: 
     let name = routes::source_name(model, source);
     let chip = source_chip(ui, knob_cell(rect).0, model, source, &name);
     let chip = chip.on_hover_text("Double-click to rename it.");
-    let is_idle = routes::in_use(&model.values).all(|route| route.source != source);
+    let is_idle = !routes::uses(&model.values, source);
     dimmed(ui, is_idle, |ui| {
         knob(ui, rect, model, Macro::Value.of(index), "")
     });

@@ -1,21 +1,10 @@
-//! The modulation slots as one list of routes. The first slots hold only the older sources and
-//! targets, which the user need never know.
+//! Making, changing and removing routes, and how far they can take a knob.
 
 use super::model::Model;
+pub use crate::synth::params::Route;
 use crate::synth::params::*;
 use crate::synth::patch::Values;
 use egui::Rangef;
-
-const NO_ROOM: &str = "All 16 routes are in use. Remove one first.";
-const NO_ROOM_FOR_ITS_KIND: &str =
-    "Ten of the 16 routes can use macros and the further targets, and those are in use.";
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Route {
-    pub slot: usize,
-    pub source: Source,
-    pub target: Target,
-}
 
 pub fn name<T: Choice>(option: T) -> &'static str {
     T::LABELS[option.value() as usize].name
@@ -23,9 +12,7 @@ pub fn name<T: Choice>(option: T) -> &'static str {
 
 /// Which macro a source is, if any.
 pub fn macro_of(source: Source) -> Option<usize> {
-    (source as usize)
-        .checked_sub(Source::Macro1 as usize)
-        .filter(|index| *index < MACROS)
+    Source::MACROS.iter().position(|known| *known == source)
 }
 
 /// A macro goes by the name that the preset gives it.
@@ -42,30 +29,9 @@ pub fn is_loop(source: Source, target: Target) -> bool {
 }
 
 impl Route {
-    fn at(values: &Values, slot: usize) -> Self {
-        Self {
-            slot,
-            source: values.choice(Slot::Source.of(slot)),
-            target: values.choice(Slot::Target.of(slot)),
-        }
-    }
-
     /// The route whose amount this parameter is.
     pub fn of_amount(values: &Values, param: Param) -> Option<Self> {
-        in_use(values).find(|route| route.amount() == param)
-    }
-
-    pub fn amount(self) -> Param {
-        Slot::Amount.of(self.slot)
-    }
-
-    fn is_in_use(&self) -> bool {
-        self.source != Source::Off && self.target != Target::Off
-    }
-
-    fn fits(self, slot: usize) -> bool {
-        self.source.value() <= Slot::Source.of(slot).spec().max
-            && self.target.value() <= Slot::Target.of(slot).spec().max
+        Self::all(values).find(|route| route.amount() == param)
     }
 
     /// The least and the most that it adds to its target.
@@ -79,88 +45,41 @@ impl Route {
 
     fn span_at(self, values: &Values, amount: f32) -> Rangef {
         let reach = self.target.reach(f64::from(amount) / 100.0) as f32;
-        let depth = |lfo| {
-            let depth = Lfo::Depth.of(lfo);
-            let is_moved = onto(values, depth).next().is_some();
-            if is_moved {
-                1.0
-            } else {
-                values.get(depth) / 100.0
+        let depth = match Source::LFOS.iter().position(|lfo| *lfo == self.source) {
+            Some(lfo) if onto(values, Lfo::Depth.of(lfo)).next().is_none() => {
+                values.get(Lfo::Depth.of(lfo)) / 100.0
             }
+            _ => 1.0,
         };
-        let swing = |size: f32| Rangef::new(-size * reach, size * reach);
-        match self.source {
-            Source::Lfo1 => swing(depth(0)),
-            Source::Lfo2 => swing(depth(1)),
-            Source::Key | Source::Random => swing(1.0),
-            _ => Rangef::new(0.0, reach),
-        }
-        .as_positive()
+        let end = if self.is_bypassed { 0.0 } else { depth * reach };
+        Rangef::new(if self.is_bipolar() { -end } else { 0.0 }, end).as_positive()
     }
 
-    fn write(self, model: &mut Model, amount: f32) {
+    /// Puts it into its slot, whose amount stays.
+    pub fn write(self, model: &mut Model) {
         model.set(Slot::Source.of(self.slot), self.source.value());
         model.set(Slot::Target.of(self.slot), self.target.value());
-        model.set(self.amount(), amount);
-    }
-
-    fn empty(slot: usize) -> Self {
-        Self {
-            slot,
-            source: Source::Off,
-            target: Target::Off,
-        }
+        model.set(Slot::Polarity.of(self.slot), self.polarity.value());
+        model.set(Slot::Bypass.of(self.slot), f32::from(self.is_bypassed));
     }
 
     /// Routes onto its amount go with it, or they would move whichever route came next.
     pub fn remove(self, model: &mut Model) {
-        Self::empty(self.slot).write(model, 0.0);
+        Self::empty(self.slot).write(model);
+        model.set(self.amount(), 0.0);
         let riders: Vec<Self> = onto(&model.values, self.amount()).collect();
         riders.into_iter().for_each(|rider| rider.remove(model));
     }
-
-    /// Takes it to a free slot, along with the routes onto its amount.
-    fn move_to(self, model: &mut Model, slot: usize) {
-        let (moved, amount) = (Self { slot, ..self }, model.values.get(self.amount()));
-        Self::empty(self.slot).write(model, 0.0);
-        moved.write(model, amount);
-        let riders: Vec<Self> = onto(&model.values, self.amount()).collect();
-        for rider in riders {
-            let target = Target::of(moved.amount()).unwrap_or(Target::Off);
-            model.set(Slot::Target.of(rider.slot), target.value());
-        }
-    }
-
-    /// Gives its slot this source and target, or else moves to a slot that can hold them.
-    pub fn rewire(self, model: &mut Model) {
-        let amount = model.values.get(self.amount());
-        if self.fits(self.slot) {
-            return self.write(model, amount);
-        }
-        let old = Self::at(&model.values, self.slot);
-        // Its own slot may take in the route that makes way.
-        Self::empty(self.slot).write(model, 0.0);
-        let riders: Vec<Self> = onto(&model.values, self.amount()).collect();
-        let Some(slot) = make_room(model, self) else {
-            return old.write(model, amount);
-        };
-        Self { slot, ..self }.write(model, amount);
-        let target = Target::of(Slot::Amount.of(slot)).unwrap_or(Target::Off);
-        for rider in riders {
-            model.set(Slot::Target.of(rider.slot), target.value());
-        }
-    }
 }
 
-pub fn in_use(values: &Values) -> impl Iterator<Item = Route> {
-    (0..SLOTS)
-        .map(|slot| Route::at(values, slot))
-        .filter(Route::is_in_use)
+/// Whether a route that is heard has this source.
+pub fn uses(values: &Values, source: Source) -> bool {
+    Route::all(values).any(|route| route.source == source && !route.is_bypassed)
 }
 
-/// The routes that move a parameter.
+/// The routes that move a parameter, or would if they were not bypassed.
 pub fn onto(values: &Values, param: Param) -> impl Iterator<Item = Route> {
-    in_use(values).filter(move |route| route.target.params().any(|moved| moved == param))
+    Route::all(values).filter(move |route| route.target.params().any(|moved| moved == param))
 }
 
 /// Whether a level is above zero, or a route can take it there.
@@ -181,38 +100,20 @@ pub fn reachable(values: &Values, param: Param, span: impl Fn(Route) -> Rangef) 
     Rangef::new(limits.clamp(ends.min), limits.clamp(ends.max))
 }
 
-/// A free slot that can hold the route. If only first slots are free, another route may make way.
-fn make_room(model: &mut Model, wanted: Route) -> Option<usize> {
-    let slots = (0..SLOTS).map(|slot| Route::at(&model.values, slot));
-    let (used, mut free): (Vec<Route>, Vec<Route>) = slots.partition(Route::is_in_use);
-    // A slot that is half set may be waiting for the host's automation.
-    free.sort_by_key(|route| *route != Route::empty(route.slot));
-    if let Some(route) = free.iter().find(|route| wanted.fits(route.slot)) {
-        return Some(route.slot);
-    }
-    let Some(spare) = free.first() else {
-        model.messages.error(NO_ROOM);
-        return None;
-    };
-    let can_make_way = |route: &&Route| {
-        let is_its_target = wanted.target.params().eq([route.amount()]);
-        wanted.fits(route.slot) && route.fits(spare.slot) && !is_its_target
-    };
-    let Some(other) = used.iter().find(can_make_way) else {
-        model.messages.error(NO_ROOM_FOR_ITS_KIND);
-        return None;
-    };
-    other.move_to(model, spare.slot);
-    let (from, to) = (other.slot + 1, spare.slot + 1);
-    let news = format!("To make room, the route that hosts know as Mod {from} is now Mod {to}.");
-    model.messages.notice(news);
-    Some(other.slot)
+/// A slot that is half set may be waiting for the host's automation, and so is taken last.
+fn free_slot(values: &Values) -> Option<usize> {
+    let slots = (0..SLOTS).map(|slot| Route::at(values, slot));
+    let free = slots.filter(|route| !route.has_both_ends());
+    Some(
+        free.min_by_key(|route| *route != Route::empty(route.slot))?
+            .slot,
+    )
 }
 
 /// An amount that is plainly heard, in the direction in which the knob has room.
 fn audible_amount(values: &Values, route: Route) -> f32 {
-    let swings = route.span_at(values, 100.0).min < 0.0;
-    let size = match route.target.full_reach().1 {
+    let swings = route.is_bipolar();
+    let size = match route.target.unit() {
         // About half a semitone of vibrato, or an octave's sweep.
         Unit::Semitones if swings => 10.0,
         Unit::Semitones => 50.0,
@@ -228,17 +129,18 @@ fn audible_amount(values: &Values, route: Route) -> f32 {
 /// Makes the route, unless it is there already. Either way, the rings then show its source.
 pub fn add(model: &mut Model, source: Source, target: Target) {
     model.shown_source = source;
-    if in_use(&model.values).any(|route| (route.source, route.target) == (source, target)) {
+    if Route::all(&model.values).any(|route| (route.source, route.target) == (source, target)) {
         return;
     }
-    let wanted = Route {
-        slot: 0,
+    let Some(slot) = free_slot(&model.values) else {
+        return (model.messages).error(format!("All {SLOTS} routes are in use. Remove one first."));
+    };
+    let route = Route {
         source,
         target,
+        ..Route::empty(slot)
     };
-    if let Some(slot) = make_room(model, wanted) {
-        let amount = audible_amount(&model.values, wanted);
-        Route { slot, ..wanted }.write(model, amount);
-        target.params().for_each(|param| model.switch_on(param));
-    }
+    route.write(model);
+    model.set(route.amount(), audible_amount(&model.values, route));
+    target.params().for_each(|param| model.switch_on(param));
 }

@@ -144,7 +144,14 @@ impl Link {
             before.window = stored.window;
             before != *stored
         });
-        if is_edited && let Some(on_edit) = self.on_edit.get() {
+        if is_edited {
+            self.mark_edited();
+        }
+    }
+
+    /// Tells the host of a change that none of its parameters shows.
+    pub fn mark_edited(&self) {
+        if let Some(on_edit) = self.on_edit.get() {
             on_edit();
         }
     }

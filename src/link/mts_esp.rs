@@ -4,7 +4,7 @@
 //! the audio thread.
 
 use crate::synth::Engine;
-use crate::synth::channels::CHANNELS;
+use crate::synth::event::CHANNELS;
 use crate::synth::event::Note;
 use crate::tuning::KeyMap;
 use libloading::Library;

@@ -4,9 +4,12 @@ mod events;
 mod layer;
 mod params;
 mod sections;
+mod slots;
 pub mod state;
 #[cfg(test)]
 mod tests;
+
+pub use slots::host_spec;
 
 use crate::editor;
 use crate::link::{AudioLink, Link};
@@ -273,7 +276,7 @@ impl ClapPlugin for Piecewise {
         };
         add("Perform", &sections::performance());
         for (name, params) in sections::all() {
-            add(name, &params);
+            add(&name, &params);
         }
     }
 }

@@ -1,12 +1,13 @@
 //! The host's parameters, made from the engine's table.
 
+use super::slots::{self, Held};
 use super::{sections, state};
 use crate::editor::Host;
 use crate::link::Link;
 use crate::synth::event::per_note_params;
-use crate::synth::modulation::longest_release_s;
-use crate::synth::params::{AMP_ENV, Env, Kind, Main, Param};
+use crate::synth::params::{AMP_ENV, Env, Kind, Param, Spec};
 use crate::synth::patch::Values;
+use crate::synth::tail;
 use atomic_float::AtomicF64;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{
@@ -15,9 +16,6 @@ use nice_plug::prelude::{
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-
-/// A voice plays out its tick after the release, and the tail leaves ample room for that.
-const TAIL_MARGIN_FRAMES: u32 = 256;
 
 enum HostParam {
     Continuous(FloatParam),
@@ -36,8 +34,7 @@ macro_rules! either {
 }
 
 impl HostParam {
-    fn new(param: Param) -> Self {
-        let spec = param.spec();
+    fn new(param: Param, spec: &'static Spec, held: Option<Held>) -> Self {
         let (min, max) = (spec.min, spec.max);
         let Kind::Number { curve } = spec.kind else {
             let (min, max) = (min as i32, max as i32);
@@ -48,7 +45,10 @@ impl HostParam {
             )
             .with_value_to_string(Arc::new(|value| spec.format(value as f32)))
             .with_string_to_value(Arc::new(|text| Some(spec.parse(text).ok()? as i32)));
-            return Self::Stepped(stepped);
+            return Self::Stepped(match held {
+                Some(held) => stepped.with_callback(Arc::new(move |step| held.follow_host(step))),
+                None => stepped,
+            });
         };
         let factor = curve.recip();
         let continuous = FloatParam::new(
@@ -65,10 +65,37 @@ impl HostParam {
     }
 }
 
+/// Where one of the engine's parameters is kept: by the host, by the plugin, or by either.
+struct Entry {
+    host: Option<HostParam>,
+    held: Option<Held>,
+}
+
+impl Entry {
+    fn new(param: Param) -> Self {
+        let held = Held::of(param);
+        let host = slots::host_spec(param).map(|spec| HostParam::new(param, spec, held.clone()));
+        Self { host, held }
+    }
+
+    /// The engine's value, with the host's modulation or without.
+    #[inline]
+    fn value(&self, is_modulated: bool) -> f32 {
+        let hosts = match &self.host {
+            Some(HostParam::Continuous(p)) if is_modulated => p.value(),
+            Some(HostParam::Continuous(p)) => p.unmodulated_plain_value(),
+            Some(HostParam::Stepped(p)) if is_modulated => p.value() as f32,
+            Some(HostParam::Stepped(p)) => p.unmodulated_plain_value() as f32,
+            None => 0.0,
+        };
+        self.held.as_ref().map_or(hosts, |held| held.value(hosts))
+    }
+}
+
 /// Everything that the host saves. The values are atomics, which any thread may read.
 pub struct HostParams {
     /// In the order of [`Param::all`].
-    params: Box<[HostParam]>,
+    params: Box<[Entry]>,
     pub link: Arc<Link>,
     /// The last sample rate that the host gave.
     rate_hz: AtomicF64,
@@ -78,7 +105,7 @@ pub struct HostParams {
 
 impl HostParams {
     pub fn new(link: Arc<Link>) -> Self {
-        let params = Param::all().map(HostParam::new).collect();
+        let params = Param::all().map(Entry::new).collect();
         let rate_hz = AtomicF64::new(48_000.0);
         Self {
             params,
@@ -102,15 +129,17 @@ impl HostParams {
 
     /// How long the sound outlasts the last note-off. To both formats, `u32::MAX` is for ever.
     pub fn tail_of(&self, values: &Values) -> u32 {
-        if values.is_on(Main::Drone) {
-            return u32::MAX;
-        }
-        let release = longest_release_s(values) * self.rate_hz.load(Relaxed);
-        (release.ceil() as u32).saturating_add(TAIL_MARGIN_FRAMES)
+        tail(values, self.rate_hz.load(Relaxed)).unwrap_or(u32::MAX)
     }
 
-    fn get(&self, param: Param) -> &HostParam {
-        &self.params[param.index()]
+    fn get(&self, param: Param) -> Option<&HostParam> {
+        self.params[param.index()].host.as_ref()
+    }
+
+    /// Returns whether that changed anything.
+    fn hold(&self, param: Param, value: f32) -> bool {
+        let held = self.params[param.index()].held.as_ref();
+        held.is_some_and(|held| held.hold(value))
     }
 
     pub fn values(&self) -> Values {
@@ -121,11 +150,8 @@ impl HostParams {
 
     /// Brings `values` up to date, with the host's modulation included.
     pub fn read(&self, values: &mut Values) {
-        for (param, host_param) in Param::all().zip(&self.params) {
-            let value = match host_param {
-                HostParam::Continuous(p) => p.value(),
-                HostParam::Stepped(p) => p.value() as f32,
-            };
+        for (param, entry) in Param::all().zip(&self.params) {
+            let value = entry.value(true);
             if value != values.get(param) {
                 values.set(param, value);
             }
@@ -134,11 +160,15 @@ impl HostParams {
 
     /// How far the host's modulation of all notes has moved the knob position.
     pub fn modulation(&self, param: Param) -> f32 {
-        either!(self.get(param), p => p.modulated_normalized_value() - p.unmodulated_normalized_value())
+        self.get(param).map_or(0.0, |host| {
+            either!(host, p => p.modulated_normalized_value() - p.unmodulated_normalized_value())
+        })
     }
 
     pub fn add_to_page(&self, param: Param, page: &mut impl RemoteControlsPage) {
-        either!(self.get(param), p => page.add_param(p));
+        if let Some(host) = self.get(param) {
+            either!(host, p => page.add_param(p));
+        }
     }
 }
 
@@ -147,20 +177,29 @@ unsafe impl Params for HostParams {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
         let mut map = Vec::new();
         for (section, params) in sections::all() {
-            map.extend(params.into_iter().map(|param| {
-                let pointer = either!(self.get(param), p => p.as_ptr());
-                (param.spec().id.clone(), pointer, section.into())
+            map.extend(params.into_iter().filter_map(|param| {
+                let pointer = either!(self.get(param)?, p => p.as_ptr());
+                Some((param.spec().id.clone(), pointer, section.clone()))
             }));
         }
         map
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::to_fields(&self.link.stored())
+        let mut fields = state::to_fields(&self.link.stored());
+        let routes = slots::to_field(|param| self.params[param.index()].value(false));
+        fields.insert(slots::FIELD.into(), routes);
+        fields
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        state::load(&self.link, fields);
+        let _change = self.link.begin_preset_change();
+        let (held, unread) = slots::from_field(fields.get(slots::FIELD).map(String::as_str));
+        for param in Param::all() {
+            let entry = held.iter().find(|entry| entry.0 == param);
+            self.hold(param, entry.map_or(0.0, |entry| entry.1));
+        }
+        state::load(&self.link, fields, unread);
     }
 }
 
@@ -172,22 +211,29 @@ pub struct Gestures {
 
 impl Host for Gestures {
     fn get(&self, param: Param) -> f32 {
-        match self.params.get(param) {
-            HostParam::Continuous(p) => p.unmodulated_plain_value(),
-            HostParam::Stepped(p) => p.unmodulated_plain_value() as f32,
-        }
+        self.params.params[param.index()].value(false)
     }
 
     fn begin(&self, param: Param) {
-        either!(self.params.get(param), p => self.gui.param_setter().begin_set_parameter(p));
+        if let Some(host) = self.params.get(param) {
+            either!(host, p => self.gui.param_setter().begin_set_parameter(p));
+        }
     }
 
     fn set(&self, param: Param, value: f32) {
-        let (setter, position) = (self.gui.param_setter(), param.spec().normalize(value));
-        either!(self.params.get(param), p => setter.set_parameter_normalized(p, position));
+        let (hosts_value, is_held) = slots::to_host(param, value);
+        if self.params.hold(param, if is_held { value } else { 0.0 }) {
+            self.params.link.mark_edited();
+        }
+        if let Some((host, spec)) = self.params.get(param).zip(slots::host_spec(param)) {
+            let (setter, position) = (self.gui.param_setter(), spec.normalize(hosts_value));
+            either!(host, p => setter.set_parameter_normalized(p, position));
+        }
     }
 
     fn end(&self, param: Param) {
-        either!(self.params.get(param), p => self.gui.param_setter().end_set_parameter(p));
+        if let Some(host) = self.params.get(param) {
+            either!(host, p => self.gui.param_setter().end_set_parameter(p));
+        }
     }
 }

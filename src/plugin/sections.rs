@@ -1,9 +1,10 @@
 //! How hosts group the parameters: in their lists, and on their hardware controllers.
 
-use crate::synth::params::{AMP_ENV, Env, Lfo, Macro, Main, Osc, Param, Slot};
+use super::slots;
+use crate::synth::params::{AMP_ENV, Env, Lfo, Macro, Main, Osc, Param};
 
-/// Every parameter, once. A section runs from its first parameter up to the next section's.
-pub fn all() -> Vec<(&'static str, Vec<Param>)> {
+/// Every parameter of the host, once. A section runs from its first parameter up to the next section's.
+pub fn all() -> Vec<(String, Vec<Param>)> {
     let starts: [(&str, Param); _] = [
         ("Voice", Main::Volume.into()),
         ("Unison, Sub and Noise", Main::Unison.into()),
@@ -18,21 +19,16 @@ pub fn all() -> Vec<(&'static str, Vec<Param>)> {
         ("LFO 1", Lfo::Shape.of(0)),
         ("LFO 2", Lfo::Shape.of(1)),
         ("Macros", Macro::Value.of(0)),
-        ("Mod 1 and 2", Slot::Source.of(0)),
-        ("Mod 3 and 4", Slot::Source.of(2)),
-        ("Mod 5 and 6", Slot::Source.of(4)),
-        ("Mod 7 and 8", Slot::Source.of(6)),
-        ("Mod 9 and 10", Slot::Source.of(8)),
-        ("Mod 11 and 12", Slot::Source.of(10)),
-        ("Mod 13 and 14", Slot::Source.of(12)),
-        ("Mod 15 and 16", Slot::Source.of(14)),
     ];
     let ends = starts[1..].iter().map(|(_, next)| next.index());
-    let section = |((name, first), end): ((_, Param), usize)| {
-        (name, Param::all().take(end).skip(first.index()).collect())
+    let section = |((name, first), end): ((&str, Param), usize)| {
+        (
+            name.into(),
+            Param::all().take(end).skip(first.index()).collect(),
+        )
     };
-    let spans = starts.into_iter().zip(ends.chain([Param::COUNT]));
-    spans.map(section).collect()
+    let spans = starts.into_iter().zip(ends.chain([Param::COUNT_BUT_SLOTS]));
+    spans.map(section).chain(slots::sections()).collect()
 }
 
 /// The eight knobs that a player reaches for first.

@@ -1,6 +1,6 @@
 //! What can be tested without a host. `tests/clap/` loads the built plugin in one.
 
-use super::{HostParams, events, sections, state};
+use super::{HostParams, events, host_spec, sections, state};
 use crate::link::Link;
 use crate::synth::event::{Event, Notes};
 use crate::synth::params::Param;
@@ -59,7 +59,7 @@ fn a_note_on_with_no_velocity_releases_and_an_impossible_one_is_dropped() {
 #[test]
 fn the_sections_hold_every_parameter_once() {
     let listed = sections::all().into_iter().flat_map(|(_, params)| params);
-    assert!(listed.eq(Param::all()));
+    assert!(listed.eq(Param::all().filter(|param| host_spec(*param).is_some())));
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn loaded_parameters_are_clamped_completed_and_pruned() {
     ];
     let mut params = BTreeMap::from(loaded.map(|(id, value)| (id.to_owned(), value)));
     state::make_legal(&mut params);
-    assert_eq!(params.len(), Param::COUNT);
+    assert_eq!(params.len(), Param::all().filter_map(host_spec).count());
     for (id, value) in [
         ("volume", "F32(12.0)"),
         ("pan", "F32(0.0)"),

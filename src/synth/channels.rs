@@ -1,8 +1,8 @@
 //! The controllers of the 16 MIDI channels, with registered parameters and MPE zones.
 
-use super::key_tuning::{Entry, TuningRpn};
+use super::event::CHANNELS;
+use super::rpn::{Entry, TuningRpn};
 
-pub const CHANNELS: usize = 16;
 /// The masters of the lower and the upper MPE zone.
 const MASTERS: [usize; 2] = [0, CHANNELS - 1];
 /// MPE's bend range on a zone's member channels, until one is sent.

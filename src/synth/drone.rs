@@ -174,13 +174,11 @@ impl Drone {
         self.gain.push(ease(self.fade) * level);
     }
 
-    /// Overwrites the slices with the tick's frames from `first` on.
-    pub fn copy_to(&self, first: usize, left: &mut [f32], right: &mut [f32]) {
-        for (channel, output) in [left, right].into_iter().enumerate() {
-            match &self.frames {
-                Some(frames) => output.copy_from_slice(&frames[channel][first..][..output.len()]),
-                None => output.fill(0.0),
-            }
+    /// Adds the tick's frames from `first` on.
+    #[inline]
+    pub fn add_to(&self, first: usize, left: &mut [f32], right: &mut [f32]) {
+        for (output, frames) in [left, right].into_iter().zip(self.frames.iter().flatten()) {
+            std::iter::zip(output, &frames[first..]).for_each(|(sum, sample)| *sum += sample);
         }
     }
 }

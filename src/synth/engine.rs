@@ -2,17 +2,16 @@
 
 use super::TICK;
 use super::allocator::Allocator;
+use super::bus::Bus;
 use super::channels::Channels;
-use super::drone::Drone;
 use super::event::{Event, Note};
 use super::key_tuning::MidiTuning;
 use super::lfo::Transport;
 use super::live::Live;
-use super::params::{DitherMode, Main, Param};
+use super::params::{Main, Param};
 use super::patch::{Drawings, Patch, Values};
 use super::settings::Settings;
 use super::sysex::Sysex;
-use crate::dither::Dither;
 use crate::filter::DesignError;
 use crate::oscillator::{Backend, Workspace};
 use crate::tuning::{self, KeyMap};
@@ -32,9 +31,8 @@ pub struct Engine {
     /// A change of preset that waits for those voices to fade.
     next_patch: Option<Patch>,
     pub(super) allocator: Allocator,
-    drone: Box<Drone>,
+    bus: Bus,
     workspace: Box<Workspace>,
-    dither: Dither,
     /// Frames rendered since the last reset.
     frame: u64,
 }
@@ -49,9 +47,8 @@ impl Engine {
             has_outgoing: false,
             next_patch: None,
             allocator: Allocator::new(backend),
-            drone: Box::new(Drone::new(backend)),
+            bus: Bus::new(backend),
             workspace: Workspace::resident(),
-            dither: Dither::new(0),
             frame: 0,
         };
         engine.allocator.configure(&engine.settings);
@@ -98,7 +95,7 @@ impl Engine {
         };
         let is_same_sound = self.settings.drawings == patch.drawings
             && (self.settings.values.changes_of_sound(&patch.values).next()).is_none();
-        if is_same_sound || !(self.allocator.is_sounding() || self.drone.is_sounding()) {
+        if is_same_sound || !(self.allocator.is_sounding() || self.bus.is_sounding()) {
             self.settings.set_values(&patch.values);
             self.settings.set_drawings(&patch.drawings);
         } else if self.allocator.has_outgoing() {
@@ -107,7 +104,7 @@ impl Engine {
         } else {
             std::mem::swap(&mut self.settings, &mut self.outgoing);
             self.settings.succeed(&mut self.outgoing, &patch);
-            if !self.drone.is_sounding() {
+            if !self.bus.is_sounding() {
                 self.settings.settle();
             }
             self.allocator.change_sound(&self.outgoing, &self.settings);
@@ -166,7 +163,7 @@ impl Engine {
             self.settle_if_silent();
             if self.settings.values.is_on(Main::DroneLatch) && self.settings.note_hz(note).is_some()
             {
-                self.drone.latched_key = Some(note.key);
+                self.bus.drone.latched_key = Some(note.key);
             }
         }
         self.allocator.handle(event, &mut self.settings);
@@ -194,13 +191,13 @@ impl Engine {
     fn configure(&mut self) {
         self.allocator.configure(&self.settings);
         if !self.settings.values.is_on(Main::DroneLatch) {
-            self.drone.latched_key = None;
+            self.bus.drone.latched_key = None;
         }
     }
 
     /// A sound that starts from silence starts with the controls where they were set.
     fn settle_if_silent(&mut self) {
-        if !self.allocator.is_sounding() && !self.drone.is_sounding() {
+        if !self.allocator.is_sounding() && !self.bus.is_sounding() {
             self.settings.settle();
         }
     }
@@ -209,6 +206,8 @@ impl Engine {
     pub fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.refresh();
         let length = left.len().min(right.len());
+        left[..length].fill(0.0);
+        right[..length].fill(0.0);
         let mut done = 0;
         while done < length {
             let into_tick = (self.frame % TICK as u64) as usize;
@@ -220,17 +219,17 @@ impl Engine {
                     self.settle_if_silent();
                 }
                 self.settings.tick(self.frame);
-                self.drone.tick(&self.settings, &mut self.workspace);
+                self.bus.tick(&self.settings, &mut self.workspace);
             }
             let span = done..length.min(done + TICK - into_tick);
             let (left, right) = (&mut left[span.clone()], &mut right[span.clone()]);
-            self.drone.copy_to(into_tick, left, right);
             self.allocator.add_to(
                 [&self.settings, &self.outgoing],
                 &mut self.workspace,
                 left,
                 right,
             );
+            self.bus.process(into_tick, left, right);
             self.frame += span.len() as u64;
             done = span.end;
         }
@@ -247,31 +246,24 @@ impl Engine {
 
     /// Applies the Dither parameter. This is the last thing to do to the audio.
     pub fn dither(&mut self, left: &mut [f32], right: &mut [f32]) {
-        if let Some(depth) = self
-            .settings
-            .values
-            .choice::<DitherMode>(Main::Dither)
-            .depth()
-        {
-            self.dither.process(depth, left, right);
-        }
+        self.bus.dither(&self.settings.values, left, right);
     }
 
     /// Falls silent at once, and from here on plays as a new engine with the same settings would.
     pub fn reset(&mut self) {
         self.allocator.reset();
-        self.drone.reset();
+        self.bus.reset();
         self.has_outgoing = false;
         self.take_up_next_patch();
         self.settings.lfos = Default::default();
         self.settings.transport = Transport::new(self.settings.rate_hz);
-        (self.dither, self.frame) = (Dither::new(0), 0);
+        self.frame = 0;
     }
 
     /// A note or the drone sounds, or is about to.
     pub fn is_sounding(&self) -> bool {
         self.allocator.is_sounding()
-            || self.drone.is_sounding()
+            || self.bus.is_sounding()
             || self.settings.values.is_on(Main::Drone)
     }
 
@@ -316,17 +308,17 @@ impl Engine {
     }
 
     pub fn drone_key(&self) -> u8 {
-        self.drone.key(&self.settings)
+        self.bus.drone.key(&self.settings)
     }
 
     /// The last key played since Latch was switched on.
     pub fn latched_key(&self) -> Option<u8> {
-        self.drone.latched_key
+        self.bus.drone.latched_key
     }
 
     /// It holds only while Latch is on, so set the values first.
     pub fn set_latched_key(&mut self, key: Option<u8>) {
-        self.drone.latched_key = key.filter(|_| self.settings.values.is_on(Main::DroneLatch));
+        self.bus.drone.latched_key = key.filter(|_| self.settings.values.is_on(Main::DroneLatch));
     }
 
     /// The frequency to which the drone is set, on or off, unless its key is unmapped.

@@ -2,6 +2,8 @@
 
 use super::params::{Macro, Main, Osc, Param};
 
+pub const CHANNELS: usize = 16;
+
 /// One note. Channels count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Note {

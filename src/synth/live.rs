@@ -5,8 +5,8 @@ use super::patch::Values;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Live {
-    /// What the routes add to each [`Target`], in the unit of [`Target::full_reach`].
-    pub offsets: [f32; Target::ALL.len()],
+    /// What the routes add to each [`Target`], by its index and in its unit.
+    pub offsets: [f32; Target::INDICES],
     /// The value of each [`Source`].
     pub sources: [f32; Source::ALL.len()],
     /// With key tracking, the filter's envelope and the routes.
@@ -24,18 +24,21 @@ impl Live {
         if param == Main::Cutoff.into() {
             return self.cutoff_hz;
         }
-        let moves = |(target, offset): &(&Target, f32)| {
-            *offset != 0.0 && target.params().any(|moved| moved == param)
+        let offset = |target: Target| self.offsets[target.index()];
+        let moves = |target: &&Target| {
+            offset(**target) != 0.0 && target.params().any(|moved| moved == param)
         };
-        let shift = |value, (target, offset): (&Target, f32)| target.shift(value, offset);
-        let offsets = Target::ALL.iter().zip(self.offsets);
-        offsets.filter(moves).fold(values.get(param), shift)
+        let shift = |value, target: &Target| target.shift(value, offset(*target));
+        Target::all()
+            .iter()
+            .filter(moves)
+            .fold(values.get(param), shift)
     }
 
     /// The knobs as they would stand to sound as the note does now.
     pub fn modulated(&self, values: &Values) -> Values {
         let mut modulated = *values;
-        for param in Param::all() {
+        for param in Param::all().filter(|param| param.spec().reach.is_some()) {
             modulated.set(param, self.value(values, param));
         }
         modulated

@@ -2,6 +2,7 @@
 
 mod allocator;
 mod anti_alias;
+mod bus;
 pub mod channels;
 pub mod drawing;
 mod drone;
@@ -20,6 +21,7 @@ pub mod patch;
 pub mod player;
 pub mod probe;
 mod random;
+mod rpn;
 mod settings;
 mod smoothing;
 pub mod sysex;
@@ -29,6 +31,7 @@ pub mod tone_filter;
 mod voice;
 pub mod wavetable;
 
+pub use bus::tail;
 pub use drone::parts as drone_parts;
 pub use engine::{Engine, MidiSetup};
 

@@ -1,118 +1,177 @@
-//! The modulation slots: which source moves which target, and how far.
+//! The modulation matrix: what the routes add to their targets, as their amounts and ends change.
 
-use super::params::{AMP_ENV, Choice, Env, SLOTS, Slot, Source, Target};
+use super::params::{AMP_ENV, Choice, ENVELOPES, Env, Group, Osc, Route, SLOTS, Source, Target};
 use super::patch::Values;
 use super::smoothing::{Smoother, Smoothing};
 
-/// A value for each [`Source`].
-pub(super) type Sources = [f64; Source::ALL.len()];
-/// What is added to each [`Target`], in the unit that [`Target::full_reach`] gives.
-pub(super) type Offsets = [f64; Target::ALL.len()];
+/// The keyboard's ends lie less than eight octaves from middle C, where the Key source is 2.
+const MOST_KEY: f64 = 2.0;
 
-/// The longest that a note's release can be, however it is modulated.
-pub fn longest_release_s(values: &Values) -> f64 {
-    let (matrix, release) = (Matrix::new(values), Env::Release.of(AMP_ENV));
-    let routes = matrix
-        .routes()
-        .iter()
-        .filter(|route| route.target == Target::AmpRelease);
-    let octaves = routes.map(|route| {
-        let is_scaled = matrix.moves(Targets::of(&[route.own_target]));
-        let reach = if is_scaled {
-            route.target.reach(1.0)
-        } else {
-            route.reach
-        };
-        match route.source {
-            // The keyboard's ends lie less than eight octaves from middle C.
-            Source::Key => 2.0 * reach.abs(),
-            Source::Lfo1 | Source::Lfo2 | Source::Random => reach.abs(),
-            _ => reach.max(0.0),
-        }
-    });
-    (f64::from(values.get(release)) * octaves.sum::<f64>().exp2()).min(release.spec().max.into())
+/// What is added to each target, by its [index](Target::index) and in its [unit](Target::unit).
+pub(super) type Offsets = [f64; Target::INDICES];
+
+/// One note's sources.
+#[derive(Clone, Copy)]
+pub(super) struct Sources {
+    pub levels: [f64; Source::ALL.len()],
+    /// The size of each one's range: 1, but for an LFO's depth.
+    pub depths: [f64; Source::ALL.len()],
 }
 
-/// A set of targets.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Targets(u128);
-
-impl Targets {
-    pub const fn of(targets: &[Target]) -> Self {
-        match targets {
-            [] => Self(0),
-            [first, rest @ ..] => Self(1 << *first as u32 | Self::of(rest).0),
+impl Default for Sources {
+    fn default() -> Self {
+        Self {
+            levels: [0.0; _],
+            depths: [1.0; _],
         }
     }
 }
 
-/// A slot that is connected.
+/// The longest that a note's release can be, however it is modulated.
+pub fn longest_release_s(values: &Values) -> f64 {
+    let release = Env::Release.of(AMP_ENV);
+    let onto = |target: Target| {
+        Route::all(values).filter(move |route| route.target == target && !route.is_bypassed)
+    };
+    let octaves = onto(release.into()).map(|route| {
+        let levels = match route.source {
+            Source::Key => [-MOST_KEY, MOST_KEY],
+            source => [-f64::from(source.is_bipolar()), 1.0],
+        };
+        let amounts = match onto(route.amount().into()).next() {
+            Some(_) => [-1.0, 1.0],
+            None => [amount_of(values, route); 2],
+        };
+        let [scale, shift] = route.scale_and_shift();
+        let offsets = levels.map(|level| {
+            amounts.map(|amount| (level * scale + shift) * route.target.reach(amount))
+        });
+        offsets.into_iter().flatten().fold(0.0, f64::max)
+    });
+    (f64::from(values.get(release)) * octaves.sum::<f64>().exp2()).min(release.spec().max.into())
+}
+
+fn amount_of(values: &Values, route: Route) -> f64 {
+    f64::from(values.get(route.amount())) / 100.0
+}
+
+/// A slot as it is heard, which lags behind its parameters.
 #[derive(Clone, Copy)]
-struct Route {
-    source: Source,
-    target: Target,
-    /// The target that moves this slot's amount.
-    own_target: Target,
-    /// From −1 to 1, and how far that reaches.
+struct Slot {
+    route: Route,
+    /// From −1 to 1.
+    amount: Smoother,
+    /// Falls to 0 before the route is changed or bypassed, and rises to 1 afterwards.
+    presence: Smoother,
+}
+
+impl Slot {
+    fn at(values: &Values, slot: usize) -> Self {
+        let route = Route::at(values, slot);
+        Self {
+            route,
+            amount: Smoother::at(amount_of(values, route)),
+            presence: Smoother::at(f64::from(route.is_heard())),
+        }
+    }
+
+    /// Moves one tick towards the values. Returns whether it moved.
+    fn follow(&mut self, values: &Values, smoothing: &Smoothing) -> bool {
+        let (wanted, smoothing) = (Route::at(values, self.route.slot), Some(smoothing));
+        if wanted == self.route {
+            return self.amount.follow(amount_of(values, wanted), smoothing)
+                | self
+                    .presence
+                    .follow(f64::from(wanted.is_heard()), smoothing);
+        }
+        if !self.presence.follow(0.0, smoothing) {
+            self.route = wanted;
+            self.amount.jump(amount_of(values, wanted));
+        }
+        true
+    }
+}
+
+/// What a voice needs of a route that is heard.
+#[derive(Clone, Copy)]
+struct Connection {
+    route: Route,
+    /// The indices of its target, and of the target that moves its amount.
+    target: usize,
+    own_amount: usize,
+    scale_and_shift: [f64; 2],
     amount: f64,
+    presence: f64,
+    /// What the source adds at 1, while nothing moves the amount.
     reach: f64,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Matrix {
-    /// Each slot's ends, and its amount.
-    slots: [(Source, Target, Smoother); SLOTS],
-    routes: [Route; SLOTS],
-    route_count: usize,
-    /// A bit for each source that some route has.
-    sources: u32,
-    targets: Targets,
+impl Connection {
+    fn new(slot: &Slot) -> Self {
+        let (route, amount, presence) = (slot.route, slot.amount.value, slot.presence.value);
+        Self {
+            route,
+            target: route.target.index(),
+            own_amount: Target::Param(route.amount()).index(),
+            scale_and_shift: route.scale_and_shift(),
+            amount,
+            presence,
+            reach: route.target.reach(amount) * presence,
+        }
+    }
+
+    #[inline]
+    fn offset(&self, sources: &Sources, before: &Offsets) -> f64 {
+        let reach = match before[self.own_amount] {
+            0.0 => self.reach,
+            offset => {
+                let amount = (self.amount + offset / 100.0).clamp(-1.0, 1.0);
+                self.route.target.reach(amount) * self.presence
+            }
+        };
+        let (source, [scale, shift]) = (self.route.source as usize, self.scale_and_shift);
+        (sources.levels[source] * scale + sources.depths[source] * shift) * reach
+    }
 }
 
-fn slot_of(values: &Values, slot: usize) -> (Source, Target, f64) {
-    (
-        values.choice(Slot::Source.of(slot)),
-        values.choice(Slot::Target.of(slot)),
-        f64::from(values.get(Slot::Amount.of(slot))) / 100.0,
-    )
+pub(super) struct Matrix {
+    slots: [Slot; SLOTS],
+    connections: [Connection; SLOTS],
+    connection_count: usize,
+    /// A bit for each source that some connection has.
+    sources: u32,
+    /// Whether a route moves something of the oscillators other than their pitches.
+    pub moves_tone: bool,
+    /// Whether one moves a control of each envelope.
+    pub moves_envelopes: [bool; ENVELOPES],
+    /// Changes whenever a target may have lost its last route.
+    wiring: u32,
 }
 
 impl Matrix {
-    /// The slots as the values have them, with no fade.
+    /// The routes as the values have them, with no fade.
     pub fn new(values: &Values) -> Self {
-        let (source, target) = (Source::Off, Target::Off);
-        let unused = Route {
-            source,
-            target,
-            own_target: target,
-            amount: 0.0,
-            reach: 0.0,
-        };
+        let slots = std::array::from_fn(|slot| Slot::at(values, slot));
         let mut matrix = Self {
-            slots: std::array::from_fn(|slot| {
-                let (source, target, amount) = slot_of(values, slot);
-                (source, target, Smoother::at(amount))
-            }),
-            routes: [unused; SLOTS],
-            route_count: 0,
+            connections: [Connection::new(&slots[0]); SLOTS],
+            slots,
+            connection_count: 0,
             sources: 0,
-            targets: Targets::default(),
+            moves_tone: false,
+            moves_envelopes: [false; ENVELOPES],
+            wiring: 0,
         };
         matrix.connect();
         matrix
     }
 
-    /// Moves one tick towards the values. A slot fades out before it is rewired. Returns whether any moved.
+    /// Moves one tick towards the values. Returns whether any slot moved.
     pub fn follow(&mut self, values: &Values, smoothing: &Smoothing) -> bool {
         let mut has_moved = false;
-        for (slot, (source, target, amount)) in self.slots.iter_mut().enumerate() {
-            let wanted = slot_of(values, slot);
-            let is_rewired = (*source, *target) != (wanted.0, wanted.1);
-            let is_moving = amount.follow(if is_rewired { 0.0 } else { wanted.2 }, Some(smoothing));
-            if is_rewired && !is_moving {
-                (*source, *target) = (wanted.0, wanted.1);
-            }
-            has_moved |= is_rewired || is_moving;
+        for slot in &mut self.slots {
+            let before = slot.route;
+            has_moved |= slot.follow(values, smoothing);
+            self.wiring = self.wiring.wrapping_add(u32::from(slot.route != before));
         }
         if has_moved {
             self.connect();
@@ -121,31 +180,32 @@ impl Matrix {
     }
 
     fn connect(&mut self) {
-        (self.route_count, self.sources, self.targets) = (0, 0, Targets::default());
-        for (slot, &(source, target, ref amount)) in self.slots.iter().enumerate() {
-            if source != Source::Off && target != Target::Off {
-                self.routes[self.route_count] = Route {
-                    source,
-                    target,
-                    own_target: Target::ALL[Target::Mod1Amount as usize + slot],
-                    amount: amount.value,
-                    reach: target.reach(amount.value),
-                };
-                self.route_count += 1;
-                self.sources |= 1 << source as u32;
-                self.targets.0 |= 1 << target as u32;
+        (self.connection_count, self.sources) = (0, 0);
+        (self.moves_tone, self.moves_envelopes) = (false, [false; ENVELOPES]);
+        for slot in self.slots.iter().filter(|slot| slot.route.is_heard()) {
+            self.connections[self.connection_count] = Connection::new(slot);
+            self.connection_count += 1;
+            self.sources |= 1 << slot.route.source as u32;
+            for param in slot.route.target.params() {
+                match param.group() {
+                    Group::Osc(index) => self.moves_tone |= param != Osc::Semitone.of(index),
+                    Group::Mixer => self.moves_tone = true,
+                    Group::Env(index) => self.moves_envelopes[index] = true,
+                    _ => {}
+                }
             }
         }
     }
 
     #[inline]
-    fn routes(&self) -> &[Route] {
-        &self.routes[..self.route_count]
+    fn connections(&self) -> &[Connection] {
+        &self.connections[..self.connection_count]
     }
 
+    /// Whether [`Self::apply`] would leave offsets of this `wiring` at zero.
     #[inline]
-    pub fn has_routes(&self) -> bool {
-        self.route_count > 0
+    pub fn is_idle(&self, wiring: u32) -> bool {
+        self.connection_count == 0 && wiring == self.wiring
     }
 
     #[inline]
@@ -153,44 +213,31 @@ impl Matrix {
         self.sources & (1 << source as u32) != 0
     }
 
-    /// Whether some route leads to one of these.
-    #[inline]
-    pub fn moves(&self, targets: Targets) -> bool {
-        self.targets.0 & targets.0 != 0
-    }
-
     /// What the routes add to one target. `before` holds the offsets to their amounts.
     #[inline]
     pub fn sum(&self, target: Target, sources: &Sources, before: &Offsets) -> f64 {
-        let routes = self.routes().iter().filter(|route| route.target == target);
-        routes.map(|route| route.offset(sources, before)).sum()
+        let onto = self
+            .connections()
+            .iter()
+            .filter(|to| to.target == target.index());
+        onto.map(|connection| connection.offset(sources, before))
+            .sum()
     }
 
-    /// Replaces every offset. A slot's amount is moved by the offset that it had before. `moved`
-    /// remembers which offsets may not be zero.
+    /// Replaces every offset. A route's amount is moved by the offset that it had before. `wiring`
+    /// remembers for which routes the offsets were made.
     #[inline]
-    pub fn apply(&self, sources: &Sources, offsets: &mut Offsets, moved: &mut Targets) {
+    pub fn apply(&self, sources: &Sources, offsets: &mut Offsets, wiring: &mut u32) {
         let mut added = [0.0; SLOTS];
-        for (added, route) in added.iter_mut().zip(self.routes()) {
-            *added = route.offset(sources, offsets);
+        for (added, connection) in added.iter_mut().zip(self.connections()) {
+            *added = connection.offset(sources, offsets);
         }
-        if std::mem::replace(moved, self.targets) != self.targets {
+        if std::mem::replace(wiring, self.wiring) != self.wiring {
             offsets.fill(0.0);
         }
-        (self.routes().iter()).for_each(|route| offsets[route.target as usize] = 0.0);
-        for (added, route) in added.iter().zip(self.routes()) {
-            offsets[route.target as usize] += added;
+        (self.connections().iter()).for_each(|connection| offsets[connection.target] = 0.0);
+        for (added, connection) in added.iter().zip(self.connections()) {
+            offsets[connection.target] += added;
         }
-    }
-}
-
-impl Route {
-    #[inline]
-    fn offset(&self, sources: &Sources, before: &Offsets) -> f64 {
-        let reach = match before[self.own_target as usize] {
-            0.0 => self.reach,
-            offset => (self.target).reach((self.amount + offset / 100.0).clamp(-1.0, 1.0)),
-        };
-        sources[self.source as usize] * reach
     }
 }

@@ -40,9 +40,10 @@ pub struct Settings {
     is_moving: bool,
     /// Changes whenever anything that voices read has changed, but for the LFOs.
     pub revision: u32,
-    smoothers: [Smoother; Param::COUNT],
+    /// One for each parameter. The matrix smooths the slots' itself.
+    smoothers: [Smoother; Param::COUNT_BUT_SLOTS],
     /// Their values, side by side.
-    knobs: [f64; Param::COUNT],
+    knobs: [f64; Param::COUNT_BUT_SLOTS],
     filter_blend: [Smoother; 5],
     pub matrix: Matrix,
     pub envelopes: [Timing; ENVELOPES],
@@ -65,8 +66,8 @@ impl Settings {
             is_stale: true,
             is_moving: false,
             revision: 0,
-            smoothers: [Smoother::default(); Param::COUNT],
-            knobs: [0.0; Param::COUNT],
+            smoothers: [Smoother::default(); Param::COUNT_BUT_SLOTS],
+            knobs: [0.0; Param::COUNT_BUT_SLOTS],
             filter_blend: Default::default(),
             matrix: Matrix::new(&values),
             envelopes: Default::default(),
@@ -170,7 +171,8 @@ impl Settings {
 
     /// The same for what only the notes hear.
     fn settle_sound(&mut self) {
-        for param in Param::all().filter(|param| param.spec().scope == Scope::Sound) {
+        let smoothed = Param::all().take(Param::COUNT_BUT_SLOTS);
+        for param in smoothed.filter(|param| param.spec().scope == Scope::Sound) {
             self.knobs[param.index()] = self.values.get(param).into();
             self.smoothers[param.index()].jump(self.knobs[param.index()]);
         }

@@ -1,6 +1,6 @@
 //! The system-exclusive messages that the instrument obeys. The device number is not checked.
 
-use super::channels::CHANNELS;
+use super::event::CHANNELS;
 
 const REAL_TIME: u8 = 0x7F;
 const NON_REAL_TIME: u8 = 0x7E;

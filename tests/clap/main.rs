@@ -15,6 +15,7 @@ mod playing;
 #[cfg(target_os = "linux")]
 mod presets;
 mod retuning;
+mod routes;
 #[path = "../../src/skip.rs"]
 mod skip;
 mod soak;

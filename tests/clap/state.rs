@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 const FORMAT_1: &str = include_str!("../fixtures/state-1.json");
 
 /// A CLAP state is the VST3 one with its length in front.
-fn with_length(json: &[u8]) -> Vec<u8> {
+pub fn with_length(json: &[u8]) -> Vec<u8> {
     [&(json.len() as u64).to_le_bytes(), json].concat()
 }
 

@@ -18,7 +18,7 @@ fn paint_wave(ui: &Ui, rect: Rect, model: &mut Model, index: usize, source: Sour
     // A random shape takes one value in each cycle.
     let is_random = matches!(shape, LfoShape::Steps | LfoShape::Drift);
     let cycles = if is_random { 8.0 } else { 2.0 };
-    let is_used = routes::in_use(&model.values).any(|route| route.source == source);
+    let is_used = routes::uses(&model.values, source);
     let note = model.motion.note.filter(|_| is_used);
     let now = note.map(|note| note.lfo_cycles[index]);
     let start = now.map_or(0.0, |now| now - now.rem_euclid(cycles));
@@ -35,7 +35,7 @@ fn paint_wave(ui: &Ui, rect: Rect, model: &mut Model, index: usize, source: Sour
 }
 
 pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model, index: usize) {
-    let source = [Source::Lfo1, Source::Lfo2][index];
+    let source = Source::LFOS[index];
     let mut panel = source_panel(ui, rect, model, source);
     let param = |param: Lfo| param.of(index);
     choice(ui, panel.bar.cut_right(98.0), model, param(Lfo::Shape));

@@ -5,14 +5,17 @@ use crate::editor::model::Model;
 use crate::editor::routes::{self, Route};
 use crate::editor::theme::{self, CORNER, GAP};
 use crate::editor::widgets::{
-    Button, Icon, combo_box, label, menu_in_columns, paint_focus, paint_text, panel, slider,
-    source_chip,
+    Button, Icon, combo_box, dimmed, label, menu_in_columns, paint_focus, paint_text, panel,
+    slider, source_chip,
 };
-use crate::synth::params::{Choice, Param, SLOTS, Slot, Source, Target};
-use egui::{Align, Color32, Rect, Response, Ui};
+use crate::synth::params::{Choice, Group, Param, Polarity, SLOTS, Slot, Source, Target};
+use egui::{Align, Color32, Rect, Response, ScrollArea, Ui, UiBuilder, vec2};
 
-/// More routes than this stand in two columns.
-const ROWS: usize = SLOTS / 2;
+/// More routes than this are scrolled.
+const ROWS: usize = 8;
+const ROW_GAP: f32 = 2.0;
+/// The most entries in a column of the targets' menu.
+const MENU_ROWS: usize = 16;
 const PLAYED: [(Source, &str); 6] = [
     (Source::Velocity, "Velocity"),
     (Source::Key, "Key"),
@@ -22,11 +25,11 @@ const PLAYED: [(Source, &str); 6] = [
     (Source::Random, "Random"),
 ];
 
-type Column<T> = (&'static str, Vec<(T, String)>);
+type Column<T> = (String, Vec<(T, String)>);
 
 pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model) {
     let mut panel = panel(ui, rect, "Modulation");
-    let routes: Vec<Route> = routes::in_use(&model.values).collect();
+    let routes: Vec<Route> = Route::all(&model.values).collect();
     let add = Button::new("Add route", "Adds a route to the target that you choose.");
     let add = add.icon(Icon::plus()).enabled(routes.len() < SLOTS);
     let add = add.show(ui, panel.bar.cut_right(26.0));
@@ -53,11 +56,27 @@ pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model) {
             theme::FAINT,
         );
     }
-    let columns = routes.len().div_ceil(ROWS);
-    for (index, route) in routes.iter().enumerate() {
-        let column = panel.body.column(index / ROWS, columns, GAP);
-        row(ui, column.rows::<ROWS>(2.0)[index % ROWS], model, *route);
-    }
+    let slots = routes
+        .iter()
+        .fold(0_u64, |slots, route| slots | 1 << route.slot);
+    let memory = ui.scope_id().with("listed slots");
+    let listed = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(memory, slots), slots));
+    let is_one_new = (slots & !listed).is_power_of_two();
+
+    let height = panel.body.rows::<ROWS>(ROW_GAP)[0].height();
+    let mut list = ui.new_child(UiBuilder::new().max_rect(panel.body));
+    list.spacing_mut().item_spacing.y = ROW_GAP;
+    ScrollArea::vertical()
+        .auto_shrink(false)
+        .show(&mut list, |ui| {
+            for route in routes {
+                let rect = ui.allocate_space(vec2(ui.available_width(), height)).1;
+                if is_one_new && listed & 1 << route.slot == 0 {
+                    ui.scroll_to_rect(rect, None);
+                }
+                row(ui, rect, model, route);
+            }
+        });
 }
 
 /// The name of a source or a target, which opens the menu of the others.
@@ -89,48 +108,67 @@ fn row(ui: &mut Ui, mut rect: Rect, model: &mut Model, route: Route) {
         0.0
     };
     (ui.painter()).rect_filled(rect, CORNER, theme::RAISED.lerp_to_gamma(color, tint));
-    let is_wide = rect.width() > 400.0;
-    let widths = if is_wide {
-        [110.0, 20.0, 160.0]
-    } else {
-        [64.0, 0.0, 96.0]
-    };
-    let [from, arrow, to] = widths.map(|width| rect.cut_left(width));
+    let number = route.slot + 1;
+    let [bypass, remove] = [rect.cut_left(22.0), rect.cut_right(24.0)];
+    let (name, is_on) = (format!("Mod {number} Bypass"), !route.is_bypassed);
+    let button = Button::new(&name, Slot::Bypass.of(route.slot).spec().help);
+    if button.text("").flat().show(ui, bypass).clicked() {
+        model.set(Slot::Bypass.of(route.slot), f32::from(is_on));
+    }
+    let fill = if is_on { color } else { Color32::TRANSPARENT };
+    ui.painter()
+        .circle(bypass.center(), 3.5, fill, (1.0, color));
 
-    let short = PLAYED
-        .iter()
-        .find(|(source, _)| *source == route.source && !is_wide);
-    let text = short.map_or_else(
-        || routes::source_name(model, route.source),
-        |short| short.1.into(),
-    );
-    let button = end(ui, from, Slot::Source.of(route.slot), &text, color);
-    if let Some(source) =
-        menu_in_columns(&button, Some(route.source), &sources(model, route.target))
-    {
-        Route { source, ..route }.rewire(model);
-    }
-    if is_wide {
+    dimmed(ui, route.is_bypassed, |ui| {
+        let [from, arrow, to, polarity] =
+            [96.0, 16.0, 150.0, 24.0].map(|width| rect.cut_left(width));
+        let text = routes::source_name(model, route.source);
+        let button = end(ui, from, Slot::Source.of(route.slot), &text, color);
+        let columns = sources(model, route.target);
+        if let Some(source) = menu_in_columns(&button, Some(route.source), &columns) {
+            Route { source, ..route }.write(model);
+        }
         Icon::next().paint(ui.painter(), arrow.center(), theme::FAINT);
-    }
-    let button = end(
-        ui,
-        to,
-        Slot::Target.of(route.slot),
-        &target_name(model, route.target),
-        theme::TEXT,
-    );
-    let columns = targets(model, route.source, Some(route));
-    if let Some(target) = menu_in_columns(&button, Some(route.target), &columns) {
-        Route { target, ..route }.rewire(model);
-        target.params().for_each(|param| model.switch_on(param));
-    }
-    let remove = rect.cut_right(if is_wide { 24.0 } else { 18.0 });
-    slider(ui, rect.shrink(1.0), model, route.amount(), "");
-    let name = format!("Remove Mod {}", route.slot + 1);
+        let text = target_name(model, route.target);
+        let button = end(ui, to, Slot::Target.of(route.slot), &text, theme::TEXT);
+        let columns = targets(model, route.source, Some(route));
+        if let Some(target) = menu_in_columns(&button, Some(route.target), &columns) {
+            Route { target, ..route }.write(model);
+            target.params().for_each(|param| model.switch_on(param));
+        }
+        polarity_button(ui, polarity, model, route);
+        slider(ui, rect.shrink(1.0), model, route.amount(), "");
+    });
+    let name = format!("Remove Mod {number}");
     let button = Button::new(&name, "Removes this route.").icon(Icon::close());
     if button.flat().show(ui, remove).clicked() {
         route.remove(model);
+    }
+}
+
+fn polarity_button(ui: &Ui, rect: Rect, model: &mut Model, route: Route) {
+    let (sign, help, other) = if route.is_bipolar() {
+        (
+            "±",
+            "Bipolar: moves the target both ways from its knob. Click for one way.",
+            Polarity::Unipolar,
+        )
+    } else {
+        (
+            "+",
+            "Unipolar: moves the target one way from its knob. Click for both ways.",
+            Polarity::Bipolar,
+        )
+    };
+    let param = Slot::Polarity.of(route.slot);
+    if Button::new(&param.spec().name, help)
+        .text(sign)
+        .flat()
+        .show(ui, rect)
+        .clicked()
+    {
+        let is_back = route.is_bipolar() != route.source.is_bipolar();
+        model.set(param, if is_back { Polarity::Auto } else { other }.value());
     }
 }
 
@@ -138,12 +176,12 @@ fn row(ui: &mut Ui, mut rect: Rect, model: &mut Model, route: Route) {
 fn target_name(model: &Model, target: Target) -> String {
     let ends = |route: Route| {
         let source = routes::source_name(model, route.source);
-        format!("{source} → {}", routes::name(route.target))
+        format!("{source} → {}", route.target.name())
     };
     let route = target
         .params()
         .find_map(|param| Route::of_amount(&model.values, param));
-    route.map_or(routes::name(target).into(), ends)
+    route.map_or(target.name().into(), ends)
 }
 
 fn sources(model: &Model, target: Target) -> [Column<Source>; 1] {
@@ -151,7 +189,7 @@ fn sources(model: &Model, target: Target) -> [Column<Source>; 1] {
         .iter()
         .filter(|source| !routes::is_loop(**source, target));
     [(
-        "",
+        String::new(),
         all.map(|source| (*source, routes::source_name(model, *source)))
             .collect(),
     )]
@@ -159,36 +197,32 @@ fn sources(model: &Model, target: Target) -> [Column<Source>; 1] {
 
 /// Every target but the amounts of empty slots and of the route `own`, sorted by part.
 fn targets(model: &Model, source: Source, own: Option<Route>) -> Vec<Column<Target>> {
-    let headings = [
-        "Sound",
-        "Osc 1",
-        "Osc 2",
-        "Filter and voice",
-        "Envelopes",
-        "LFOs and macros",
-        "The amount of",
-    ];
-    let mut columns: Vec<Column<Target>> = headings.map(|heading| (heading, Vec::new())).into();
-    let first_amount = Target::Mod1Amount as usize;
-    for (&target, label) in Target::ALL.iter().zip(Target::LABELS).skip(1) {
-        let column = match label.id {
-            "pitch" | "width" | "morph" | "detune" | "spread" | "fm" | "ring" => 0,
-            "sub_level" | "noise_level" => 0,
-            id if id.starts_with("osc1") => 1,
-            id if id.starts_with("osc2") => 2,
-            id if id.starts_with("amp_") || id.starts_with("mod_") => 4,
-            id if id.starts_with("lfo") || id.starts_with("macro") => 5,
-            _ if target as usize >= first_amount => 6,
-            _ => 3,
+    let is_another_route =
+        |slot| Route::all(&model.values).any(|route| route.slot == slot && Some(route) != own);
+    let heading = |target: Target| match target {
+        Target::Off => None,
+        Target::Param(param) => match param.group() {
+            Group::Mixer => Some("Sound".into()),
+            Group::Main => Some("Filter and voice".into()),
+            Group::Osc(index) => Some(format!("Osc {}", index + 1)),
+            Group::Env(_) => Some("Envelopes".into()),
+            Group::Lfo(_) | Group::Macro(_) => Some("LFOs and macros".into()),
+            Group::Slot(slot) => is_another_route(slot).then(|| "The amount of".into()),
+        },
+        _ => Some("Sound".into()),
+    };
+    let mut columns: Vec<Column<Target>> = Vec::new();
+    for &target in Target::all() {
+        let Some(heading) = heading(target).filter(|_| !routes::is_loop(source, target)) else {
+            continue;
         };
-        let is_another_route =
-            |route: Route| first_amount + route.slot == target as usize && Some(route) != own;
-        if (column < 6 || routes::in_use(&model.values).any(is_another_route))
-            && !routes::is_loop(source, target)
-        {
-            columns[column].1.push((target, target_name(model, target)));
+        let entry = (target, target_name(model, target));
+        let has_room =
+            |column: &&mut Column<Target>| column.0 == heading && column.1.len() < MENU_ROWS;
+        match columns.iter_mut().find(has_room) {
+            Some(column) => column.1.push(entry),
+            None => columns.push((heading, vec![entry])),
         }
     }
-    columns.retain(|(_, targets)| !targets.is_empty());
     columns
 }

@@ -184,8 +184,11 @@ fn every_parameter_has_a_named_control_inside_the_window() {
             let mut nodes = names
                 .iter()
                 .flat_map(|name| rig.harness.query_all_by_label(name));
+            // The list of routes scrolls.
+            let scrolls = name.starts_with("Mod ") && !name.starts_with("Mod Env");
             !nodes.any(|node| {
-                node.accesskit_node().role() != Role::Label && window.contains_rect(node.rect())
+                node.accesskit_node().role() != Role::Label
+                    && (scrolls || window.contains_rect(node.rect()))
             })
         });
     }

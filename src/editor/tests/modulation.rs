@@ -1,9 +1,8 @@
 //! Routes are made, set, seen and removed.
 
 use super::rig::Rig;
-use crate::editor::routes;
 use crate::link::lock;
-use crate::synth::params::{Choice, Env, MOD_ENV, Main, Osc, SLOTS, Slot, Source, Target};
+use crate::synth::params::{Choice, Env, MOD_ENV, Main, Osc, Route, SLOTS, Slot, Source, Target};
 use egui::{Event, Key, Modifiers, PointerButton, Rect, Shape, vec2};
 use egui_kittest::kittest::Queryable;
 
@@ -14,11 +13,11 @@ fn drop_on(rig: &mut Rig, source: &str, knob: &str) {
 /// Each route's slot, counted from 1, its ends, and what its amount reads.
 fn list(rig: &Rig) -> Vec<(usize, Source, Target, String)> {
     let values = lock(&rig.host).values;
-    let line = |route: routes::Route| {
+    let line = |route: Route| {
         let amount = rig.node(&route.amount().spec().name).value().unwrap();
         (route.slot + 1, route.source, route.target, amount)
     };
-    routes::in_use(&values).map(line).collect()
+    Route::all(&values).map(line).collect()
 }
 
 fn automate_route(rig: &Rig, slot: usize, source: Source, target: Target) {
@@ -38,7 +37,7 @@ fn a_source_dropped_on_a_knob_makes_a_route_that_is_heard_and_is_one_undo_step()
     // The level is at its top, so only less of it can be heard.
     assert_eq!(
         list(&rig),
-        [(1, Source::Velocity, Target::Osc1Level, "-50%".into())]
+        [(1, Source::Velocity, Osc::Level.of(0).into(), "-50%".into())]
     );
     assert!((rig.peak() / before - 0.5).abs() < 0.02);
     drop_on(&mut rig, "Velocity", "Osc 1 Level");
@@ -49,7 +48,7 @@ fn a_source_dropped_on_a_knob_makes_a_route_that_is_heard_and_is_one_undo_step()
 }
 
 #[test]
-fn a_route_switches_on_what_it_moves_and_finds_a_slot_that_can_hold_it() {
+fn a_route_switches_on_what_it_moves_and_keeps_its_slot_whatever_it_becomes() {
     let mut rig = Rig::new();
     drop_on(&mut rig, "LFO 2", "Cutoff");
     drop_on(&mut rig, "Macro 3", "Osc 1 Drive");
@@ -58,15 +57,14 @@ fn a_route_switches_on_what_it_moves_and_finds_a_slot_that_can_hold_it() {
     assert_eq!(
         ends,
         [
-            (1, Target::Cutoff),
-            (7, Target::Osc1Drive),
-            (8, Target::Mod1Amount)
+            (1, Main::Cutoff.into()),
+            (2, Osc::Drive.of(0).into()),
+            (3, Slot::Amount.of(0).into())
         ]
     );
     assert_eq!(rig.node("Filter Mode").value().unwrap(), "Low-pass 24");
     assert_eq!(rig.node("Osc 1 Shaper").value().unwrap(), "Fold");
 
-    // The first slot cannot hold FM, so the route moves, and the wheel's route follows it.
     rig.click("Mod 1 Target");
     let item = rig
         .harness
@@ -76,31 +74,50 @@ fn a_route_switches_on_what_it_moves_and_finds_a_slot_that_can_hold_it() {
         .rect()
         .center();
     rig.click_at(item, PointerButton::Primary, 1);
-    let ends: Vec<_> = list(&rig).iter().map(|line| (line.0, line.2)).collect();
-    assert_eq!(ends[1..], [(8, Target::Mod9Amount), (9, Target::Fm)]);
-    rig.click("Remove Mod 9");
+    assert_eq!((list(&rig)[0].0, list(&rig)[0].2), (1, Main::Fm.into()));
+    // The wheel's route goes with the amount that it moves.
+    rig.click("Remove Mod 1");
     assert_eq!(list(&rig).len(), 1);
 }
 
 #[test]
-fn a_route_makes_way_for_one_that_needs_its_slot_until_all_are_full() {
+fn the_last_route_is_scrolled_into_view_and_one_more_is_refused() {
     let mut rig = Rig::new();
-    for slot in 1..SLOTS {
-        automate_route(&rig, slot, Source::Key, Target::Pan);
+    for slot in 0..SLOTS - 1 {
+        automate_route(&rig, slot, Source::Key, Main::Pan.into());
     }
-    automate_route(&rig, 6, Source::Lfo1, Target::Cutoff);
     rig.settle();
+    let top = rig.centre("Remove Mod 1");
     drop_on(&mut rig, "Macro 1", "Ring");
+    rig.harness.run_steps(30);
     let routes = list(&rig);
     assert_eq!(
-        routes[0],
-        (1, Source::Lfo1, Target::Cutoff, "+2 oct".into())
+        routes[31],
+        (32, Source::Macro1, Main::Ring.into(), "+50%".into())
     );
-    assert_eq!(routes[6], (7, Source::Macro1, Target::Ring, "+50%".into()));
-    assert!(rig.shows("Mod 7 is now Mod 1"));
+    assert!((0.0..160.0).contains(&(rig.centre("Remove Mod 32").y - top.y)));
     drop_on(&mut rig, "Macro 2", "Ring");
-    assert!(rig.shows("All 16 routes are in use"));
+    assert!(rig.shows("All 32 routes are in use"));
     assert_eq!(list(&rig), routes);
+}
+
+#[test]
+fn a_route_is_bypassed_and_given_the_other_polarity_from_its_row() {
+    let mut rig = Rig::new();
+    rig.strike(57);
+    let full = rig.peak();
+    rig.type_into("Osc 1 Level", "60");
+    drop_on(&mut rig, "Mod Wheel", "Osc 1 Level");
+    for (button, level) in [
+        ("Mod 1 Polarity", 0.1),
+        ("Mod 1 Bypass", 0.6),
+        ("Undo", 0.1),
+        ("Mod 1 Polarity", 0.6),
+    ] {
+        rig.click(button);
+        assert!((rig.peak() / full - level).abs() < 0.02, "{button}");
+    }
+    assert_eq!(rig.value(Slot::Polarity.of(0)), 0.0);
 }
 
 #[test]
@@ -131,7 +148,7 @@ fn a_knobs_menu_and_the_list_add_and_remove_routes() {
     assert_eq!(
         ends,
         [
-            (Source::Pressure, Target::Resonance),
+            (Source::Pressure, Main::Resonance.into()),
             (Source::Random, Target::Pitch)
         ]
     );
@@ -158,9 +175,9 @@ fn a_macro_takes_a_name_that_its_routes_show_and_undo_takes_back() {
     rig.harness.event(Event::Text("Space".into()));
     rig.press(Modifiers::NONE, Key::Enter);
     assert_eq!(rig.link.stored().macro_names, ["", "Space", "", ""]);
-    assert_eq!(rig.node("Mod 7 Source").value().unwrap(), "Space");
+    assert_eq!(rig.node("Mod 1 Source").value().unwrap(), "Space");
     rig.click("Undo");
-    assert_eq!(rig.node("Mod 7 Source").value().unwrap(), "Macro 2");
+    assert_eq!(rig.node("Mod 1 Source").value().unwrap(), "Macro 2");
 }
 
 /// All that is painted within a part of the window.

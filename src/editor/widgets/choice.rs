@@ -29,7 +29,7 @@ pub fn menu(response: &Response, current: &str, options: &[impl AsRef<str>]) -> 
 pub fn menu_in_columns<T: Copy + PartialEq>(
     response: &Response,
     current: Option<T>,
-    columns: &[(&str, Vec<(T, impl AsRef<str>)>)],
+    columns: &[(impl AsRef<str>, Vec<(T, impl AsRef<str>)>)],
 ) -> Option<T> {
     let mut picked = None;
     let first = current.or_else(|| Some(columns.first()?.1.first()?.0));
@@ -50,9 +50,10 @@ pub fn menu_in_columns<T: Copy + PartialEq>(
             }
         }
     };
-    let mut show_column = |ui: &mut Ui, (heading, options): &(&str, Vec<(T, _)>)| {
+    let mut show_column = |ui: &mut Ui, (heading, options): &(_, Vec<(T, _)>)| {
+        let heading: &str = AsRef::as_ref(heading);
         if !heading.is_empty() {
-            ui.weak(*heading);
+            ui.weak(heading);
         }
         for (option, name) in options {
             show_item(ui, *option, AsRef::<str>::as_ref(name));

@@ -13,7 +13,7 @@ pub(super) fn show(control: &Response, model: &mut Model, param: Param) {
         ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
         ui.set_min_width(170.0);
         ui.weak(&param.spec().name);
-        if let Some(target) = Target::of(param) {
+        if let Some(target) = Target::of_knob(param) {
             route_items(ui, model, param, target);
             ui.separator();
         }

@@ -23,7 +23,7 @@ pub fn source_chip(ui: &Ui, rect: Rect, model: &mut Model, source: Source, text:
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_shown, &name));
 
     let color = theme::source_color(source);
-    let is_used = routes::in_use(&model.values).any(|route| route.source == source);
+    let is_used = routes::uses(&model.values, source);
     let tint = match (response.hovered() || is_shown, is_used) {
         (true, _) => 0.32,
         (_, true) => 0.2,
@@ -58,7 +58,7 @@ pub(super) fn take_drop(ui: &Ui, control: &Response, model: &mut Model, param: P
     // No source moves its own macro, or the amount of a route of its own.
     let is_its_own = Route::of_amount(&model.values, param).is_some_and(|r| r.source == source);
     let Some(target) =
-        Target::of(param).filter(|target| !is_its_own && !routes::is_loop(source, *target))
+        Target::of_knob(param).filter(|target| !is_its_own && !routes::is_loop(source, *target))
     else {
         return;
     };

@@ -1,7 +1,7 @@
 //! Finds the header and the tracks, and trusts no length or count until the contents bear it out.
 
-use super::MidiError;
 use super::flaws::{Flaw, Flaws};
+use super::limits::MidiError;
 use super::track::{self, Messages};
 
 /// A chunk's tag and length.

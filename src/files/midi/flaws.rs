@@ -1,7 +1,6 @@
 //! What is wrong with a file that plays all the same.
 
-use super::MAX_PORTS;
-use super::notes::UNRELEASED_SECONDS;
+use super::limits::{MAX_PORTS, UNRELEASED_SECONDS};
 use std::mem::discriminant;
 
 /// Tracks count from 1, and offsets from the start of the file.

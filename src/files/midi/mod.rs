@@ -4,6 +4,7 @@ mod chunks;
 mod flaws;
 #[cfg(any(test, feature = "internals"))]
 pub mod fuzzing;
+mod limits;
 mod notes;
 #[cfg(test)]
 mod tests;
@@ -13,34 +14,15 @@ use crate::synth::event::{Event, Expression, Note, Notes};
 use crate::synth::sysex::fourteen_bits;
 use chunks::Division;
 use flaws::Flaws;
-use std::io::{self, Read};
+use limits::{MAX_BYTES, MAX_PORTS, MidiError};
+use std::io::Read;
 use std::path::Path;
-use track::{Kind, Message, Messages};
+use track::{Kind, Message, Messages, put_in_order};
 
-/// Hours of dense playing take a few megabytes.
-const MAX_BYTES: u64 = 32 << 20;
 const DEFAULT_TEMPO_BPM: f64 = 120.0;
-/// Each port gets an instrument of its own. Any further ones share the last.
-const MAX_PORTS: usize = 16;
 
 /// Bit `n` stands for channel `n`, counted from 0.
 pub type ChannelSet = u16;
-
-#[derive(Debug, thiserror::Error)]
-pub enum MidiError {
-    #[error("{0}")]
-    Io(io::Error),
-    #[error("the file is larger than the limit of {} MB", MAX_BYTES >> 20)]
-    TooLarge,
-    #[error("this is not a MIDI file (it has no MThd header)")]
-    NotMidi,
-    #[error("the header's time division is zero")]
-    NoDivision,
-    #[error("the file is truncated: it ends before its first track")]
-    NoTracks,
-    #[error("the file has more tracks than the limit of {}", 1 << u16::BITS)]
-    TooManyTracks,
-}
 
 /// What happens at one moment of a song.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -148,11 +130,6 @@ impl Song {
             })
         })
     }
-}
-
-/// Messages of one moment keep their order, track after track.
-fn put_in_order(messages: &mut [Message]) {
-    messages.sort_by(|a, b| a.time.total_cmp(&b.time));
 }
 
 fn bpm_of(microseconds_a_beat: u32) -> f64 {

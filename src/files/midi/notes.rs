@@ -1,12 +1,10 @@
 //! Which note-off ends which note, and when the playing ends.
 
 use super::flaws::{Flaw, Flaws};
-use super::put_in_order;
-use super::track::{Kind, Message};
+use super::limits::UNRELEASED_SECONDS;
+use super::track::{Kind, Message, put_in_order};
 use std::collections::{HashMap, HashSet, VecDeque};
 
-/// The longest that a key or a pedal is held where the file never lets go: two bars at 120 bpm.
-pub const UNRELEASED_SECONDS: f64 = 4.0;
 const DRUM_CHANNEL: u8 = 9;
 
 /// A port and a channel.

@@ -230,7 +230,7 @@ fn the_playing_ends_with_the_last_key_or_pedal() {
         (&[0, 0xB0, 7, 100][..], 2.0),
         (&[100, 0x80, 69, 0], 2.0),
         (&[0, 0xB0, 64, 127, 30, 64, 0, 1, 64, 127, 1, 64, 0], 15.0),
-        (&[0, 0xB0, 64, 127], 2.0 + notes::UNRELEASED_SECONDS),
+        (&[0, 0xB0, 64, 127], 2.0 + limits::UNRELEASED_SECONDS),
         (&[0, 0xB3, 64, 127], 2.0),
     ] {
         let ten_hours = [0x84, 0xB2, 0x40, 0xB0, 7, 0];

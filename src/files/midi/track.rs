@@ -1,7 +1,7 @@
 //! The bytes of one track.
 
-use super::MAX_PORTS;
 use super::flaws::{Flaw, Flaws};
+use super::limits::MAX_PORTS;
 
 const SYSEX: u8 = 0xF0;
 /// Ends a system-exclusive message. In a file it also starts a further packet of one.
@@ -361,4 +361,9 @@ impl<'a> Reader<'a> {
         };
         self.messages.list.push(message);
     }
+}
+
+/// Messages of one moment keep their order, track after track.
+pub fn put_in_order(messages: &mut [Message]) {
+    messages.sort_by(|a, b| a.time.total_cmp(&b.time));
 }

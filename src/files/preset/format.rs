@@ -1,14 +1,14 @@
 //! A preset as TOML text.
 //!
 //! Format 2 adds `[macros]` and `[tables]` to format 1. Format 3 adds packed waves, and allows 256
-//! frames and 256 points. Neither changes anything in the one before.
+//! frames, 256 points and 32 routes of any kind. Neither changes anything in the one before.
 
 use super::outline::{List, MAX_TOKENS, Outline};
 use super::{MAX_MACRO_CHARS, MAX_NAME_CHARS, Preset, is_name, lookalikes, sound_params};
 use crate::files::text;
 use crate::synth::drawing::{Drawing, DrawingError, Join, MAX_POINTS, Point};
 use crate::synth::packing;
-use crate::synth::params::{Kind, MACROS, OSCILLATORS, Param, SLOTS, Slot, Target};
+use crate::synth::params::{Group, Kind, MACROS, OSCILLATORS, Param, Route, Slot};
 use crate::synth::patch::{Drawings, MacroNames, Patch, Values};
 use crate::synth::wavetable::{FrameCountError, Wavetable};
 use serde::Deserialize;
@@ -177,21 +177,19 @@ impl<'a> Source<'a> {
         let mut values = Values::default();
         // Backwards, so that each slot has its target by the time that its amount is read.
         for (id, value) in parameters.iter().rev() {
-            let param = Param::from_id(id).ok_or_else(|| {
-                let id = id.escape_debug();
-                self.error(value, format!("there is no parameter '{id}'"))
-            })?;
-            let parsed = match value.get_ref() {
-                Value::String(typed) => (param.spec().parse(typed)).or_else(|error| {
-                    let slot = (0..SLOTS)
-                        .find(|slot| Slot::Amount.of(*slot) == param)
-                        .ok_or(error)?;
-                    values
-                        .choice::<Target>(Slot::Target.of(slot))
-                        .parse_amount(typed)
-                }),
-                other => param.spec().parse(&other.to_string()),
-            };
+            let param = Param::from_id(id).map_err(|cause| self.error(value, cause))?;
+            let parsed =
+                match value.get_ref() {
+                    Value::String(typed) => param.spec().parse(typed).or_else(|error| match param
+                        .group()
+                    {
+                        Group::Slot(slot) if param == Slot::Amount.of(slot) => {
+                            Route::at(&values, slot).target.parse_amount(typed)
+                        }
+                        _ => Err(error),
+                    }),
+                    other => param.spec().parse(&other.to_string()),
+                };
             values.set(param, parsed.map_err(|cause| self.error(value, cause))?);
         }
         Ok(values)

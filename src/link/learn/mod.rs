@@ -144,7 +144,7 @@ impl Learn {
     pub(super) fn load(&self, bindings: &[Binding]) {
         self.controllers.iter().for_each(|old| old.bind(None));
         for binding in bindings.iter().filter(|new| can_be_bound(new.controller)) {
-            let Some(param) = Param::from_id(&binding.param) else {
+            let Ok(param) = Param::from_id(&binding.param) else {
                 continue;
             };
             self.bind(param, Some((binding.controller, binding.coding)));

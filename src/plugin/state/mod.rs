@@ -13,20 +13,23 @@ pub use envelope::read;
 pub use envelope::{gather, read_for};
 pub use fields::from_fields;
 
+use super::slots;
 use crate::files::preset::Preset;
+use crate::files::text;
 use crate::link::{Link, Stored};
 use crate::synth::params::{Kind, Param, Scope};
 use nice_plug::plugin::{ParamValue, PluginState};
 use serde_json::Value;
 use std::collections::BTreeMap;
 
-/// Lets a later release tell which states need migrating. Format 3 added packed waves.
+/// Lets a later release tell which states need migrating. Format 3 added packed waves, and the
+/// field of the routes.
 const FORMAT: u32 = 3;
 
 /// Leaves exactly our parameters, each with a legal value. The framework checks nothing, and would
 /// let a missing one keep its value from before the load.
 pub fn make_legal(params: &mut BTreeMap<String, ParamValue>) {
-    let legal = Param::all().map(Param::spec).map(|spec| {
+    let legal = Param::all().filter_map(slots::host_spec).map(|spec| {
         let value = match params.get(&spec.id) {
             Some(ParamValue::F32(value)) => *value,
             Some(ParamValue::I32(value)) => *value as f32,
@@ -48,7 +51,7 @@ pub fn make_legal(params: &mut BTreeMap<String, ParamValue>) {
 /// Gives a state a preset's sound. Its tuning, drone and window stay as they are.
 pub fn apply_preset(state: &mut PluginState, mut stored: Stored, preset: &Preset) {
     for param in Param::all().filter(|param| param.spec().scope == Scope::Sound) {
-        let value = ParamValue::F32(preset.patch.values.get(param));
+        let value = ParamValue::F32(slots::to_host(param, preset.patch.values.get(param)).0);
         state.params.insert(param.spec().id.clone(), value);
         // A learned controller that has been turned would stand in for the preset's value.
         let bindings = stored.bindings.iter_mut();
@@ -62,6 +65,8 @@ pub fn apply_preset(state: &mut PluginState, mut stored: Stored, preset: &Preset
         preset_name: preset.name.clone(),
         ..stored
     });
+    let routes = slots::to_field(|param| preset.patch.values.get(param));
+    state.fields.insert(slots::FIELD.into(), routes);
 }
 
 /// One JSON text for each member, and the format.
@@ -73,13 +78,16 @@ pub fn to_fields(stored: &Stored) -> BTreeMap<String, String> {
     fields
 }
 
-/// Takes up the fields of a state that the host has loaded, and tells the user of any damage.
-pub fn load(link: &Link, fields: &BTreeMap<String, String>) {
+/// Takes up the fields of a state that the host has loaded. It tells the user what could not be read
+/// of them, and of the routes.
+pub fn load(link: &Link, fields: &BTreeMap<String, String>, mut unread: Vec<String>) {
     let (stored, losses) = from_fields(fields);
     link.load(stored);
-    link.complain(losses.map(|losses| {
+    unread.extend(losses);
+    link.complain((!unread.is_empty()).then(|| {
+        let list = text::brief(&unread.join("; "));
         format!(
-            "The saved sound is damaged, and these could not be read: {losses}. The rest was kept."
+            "The saved sound is damaged or from a later Piecewise, and these could not be read: {list}. The rest was kept."
         )
     }));
 }

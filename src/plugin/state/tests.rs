@@ -113,7 +113,7 @@ fn the_editor_is_told_of_damage_until_a_whole_state_is_loaded() {
     });
     let state = read_for(&link, state.to_string().as_bytes()).unwrap();
     assert!(state.params.keys().eq(["cutoff"]));
-    load(&link, &state.fields);
+    load(&link, &state.fields, Vec::new());
     let complaint = link.take_complaint().unwrap();
     assert!(
         complaint.contains(": Pan; the setting 'window'. "),
@@ -123,8 +123,8 @@ fn the_editor_is_told_of_damage_until_a_whole_state_is_loaded() {
 
     assert!(read_for(&link, b"{\"params\":").is_none());
     assert!(link.take_complaint().unwrap().contains("cut short"));
-    load(&link, &state.fields);
-    load(&link, &fixture());
+    load(&link, &state.fields, Vec::new());
+    load(&link, &fixture(), Vec::new());
     assert_eq!(link.take_complaint(), None);
 }
 

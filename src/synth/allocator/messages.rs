@@ -2,7 +2,8 @@
 
 use super::Allocator;
 use super::pool::POOL;
-use crate::synth::channels::{CHANNELS, Request};
+use crate::synth::channels::Request;
+use crate::synth::event::CHANNELS;
 use crate::synth::event::{Note, Notes};
 use crate::synth::settings::Settings;
 use crate::synth::sysex::{Retune, Sysex};

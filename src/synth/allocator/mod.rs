@@ -4,7 +4,8 @@ mod change;
 mod messages;
 mod pool;
 
-use super::channels::{CHANNELS, Channels};
+use super::channels::Channels;
+use super::event::CHANNELS;
 use super::event::{Event, Expression, Note, Notes};
 use super::expressions::Expressions;
 use super::params::{Main, VoiceMode};

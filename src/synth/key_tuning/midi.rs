@@ -1,48 +1,14 @@
 //! What MIDI has said about tuning: RPN 1 to 4, master tuning and the MIDI Tuning Standard.
 
-use crate::synth::channels::CHANNELS;
-use crate::synth::sysex::{CENTRE, Program, Retune, coarse_cents, fine_cents, fourteen_bits};
+use crate::synth::event::CHANNELS;
+use crate::synth::rpn::{Entry, TuningRpn};
+use crate::synth::sysex::{CENTRE, Program, Retune, coarse_cents, fine_cents};
 use crate::tuning::ratio;
 
 /// A whole bank. Past this, a new program takes the place of one that no channel plays.
 const MOST_PROGRAMS: usize = 128;
 /// The standard's pitches are absolute, and count from equal temperament at this A4.
 const STANDARD_A4_HZ: f64 = 440.0;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum TuningRpn {
-    Fine,
-    Coarse,
-    Program,
-    Bank,
-}
-
-/// What data entry does to a registered parameter.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Entry {
-    /// Also clears the low seven bits.
-    High(u8),
-    Low(u8),
-    Step(i8),
-}
-
-impl Entry {
-    fn on_14_bits(self, old: u16) -> u16 {
-        match self {
-            Self::High(high) => fourteen_bits(high, 0),
-            Self::Low(low) => fourteen_bits((old >> 7) as u8, low),
-            Self::Step(step) => old.saturating_add_signed(step.into()).min(16_383),
-        }
-    }
-
-    fn on_7_bits(self, old: u8) -> u8 {
-        match self {
-            Self::High(value) => value,
-            Self::Low(_) => old,
-            Self::Step(step) => old.saturating_add_signed(step).min(127),
-        }
-    }
-}
 
 struct Table {
     program: Program,

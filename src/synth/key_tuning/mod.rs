@@ -5,9 +5,9 @@
 
 mod midi;
 
-pub use midi::{Entry, MidiTuning, TuningRpn};
+pub use midi::MidiTuning;
 
-use super::channels::CHANNELS;
+use super::event::CHANNELS;
 use crate::tuning::{KeyMap, Temperament};
 
 pub struct KeyTuning {

@@ -1,5 +1,6 @@
 //! The options of each parameter that is a choice.
 
+use super::{LFOS, MACROS};
 use crate::dither::Depth;
 use crate::filter::Family;
 pub(crate) use crate::oscillator::{Shaper, WarpMode};
@@ -105,42 +106,19 @@ choices! {
         Lfo1 "lfo1" "LFO 1", Lfo2 "lfo2" "LFO 2", Velocity "velocity" "Velocity", Key "key" "Key",
         ModWheel "mod_wheel" "Mod Wheel", Pressure "pressure" "Pressure", Timbre "timbre" "Timbre",
         Random "random" "Random",
-        // The first six slots' list ends here.
         Macro1 "macro1" "Macro 1", Macro2 "macro2" "Macro 2", Macro3 "macro3" "Macro 3",
         Macro4 "macro4" "Macro 4",
     }
-    Target {
-        Off "off" "Off", Pitch "pitch" "Pitch", Osc1Pitch "osc1_pitch" "Osc 1 Pitch",
-        Osc2Pitch "osc2_pitch" "Osc 2 Pitch", Width "width" "Width",
-        Osc1Sync "osc1_sync" "Osc 1 Sync", Osc2Sync "osc2_sync" "Osc 2 Sync", Morph "morph" "Morph",
-        Detune "detune" "Detune", Level "level" "Level", Osc1Level "osc1_level" "Osc 1 Level",
-        Osc2Level "osc2_level" "Osc 2 Level", SubLevel "sub_level" "Sub Level",
-        NoiseLevel "noise_level" "Noise Level", Pan "pan" "Pan", Cutoff "cutoff" "Cutoff",
-        Resonance "resonance" "Resonance", Lfo1Depth "lfo1_depth" "LFO 1 Depth",
-        Lfo2Depth "lfo2_depth" "LFO 2 Depth",
-        // The first six slots' list ends here.
-        Fm "fm" "FM", Ring "ring" "Ring", Osc1Warp "osc1_warp" "Osc 1 Warp",
-        Osc2Warp "osc2_warp" "Osc 2 Warp", Osc1Drive "osc1_drive" "Osc 1 Drive",
-        Osc2Drive "osc2_drive" "Osc 2 Drive", Osc1Morph "osc1_morph" "Osc 1 Morph",
-        Osc2Morph "osc2_morph" "Osc 2 Morph", Osc1Width "osc1_width" "Osc 1 Width",
-        Osc2Width "osc2_width" "Osc 2 Width", Osc1Fine "osc1_fine" "Osc 1 Fine",
-        Osc2Fine "osc2_fine" "Osc 2 Fine", Volume "volume" "Volume", Velocity "velocity" "Velocity",
-        Glide "glide" "Glide", Spread "spread" "Spread", KeyTrack "key_track" "Key Tracking",
-        FilterEnv "filter_env" "Filter Envelope", AmpAttack "amp_attack" "Amp Attack",
-        AmpDecay "amp_decay" "Amp Decay", AmpSustain "amp_sustain" "Amp Sustain",
-        AmpRelease "amp_release" "Amp Release", ModAttack "mod_attack" "Mod Env Attack",
-        ModDecay "mod_decay" "Mod Env Decay", ModSustain "mod_sustain" "Mod Env Sustain",
-        ModRelease "mod_release" "Mod Env Release", Lfo1Rate "lfo1_rate" "LFO 1 Rate",
-        Lfo2Rate "lfo2_rate" "LFO 2 Rate", Macro1 "macro1" "Macro 1", Macro2 "macro2" "Macro 2",
-        Macro3 "macro3" "Macro 3", Macro4 "macro4" "Macro 4",
-        Mod1Amount "mod1_amount" "Mod 1 Amount", Mod2Amount "mod2_amount" "Mod 2 Amount",
-        Mod3Amount "mod3_amount" "Mod 3 Amount", Mod4Amount "mod4_amount" "Mod 4 Amount",
-        Mod5Amount "mod5_amount" "Mod 5 Amount", Mod6Amount "mod6_amount" "Mod 6 Amount",
-        Mod7Amount "mod7_amount" "Mod 7 Amount", Mod8Amount "mod8_amount" "Mod 8 Amount",
-        Mod9Amount "mod9_amount" "Mod 9 Amount", Mod10Amount "mod10_amount" "Mod 10 Amount",
-        Mod11Amount "mod11_amount" "Mod 11 Amount", Mod12Amount "mod12_amount" "Mod 12 Amount",
-        Mod13Amount "mod13_amount" "Mod 13 Amount", Mod14Amount "mod14_amount" "Mod 14 Amount",
-        Mod15Amount "mod15_amount" "Mod 15 Amount", Mod16Amount "mod16_amount" "Mod 16 Amount",
+    Polarity { Auto "auto" "Auto", Unipolar "unipolar" "Unipolar", Bipolar "bipolar" "Bipolar" }
+}
+
+impl Source {
+    pub const LFOS: [Self; LFOS] = [Self::Lfo1, Self::Lfo2];
+    pub const MACROS: [Self; MACROS] = [Self::Macro1, Self::Macro2, Self::Macro3, Self::Macro4];
+
+    /// Whether it swings from −1 to 1. Any other runs from 0 to 1.
+    pub fn is_bipolar(self) -> bool {
+        Self::LFOS.contains(&self) || matches!(self, Self::Key | Self::Random)
     }
 }
 

@@ -3,14 +3,17 @@
 //! Ids, ranges and the ids and order of choices are stored in users' projects. They never change.
 
 mod choices;
+mod route;
 mod spec;
 mod table;
-mod targets;
+mod target;
 mod text;
 
 pub use choices::*;
+pub use route::Route;
 pub use spec::{Kind, Scope, Spec, Unit};
 pub use table::{Env, Lfo, Macro, Main, Osc, Slot};
+pub use target::Target;
 
 use std::sync::LazyLock;
 
@@ -22,9 +25,8 @@ pub const MOD_ENV: usize = 1;
 pub const ENVELOPES: usize = 2;
 pub const LFOS: usize = 2;
 pub const MACROS: usize = 4;
-pub const SLOTS: usize = 16;
-/// The slots that have the short lists of sources and targets.
-pub const FIRST_SLOTS: usize = 6;
+/// The most routes in a patch.
+pub const SLOTS: usize = 32;
 /// The highest voice limit.
 pub const MAX_VOICES: usize = 64;
 
@@ -46,8 +48,36 @@ static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {
     specs.extend((0..LFOS).flat_map(|n| Lfo::ALL.iter().map(move |p| p.declare(n))));
     specs.extend((0..MACROS).map(|n| Macro::Value.declare(n)));
     specs.extend((0..SLOTS).flat_map(|n| Slot::ALL.iter().map(move |p| p.declare(n))));
+    let targets = spec::list(target::labels(&specs), 0.0);
+    for slot in 0..SLOTS {
+        let spec = &mut specs[Slot::Target.of(slot).0];
+        (spec.kind, spec.max) = (targets.kind, targets.max);
+    }
     specs
 });
+
+/// The part of the instrument that a parameter belongs to, with its index where there are several.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    /// What the oscillators share: unison, the sub, the noise, FM and ring.
+    Mixer,
+    /// All else of [`Main`].
+    Main,
+    Osc(usize),
+    Env(usize),
+    Lfo(usize),
+    Macro(usize),
+    Slot(usize),
+}
+
+/// Why some text is not the id of a parameter.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum UnknownId {
+    #[error("there is no parameter '{0}'")]
+    Any(String),
+    #[error("there is no parameter '{0}': a patch has at most {SLOTS} routes")]
+    Route(String),
+}
 
 impl Param {
     pub const COUNT: usize = SLOT_START + SLOTS * Slot::ALL.len();
@@ -56,8 +86,33 @@ impl Param {
         (0..Self::COUNT).map(Self)
     }
 
-    pub fn from_id(id: &str) -> Option<Self> {
-        Self::all().find(|param| param.spec().id == id)
+    /// The same without the slots, which come last.
+    pub const COUNT_BUT_SLOTS: usize = SLOT_START;
+
+    pub fn from_id(id: &str) -> Result<Self, UnknownId> {
+        let found = Self::all().find(|param| param.spec().id == id);
+        found.ok_or_else(|| {
+            let slot = id.strip_prefix("mod").and_then(|rest| rest.split_once('_'));
+            match slot.map(|(number, _)| number.parse::<usize>()) {
+                Some(Ok(number)) if number > SLOTS => {
+                    UnknownId::Route(id.escape_debug().to_string())
+                }
+                _ => UnknownId::Any(id.escape_debug().to_string()),
+            }
+        })
+    }
+
+    pub fn group(self) -> Group {
+        let mixer = Main::Unison as usize..=Main::Ring as usize;
+        match self.0 {
+            index @ SLOT_START.. => Group::Slot((index - SLOT_START) / Slot::ALL.len()),
+            index @ MACRO_START.. => Group::Macro(index - MACRO_START),
+            index @ LFO_START.. => Group::Lfo((index - LFO_START) / Lfo::ALL.len()),
+            index @ ENV_START.. => Group::Env((index - ENV_START) / Env::ALL.len()),
+            index @ OSC_START.. => Group::Osc((index - OSC_START) / Osc::ALL.len()),
+            index if mixer.contains(&index) => Group::Mixer,
+            _ => Group::Main,
+        }
     }
 
     /// The position in [`Param::all`]. It may change between releases: store the id instead.

@@ -15,6 +15,21 @@ pub struct Spec {
     pub max: f32,
     pub default: f32,
     pub scope: Scope,
+    /// Present if routes can move it.
+    pub reach: Option<Reach>,
+    /// What routes call it, where that is not its own last word.
+    pub target_word: Option<Label>,
+}
+
+/// How far a route moves a parameter at full amount, with its source at 1, and by what law.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reach {
+    /// Adds so many of the parameter's units, in proportion to the amount.
+    Linear(f64),
+    /// The same in proportion to the amount's square, so that one knob covers vibrato and sweeps.
+    Squared(f64),
+    /// Multiplies a frequency or a time, by so many octaves.
+    Octaves(f64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,22 +112,17 @@ impl Spec {
         }
     }
 
-    /// A choice of only its first options.
-    pub(super) fn ending_at(self, last: impl Choice) -> Self {
-        let Kind::Choice(labels) = self.kind else {
-            return self;
-        };
+    /// Makes it a target of routes.
+    pub(super) fn target(self, reach: Reach) -> Self {
         Self {
-            kind: Kind::Choice(&labels[..=last.value() as usize]),
-            max: last.value(),
+            reach: Some(reach),
             ..self
         }
     }
 
-    /// A choice with this many steps, the spare ones included.
-    pub(super) fn with_steps(self, steps: u8) -> Self {
+    pub(super) fn called(self, id: &'static str, name: &'static str) -> Self {
         Self {
-            max: f32::from(steps - 1),
+            target_word: Some(Label { id, name }),
             ..self
         }
     }
@@ -136,6 +146,8 @@ pub(super) fn number(min: f32, max: f32, default: f32, unit: Unit) -> Spec {
         max,
         default,
         scope: Scope::Sound,
+        reach: None,
+        target_word: None,
     }
 }
 
@@ -158,9 +170,12 @@ pub(super) fn switch() -> Spec {
 }
 
 pub(super) fn choice<T: Choice>(default: T) -> Spec {
-    let last = (T::LABELS.len() - 1) as f32;
+    list(T::LABELS, default.value())
+}
+
+pub(super) fn list(labels: &'static [Label], default: f32) -> Spec {
     Spec {
-        kind: Kind::Choice(T::LABELS),
-        ..number(0.0, last, default.value(), Unit::None)
+        kind: Kind::Choice(labels),
+        ..number(0.0, (labels.len() - 1) as f32, default, Unit::None)
     }
 }

@@ -1,8 +1,9 @@
-//! The table of parameters.
+//! The table of parameters. The plugin, the presets, the commands and the routes all read it.
 
 use super::choices::*;
+use super::spec::Reach::{self, Linear, Octaves, Squared};
 use super::spec::{Spec, Unit, choice, number, percent, switch, whole};
-use super::{AMP_ENV, FIRST_SLOTS, MAX_VOICES};
+use super::{AMP_ENV, MAX_VOICES};
 use crate::filter::Family;
 use crate::tuning::Temperament;
 
@@ -30,26 +31,31 @@ macro_rules! group {
     };
 }
 
+/// The reach of a percentage.
+const POINTS: Reach = Linear(100.0);
+
 fn numbered(id: &str, name: &str, n: usize) -> (String, String) {
     (format!("{id}{}_", n + 1), format!("{name} {} ", n + 1))
 }
 
 fn stage_time(default_s: f32) -> Spec {
-    number(0.001, 20.0, default_s, Unit::Seconds).curved(5.0)
+    number(0.001, 20.0, default_s, Unit::Seconds)
+        .curved(5.0)
+        .target(Octaves(6.0))
 }
 
 group! { Main, |_| ("", "");
-    Volume "volume" "Volume" = number(-60.0, 12.0, -17.0, Unit::Decibels),
+    Volume "volume" "Volume" = number(-60.0, 12.0, -17.0, Unit::Decibels).target(Linear(30.0)),
         "The level of the notes. The drone has its own.";
-    Pan "pan" "Pan" = number(-100.0, 100.0, 0.0, Unit::Percent),
+    Pan "pan" "Pan" = number(-100.0, 100.0, 0.0, Unit::Percent).target(POINTS),
         "Moves the notes left or right.";
-    Velocity "velocity" "Velocity" = percent(70.0),
+    Velocity "velocity" "Velocity" = percent(70.0).target(POINTS),
         "How much softer a softly played key sounds.";
     VoiceMode "voice_mode" "Voice Mode" = choice(VoiceMode::Poly),
         "Mono plays one note at a time. Legato also joins overlapping notes without a new attack.";
     Voices "voices" "Voices" = whole(1, MAX_VOICES as i16, MAX_VOICES as i16, Unit::None),
         "The most notes that sound at once.";
-    Glide "glide" "Glide" = number(0.0, 5.0, 0.0, Unit::Seconds).curved(4.0),
+    Glide "glide" "Glide" = number(0.0, 5.0, 0.0, Unit::Seconds).curved(4.0).target(Squared(5.0)),
         "The time to slide from the last note to the new one.";
     BendRange "bend_range" "Bend Range" = whole(0, 48, 2, Unit::Semitones),
         "How far the pitch wheel bends, unless the controller sends its own range.";
@@ -58,36 +64,36 @@ group! { Main, |_| ("", "");
 
     Unison "unison" "Unison" = whole(1, 16, 1, Unit::None),
         "Copies of each oscillator.";
-    Detune "detune" "Detune" = number(0.0, 100.0, 15.0, Unit::Cents).curved(2.0),
+    Detune "detune" "Detune" = number(0.0, 100.0, 15.0, Unit::Cents).curved(2.0).target(Linear(100.0)),
         "How far the outer copies lie from the note.";
-    Spread "spread" "Spread" = percent(80.0),
+    Spread "spread" "Spread" = percent(80.0).target(POINTS),
         "How wide the copies stand in the stereo field.";
     Phase "phase" "Phase" = choice(PhaseMode::Free),
         "Free starts each note at random phases. Retrigger starts every note alike.";
 
-    SubLevel "sub_level" "Sub Level" = percent(0.0),
+    SubLevel "sub_level" "Sub Level" = percent(0.0).target(POINTS),
         "The level of the sub-oscillator.";
     SubShape "sub_shape" "Sub Shape" = choice(SubShape::Square),
         "The wave of the sub-oscillator.";
     SubOctave "sub_octave" "Sub Octave" = whole(-2, 0, -1, Unit::Octaves),
         "How far below the note the sub-oscillator plays.";
-    NoiseLevel "noise_level" "Noise Level" = percent(0.0),
+    NoiseLevel "noise_level" "Noise Level" = percent(0.0).target(POINTS),
         "The level of white noise.";
 
-    Fm "fm" "FM" = percent(0.0),
+    Fm "fm" "FM" = percent(0.0).target(POINTS),
         "How far Osc 2 moves Osc 1's phase: half a cycle at 50%, and two at 100%. Osc 2 need not be heard.";
-    Ring "ring" "Ring" = percent(0.0),
+    Ring "ring" "Ring" = percent(0.0).target(POINTS),
         "Fades Osc 1 into Osc 1 times Osc 2, whatever the level of Osc 2.";
 
     FilterMode "filter_mode" "Filter Mode" = choice(FilterMode::Off),
         "The kind of tone filter.";
-    Cutoff "cutoff" "Cutoff" = number(20.0, 20_000.0, 4_000.0, Unit::Hertz).curved(4.0),
+    Cutoff "cutoff" "Cutoff" = number(20.0, 20_000.0, 4_000.0, Unit::Hertz).curved(4.0).target(Octaves(8.0)),
         "The tone filter's frequency, at middle C.";
-    Resonance "resonance" "Resonance" = percent(0.0),
+    Resonance "resonance" "Resonance" = percent(0.0).target(POINTS),
         "The peak at the cutoff.";
-    KeyTrack "key_track" "Key Tracking" = percent(0.0),
+    KeyTrack "key_track" "Key Tracking" = percent(0.0).target(POINTS),
         "How closely the cutoff follows the note.";
-    FilterEnv "filter_env" "Filter Envelope" = number(-8.0, 8.0, 0.0, Unit::Octaves),
+    FilterEnv "filter_env" "Filter Envelope" = number(-8.0, 8.0, 0.0, Unit::Octaves).target(Linear(8.0)),
         "How far the modulation envelope moves the cutoff.";
 
     AaFilter "aa_filter" "AA Filter" = choice(Family::Elliptic),
@@ -133,27 +139,27 @@ group! { Main, |_| ("", "");
 group! { Osc, |n| numbered("osc", "Osc", n);
     Shape "shape" "Shape" = choice(Shape::Saw),
         "The oscillator's wave.";
-    Level "level" "Level" = percent(if n == 0 { 100.0 } else { 0.0 }),
+    Level "level" "Level" = percent(if n == 0 { 100.0 } else { 0.0 }).target(POINTS),
         "The oscillator's level.";
     Octave "octave" "Octave" = whole(-3, 3, 0, Unit::Octaves),
         "Shifts the oscillator by octaves.";
-    Semitone "semitone" "Semitone" = whole(-12, 12, 0, Unit::Semitones),
+    Semitone "semitone" "Semitone" = whole(-12, 12, 0, Unit::Semitones).target(Squared(48.0)).called("pitch", "Pitch"),
         "Shifts the oscillator by semitones.";
-    Fine "fine" "Fine" = number(-100.0, 100.0, 0.0, Unit::Cents),
+    Fine "fine" "Fine" = number(-100.0, 100.0, 0.0, Unit::Cents).target(Linear(100.0)),
         "Shifts the oscillator by cents.";
-    Width "width" "Width" = number(1.0, 99.0, 50.0, Unit::Percent),
+    Width "width" "Width" = number(1.0, 99.0, 50.0, Unit::Percent).target(POINTS),
         "The share of each cycle for which the pulse is high.";
-    Sync "sync" "Sync" = number(1.0, 16.0, 1.0, Unit::Times).curved(2.0),
+    Sync "sync" "Sync" = number(1.0, 16.0, 1.0, Unit::Times).curved(2.0).target(Linear(15.0)),
         "Hard sync: runs the wave this much faster, and restarts it at the note's pitch.";
-    Morph "morph" "Morph" = percent(0.0),
+    Morph "morph" "Morph" = percent(0.0).target(POINTS),
         "Scans the custom wave's frames, from the first to the last.";
     WarpMode "warp_mode" "Warp Mode" = choice(WarpMode::Off),
         "How Warp distorts the phase: Bend leans the wave, Squeeze leaves a gap, Mirror turns back, Skew moves its middle.";
-    Warp "warp" "Warp" = number(-100.0, 100.0, 0.0, Unit::Percent),
+    Warp "warp" "Warp" = number(-100.0, 100.0, 0.0, Unit::Percent).target(POINTS),
         "How far the wave's phase is distorted. 0% is the plain wave.";
     Shaper "shaper" "Shaper" = choice(Shaper::Off),
         "What happens where the driven wave passes full scale: it folds back, is cut, or is rounded.";
-    Drive "drive" "Drive" = number(0.0, 30.0, 0.0, Unit::Decibels),
+    Drive "drive" "Drive" = number(0.0, 30.0, 0.0, Unit::Decibels).target(Linear(30.0)),
         "The gain into the shaper.";
 }
 
@@ -162,7 +168,7 @@ group! { Env, |n| if n == AMP_ENV { ("amp_", "Amp ") } else { ("mod_", "Mod Env 
         "The time to rise to full level.";
     Decay "decay" "Decay" = stage_time(0.5),
         "The time to fall to the sustain level.";
-    Sustain "sustain" "Sustain" = percent(if n == AMP_ENV { 100.0 } else { 0.0 }),
+    Sustain "sustain" "Sustain" = percent(if n == AMP_ENV { 100.0 } else { 0.0 }).target(POINTS),
         "The level while the key is held.";
     Release "release" "Release" = stage_time(0.15),
         "The time to fade after the key is let go.";
@@ -171,54 +177,31 @@ group! { Env, |n| if n == AMP_ENV { ("amp_", "Amp ") } else { ("mod_", "Mod Env 
 group! { Lfo, |n| numbered("lfo", "LFO", n);
     Shape "shape" "Shape" = choice(LfoShape::Sine),
         "The LFO's wave. Steps and Drift are random.";
-    Rate "rate" "Rate" = number(0.01, 40.0, if n == 0 { 5.0 } else { 0.5 }, Unit::Hertz).curved(4.0),
+    Rate "rate" "Rate" = number(0.01, 40.0, if n == 0 { 5.0 } else { 0.5 }, Unit::Hertz).curved(4.0).target(Octaves(6.0)),
         "The LFO's speed while its tempo is Free.";
     Sync "sync" "Tempo" = choice(LfoSync::Free),
         "Locks one cycle to a note length at the host's tempo.";
-    Depth "depth" "Depth" = percent(100.0),
+    Depth "depth" "Depth" = percent(100.0).target(POINTS),
         "Scales the LFO wherever it is used. Set it to 0 and modulate it to fade the LFO in.";
     Retrigger "retrigger" "Retrigger" = switch(),
         "Restarts the LFO for each note.";
 }
 
 group! { Macro, |n| (format!("macro{}", n + 1), format!("Macro {}", n + 1));
-    Value "" "" = percent(0.0),
+    Value "" "" = percent(0.0).target(POINTS),
         "A knob of the preset's own, which moves whatever it is routed to.";
 }
 
-/// The first slots' lists are full. The others' have steps to spare.
-fn slot_list<T: Choice>(slot: usize, last_in_first_slots: T, steps: u8) -> Spec {
-    let whole = choice(T::ALL[0]);
-    if slot < FIRST_SLOTS {
-        whole.ending_at(last_in_first_slots)
-    } else {
-        whole.with_steps(steps)
-    }
-}
-
 group! { Slot, |n| numbered("mod", "Mod", n);
-    Source "source" "Source" = slot_list(n, Source::Random, 32),
+    Source "source" "Source" = choice(Source::Off),
         "What moves the target.";
-    Target "target" "Target" = slot_list(n, Target::Lfo2Depth, 128),
+    // Its options are the targets that this table declares.
+    Target "target" "Target" = whole(0, 0, 0, Unit::None),
         "What the source moves.";
-    Amount "amount" "Amount" = number(-100.0, 100.0, 0.0, Unit::Percent),
+    Amount "amount" "Amount" = number(-100.0, 100.0, 0.0, Unit::Percent).target(POINTS),
         "How far the source moves the target.";
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::synth::params::{Kind, Param};
-
-    /// A host stores automation from 0 to 1, so each option's place depends on the number of steps.
-    #[test]
-    fn every_released_choice_keeps_its_number_of_steps_spare_ones_included() {
-        let lines = include_str!("../../../tests/fixtures/steps-2.txt").lines();
-        let released: Vec<_> = lines.filter_map(|line| line.split_once(' ')).collect();
-        assert_eq!(released.len(), 60);
-        for (id, steps) in released {
-            let spec = Param::from_id(id).unwrap().spec();
-            assert!(!matches!(spec.kind, Kind::Number { .. }), "{id}");
-            assert_eq!(Ok(spec.max - spec.min + 1.0), steps.parse(), "{id}");
-        }
-    }
+    Polarity "polarity" "Polarity" = choice(Polarity::Auto),
+        "Unipolar moves the target one way from its knob, and bipolar both ways. Auto is as the source does.";
+    Bypass "bypass" "Bypass" = switch(),
+        "Switches the route off, and keeps its settings.";
 }

@@ -1,8 +1,11 @@
 //! Parameter values as people read and type them.
 
+use super::Target;
 use super::spec::{Kind, Spec, Unit};
-use super::{Choice, Target};
 use crate::tuning::note;
+
+/// A message names no more of a choice's options than this.
+const MOST_LISTED: usize = 20;
 
 /// Why typed text is not a value of a parameter.
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -134,7 +137,12 @@ impl Spec {
             .filter(|value| self.clamp(*value) == *value)
             .ok_or_else(|| ValueError {
                 name: self.name.clone(),
-                range: self.range(),
+                range: match self.kind {
+                    Kind::Choice(labels) if labels.len() > MOST_LISTED => {
+                        "an id that `piecewise params` lists".into()
+                    }
+                    _ => self.range(),
+                },
                 text: text.trim().escape_debug().to_string(),
             })
     }
@@ -163,7 +171,7 @@ impl Target {
     /// A slot's amount as what it does to this target, such as `+0.48 st`.
     pub fn format_amount(self, percent: f32) -> String {
         let reach = self.reach(f64::from(percent) / 100.0) as f32;
-        let unit = self.full_reach().1;
+        let unit = self.unit();
         let places = if unit == Unit::Percent || reach.abs() >= 10.0 {
             1
         } else {
@@ -185,19 +193,14 @@ impl Target {
     /// The amount, in percent, that moves this target as far as `text` says. A bare number is in
     /// the target's own unit, and a percentage is the amount itself.
     pub fn parse_amount(self, text: &str) -> Result<f32, ValueError> {
-        let (full, unit) = self.full_reach();
-        let of_reach = |reach: f64| {
-            let share = reach / full;
-            let root = share.abs().sqrt().copysign(share);
-            100.0 * if self.is_squared() { root } else { share }
-        };
-        let percent = unit.parse_or_convert(text).map(of_reach);
+        let reach = self.unit().parse_or_convert(text);
+        let percent = reach.map(|reach| 100.0 * self.amount_for(reach));
         let percent = percent.or_else(|| Unit::Percent.parse(text));
         let legal = percent
             .map(|percent| percent as f32)
             .filter(|p| p.abs() <= 100.0);
         legal.ok_or_else(|| ValueError {
-            name: format!("A route to {}", Self::LABELS[self as usize].name),
+            name: format!("A route to {}", self.name()),
             range: [-100.0, 100.0]
                 .map(|end| self.format_amount(end))
                 .join(" to "),
@@ -208,7 +211,7 @@ impl Target {
 
 #[cfg(test)]
 mod tests {
-    use crate::synth::params::{Param, Target};
+    use crate::synth::params::{Main, Osc, Param, Target};
 
     fn parse(id: &str, text: &str) -> Result<f32, String> {
         Param::from_id(id)
@@ -257,21 +260,23 @@ mod tests {
     #[test]
     fn an_amount_is_typed_in_its_targets_unit_or_as_a_percentage() {
         for (target, text, percent) in [
-            (Target::Cutoff, "2 oct", 25.0),
-            (Target::Cutoff, "−2", -25.0),
-            (Target::Cutoff, "12 st", 12.5),
-            (Target::Cutoff, "30%", 30.0),
+            (Target::from(Main::Cutoff), "2 oct", 25.0),
+            (Target::from(Main::Cutoff), "−2", -25.0),
+            (Target::from(Main::Cutoff), "12 st", 12.5),
+            (Target::from(Main::Cutoff), "30%", 30.0),
             (Target::Pitch, "1 octave", 50.0),
             (Target::Pitch, "-48 ct", -10.0),
-            (Target::Osc1Drive, "+6 dB", 20.0),
-            (Target::Glide, "50 ms", 10.0),
+            (Osc::Drive.of(0).into(), "+6 dB", 20.0),
+            (Main::Glide.into(), "50 ms", 10.0),
             (Target::Morph, "40", 40.0),
         ] {
             assert_eq!(target.parse_amount(text), Ok(percent), "{text}");
             let shown = target.format_amount(percent);
             assert_eq!(target.parse_amount(&shown), Ok(percent), "{shown}");
         }
-        let refusal = Target::Cutoff.parse_amount("9 oct").unwrap_err();
+        let refusal = Target::from(Main::Cutoff)
+            .parse_amount("9 oct")
+            .unwrap_err();
         let expected = "A route to Cutoff takes -8 oct to +8 oct, not '9 oct'";
         assert_eq!(refusal.to_string(), expected);
     }

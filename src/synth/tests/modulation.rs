@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::synth::drawing::Drawing;
-use crate::synth::params::{Kind, Main, Scope, Source, Target, Unit};
+use crate::synth::params::{Kind, Scope, Source, Target, Unit};
 use crate::synth::wavetable::Wavetable;
 
 /// A patch in which every continuous parameter is heard.
@@ -32,7 +32,7 @@ fn a_macro_moves_any_continuous_parameter_just_as_its_knob_would() {
             continue;
         }
         // The route goes in a slot of its own. An amount and a macro need a route to be heard through.
-        let (id, slot) = (&spec.id, if spec.id == "mod16_amount" { 15 } else { 16 });
+        let (id, slot) = (&spec.id, if spec.id == "mod32_amount" { 3 } else { 32 });
         let driver = if id == "macro4" { "macro3" } else { "macro4" };
         let needs = match id.as_str() {
             "osc1_morph" | "osc2_width" => "osc1_shape=custom osc2_shape=pulse".into(),
@@ -44,12 +44,10 @@ fn a_macro_moves_any_continuous_parameter_just_as_its_knob_would() {
             }),
         };
         let base = format!("{BUSY} {needs} {driver}=50");
-        let target = Target::of(param)
-            .filter(|_| param != Main::Volume.into())
-            .unwrap_or(Target::Volume);
+        let target = Target::Param(param);
         let value = Synth::new(&base).engine.settings.values.get(param);
         let offset = 0.5 * target.reach(0.1) as f32;
-        let moved = match (target.full_reach().1, spec.unit) {
+        let moved = match (target.unit(), spec.unit) {
             (Unit::Octaves, Unit::Hertz | Unit::Seconds) => value * offset.exp2(),
             _ => value + offset,
         };
@@ -120,9 +118,14 @@ fn the_newest_note_shows_where_its_modulation_stands() {
 
 #[test]
 fn a_modulated_release_lasts_no_longer_than_the_host_is_told() {
-    for (amount, expected_s) in [(50, 0.4), (-50, 0.05)] {
+    for (amount, other, expected_s) in [
+        (50, "", 0.4),
+        (-50, "", 0.05),
+        (-50, "mod7_polarity=bipolar", 0.4),
+        (50, "mod7_bypass=on", 0.05),
+    ] {
         let mut synth = Synth::new(&format!(
-            "amp_release=0.05 mod7_source=velocity mod7_target=amp_release mod7_amount={amount}"
+            "amp_release=0.05 mod7_source=velocity mod7_target=amp_release mod7_amount={amount} {other}"
         ));
         let told_s = crate::synth::modulation::longest_release_s(&synth.engine.settings.values);
         let tail = synth.on(60).wait(0.01).off(60).play(0.5);
@@ -207,4 +210,58 @@ fn each_random_lfo_draws_its_own_numbers_and_the_same_ones_every_time() {
         assert!(correlation.abs() < 0.15, "{shape}: {correlation}");
         assert_eq!(levels, draw());
     }
+}
+
+#[test]
+fn polarity_gives_any_source_either_range_and_an_lfos_depth_scales_it_still() {
+    for (source, polarity, expected) in [
+        ("lfo1", "auto", [-20.0, 20.0]),
+        ("lfo1", "unipolar", [0.0, 20.0]),
+        ("lfo1", "bipolar", [-20.0, 20.0]),
+        ("macro1", "auto", [10.0, 10.0]),
+        ("macro1", "bipolar", [-20.0, -20.0]),
+    ] {
+        let mut synth = Synth::new(&format!(
+            "lfo1_depth=50 macro1=25 mod1_source={source} mod1_target=fm mod1_amount=40 mod1_polarity={polarity}"
+        ));
+        let fm = Target::from(Param::from_id("fm").unwrap());
+        synth.on(60);
+        let offsets =
+            (0..200).map(|_| synth.wait(0.001).engine.live().unwrap().offsets[fm.index()]);
+        let ends = offsets.fold([f32::MAX, f32::MIN], |[low, high], x| {
+            [low.min(x), high.max(x)]
+        });
+        let is_right = (0..2).all(|end| (ends[end] - expected[end]).abs() < 0.01);
+        assert!(is_right, "{source}, {polarity}: {ends:?}");
+    }
+}
+
+#[test]
+fn a_bypassed_route_is_as_none_and_comes_and_goes_without_a_click_though_its_amount_is_moved() {
+    let routes = "osc1_shape=sine mod20_source=velocity mod20_target=level \
+        mod2_source=velocity mod2_target=mod20_amount mod2_amount=-90";
+    let plain = sines("").on(45).play(0.3);
+    assert_eq!(
+        Synth::new(&format!("{routes} mod20_bypass=on"))
+            .on(45)
+            .play(0.3),
+        plain
+    );
+    let mut synth = Synth::new(routes);
+    let mut samples = synth.on(45).wait(0.05).play(0.05);
+    assert!(rms(&samples) < 0.11 * rms(&plain));
+    for change in [
+        "mod20_bypass=on",
+        "mod20_bypass=off",
+        "mod20_polarity=bipolar",
+        "mod20_target=morph",
+    ] {
+        samples.extend(synth.set(change).play(0.05));
+    }
+    assert!(rms(&samples[3_600..4_800]) > 0.9 * rms(&plain));
+    assert!(
+        super::clicks::roughness_db(&samples) < -85.0,
+        "{}",
+        super::clicks::roughness_db(&samples)
+    );
 }

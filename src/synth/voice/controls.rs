@@ -5,7 +5,6 @@ use super::modulators::Modulators;
 use crate::synth::channels::{Channels, Gestures};
 use crate::synth::event::Note;
 use crate::synth::expressions::Expressions;
-use crate::synth::modulation::Targets;
 use crate::synth::params::*;
 use crate::synth::random::Random;
 use crate::synth::settings::Settings;
@@ -47,16 +46,6 @@ pub struct Tone {
     pub ring: f64,
 }
 
-/// Every target that the [`Tone`] depends on.
-const TONE_TARGETS: Targets = {
-    use Target::*;
-    Targets::of(&[
-        Width, Morph, Detune, Spread, Fm, Ring, SubLevel, Osc1Level, Osc2Level, Osc1Width,
-        Osc2Width, Osc1Sync, Osc2Sync, Osc1Morph, Osc2Morph, Osc1Warp, Osc2Warp, Osc1Drive,
-        Osc2Drive,
-    ])
-};
-
 /// One control point, but for the [`Tone`], which seldom moves.
 #[derive(Clone, Copy, Default)]
 pub struct Point {
@@ -79,41 +68,6 @@ pub struct Moment {
     pub is_start: bool,
     pub amp_level: f64,
 }
-
-/// One oscillator's own targets.
-struct OscillatorTargets {
-    pitch: Target,
-    fine: Target,
-    level: Target,
-    width: Target,
-    sync: Target,
-    morph: Target,
-    warp: Target,
-    drive: Target,
-}
-
-const TARGETS: [OscillatorTargets; OSCILLATORS] = [
-    OscillatorTargets {
-        pitch: Target::Osc1Pitch,
-        fine: Target::Osc1Fine,
-        level: Target::Osc1Level,
-        width: Target::Osc1Width,
-        sync: Target::Osc1Sync,
-        morph: Target::Osc1Morph,
-        warp: Target::Osc1Warp,
-        drive: Target::Osc1Drive,
-    },
-    OscillatorTargets {
-        pitch: Target::Osc2Pitch,
-        fine: Target::Osc2Fine,
-        level: Target::Osc2Level,
-        width: Target::Osc2Width,
-        sync: Target::Osc2Sync,
-        morph: Target::Osc2Morph,
-        warp: Target::Osc2Warp,
-        drive: Target::Osc2Drive,
-    },
-];
 
 #[derive(Clone, Copy)]
 pub struct Controls {
@@ -193,17 +147,24 @@ impl Controls {
         (self.expressions, self.pinned_hz, self.is_taken_over) = (expressions, None, true);
     }
 
-    /// A knob's value for this note, and with what the routes add to one of its targets.
+    /// A knob's value for this note, which a host may move, before the routes.
     #[inline]
-    fn knob(&self, settings: &Settings, param: impl Into<Param>, target: Target) -> f64 {
+    fn unrouted(&self, settings: &Settings, param: impl Into<Param>) -> f64 {
         let param = param.into();
-        self.touch.offset(param, settings.knob(param)) + self.modulators.offset(target)
+        self.touch.offset(param, settings.knob(param))
+    }
+
+    /// The same with what the routes add, for a parameter whose reach is not in octaves.
+    #[inline]
+    fn knob(&self, settings: &Settings, param: impl Into<Param>) -> f64 {
+        let param = param.into();
+        self.unrouted(settings, param) + self.modulators.offset(param)
     }
 
     /// The same for a percentage, from 0 to 1.
     #[inline]
-    fn share(&self, settings: &Settings, param: impl Into<Param>, target: Target) -> f64 {
-        (self.knob(settings, param, target) * 0.01).clamp(0.0, 1.0)
+    fn share(&self, settings: &Settings, param: impl Into<Param>) -> f64 {
+        (self.knob(settings, param) * 0.01).clamp(0.0, 1.0)
     }
 
     /// The next control point. The first lies one tick into the note, and the others are read two
@@ -231,20 +192,15 @@ impl Controls {
         let key_octaves = self.modulate(moment, gestures, settings);
 
         let offset = |target: Target| self.modulators.offset(target);
-        let velocity = self.modulators.sources[Source::Velocity as usize];
-        let touch = 1.0
-            - self.share(settings, Main::Velocity, Target::Velocity) * (1.0 - velocity * velocity);
+        let velocity = self.modulators.sources.levels[Source::Velocity as usize];
+        let touch = 1.0 - self.share(settings, Main::Velocity) * (1.0 - velocity * velocity);
         let tremolo = (1.0 + offset(Target::Level) * 0.01).clamp(0.0, 2.0);
-        let pan =
-            (self.knob(settings, Main::Pan, Target::Pan) * 0.01 + gestures.pan).clamp(-1.0, 1.0);
-        let cutoff_octaves = offset(Target::Cutoff)
-            + self.share(settings, Main::KeyTrack, Target::KeyTrack)
-                * (key_octaves + gestures.bend_semitones / 12.0)
-            + self
-                .knob(settings, Main::FilterEnv, Target::FilterEnv)
-                .clamp(-8.0, 8.0)
+        let pan = (self.knob(settings, Main::Pan) * 0.01 + gestures.pan).clamp(-1.0, 1.0);
+        let cutoff_octaves = offset(Main::Cutoff.into())
+            + self.share(settings, Main::KeyTrack) * (key_octaves + gestures.bend_semitones / 12.0)
+            + self.knob(settings, Main::FilterEnv).clamp(-8.0, 8.0)
                 * self.modulators.envelope.level;
-        let volume_db = self.knob(settings, Main::Volume, Target::Volume).min(12.0);
+        let volume_db = self.knob(settings, Main::Volume).min(12.0);
         let gain = self.memos.volume.of(volume_db, gain_of_db) * touch * gestures.gain * tremolo;
         Point {
             pitches_hz: self.pitches_hz(
@@ -252,10 +208,10 @@ impl Controls {
                 settings,
             ),
             is_leap: is_taken_over && self.glide_octaves == 0.0,
-            noise_level: self.share(settings, Main::NoiseLevel, Target::NoiseLevel),
-            cutoff_hz: self.knob(settings, Main::Cutoff, Target::Off)
+            noise_level: self.share(settings, Main::NoiseLevel),
+            cutoff_hz: self.unrouted(settings, Main::Cutoff)
                 * self.memos.cutoff_ratio.of(cutoff_octaves, f64::exp2),
-            resonance: self.share(settings, Main::Resonance, Target::Resonance),
+            resonance: self.share(settings, Main::Resonance),
             sustain: self.modulators.sustain(AMP_ENV, settings),
             gains: [gain * (1.0 - pan).sqrt(), gain * (1.0 + pan).sqrt()],
         }
@@ -265,7 +221,7 @@ impl Controls {
     fn follow_glide(&mut self, settings: &Settings) {
         if self.glide_octaves != 0.0 {
             let seconds =
-                f64::from(settings.values.get(Main::Glide)) + self.modulators.offset(Target::Glide);
+                f64::from(settings.values.get(Main::Glide)) + self.modulators.offset(Main::Glide);
             let step = self.glide_span / (seconds * settings.rate_hz / TICK as f64).max(1.0);
             self.glide_octaves -= self.glide_octaves.clamp(-step, step);
         }
@@ -276,9 +232,8 @@ impl Controls {
     fn modulate(&mut self, moment: Moment, gestures: Gestures, settings: &Settings) -> f64 {
         let octaves_of = |hz: f64| (hz / MIDDLE_C_HZ).log2().clamp(-16.0, 16.0);
         let key_octaves = self.memos.key_octaves.of(self.key_hz, octaves_of);
-        let macros =
-            std::array::from_fn(|index| self.knob(settings, Macro::Value.of(index), Target::Off));
-        let sources = &mut self.modulators.sources;
+        let macros = std::array::from_fn(|index| self.unrouted(settings, Macro::Value.of(index)));
+        let sources = &mut self.modulators.sources.levels;
         sources[Source::AmpEnv as usize] = moment.amp_level;
         sources[Source::ModWheel as usize] = gestures.wheel;
         sources[Source::Pressure as usize] = gestures.pressure;
@@ -289,7 +244,7 @@ impl Controls {
         }
         self.follow_glide(settings);
         let octaves = key_octaves + self.glide_octaves;
-        self.modulators.sources[Source::Key as usize] = octaves / KEY_SOURCE_OCTAVES;
+        self.modulators.sources.levels[Source::Key as usize] = octaves / KEY_SOURCE_OCTAVES;
         let lead = f64::from(u8::from(!moment.is_start));
         self.modulators
             .tick(macros, settings, lead, moment.is_start);
@@ -301,12 +256,12 @@ impl Controls {
         let semitones = semitones + self.modulators.offset(Target::Pitch);
         let hz = self.key_hz * self.memos.bend_ratio.of(semitones, ratio_of);
         let mut shifts = [12.0 * f64::from(settings.values.get(Main::SubOctave)); OSCILLATORS + 1];
-        for (index, targets) in TARGETS.iter().enumerate() {
+        for (index, shift) in shifts[..OSCILLATORS].iter_mut().enumerate() {
             let step = |control: Osc| f64::from(settings.values.get(control.of(index)));
-            shifts[index] = 12.0 * step(Osc::Octave)
+            *shift = 12.0 * step(Osc::Octave)
                 + step(Osc::Semitone)
-                + self.modulators.offset(targets.pitch)
-                + self.knob(settings, Osc::Fine.of(index), targets.fine) / 100.0;
+                + self.modulators.offset(Osc::Semitone.of(index))
+                + self.knob(settings, Osc::Fine.of(index)) / 100.0;
         }
         for (shift, memo) in shifts.iter_mut().zip(&mut self.memos.shift_ratios) {
             *shift = (hz * memo.of(*shift, ratio_of)).min(1e9);
@@ -317,13 +272,13 @@ impl Controls {
     /// Whether the tone may move while the settings do not.
     #[inline]
     pub fn moves_tone(&self, settings: &Settings) -> bool {
-        settings.matrix.moves(TONE_TARGETS) || self.touch.has_offsets()
+        settings.matrix.moves_tone || self.touch.has_offsets()
     }
 
     /// The tone at the latest control point.
     pub fn tone(&mut self, settings: &Settings) -> Tone {
         let sub = OscillatorTone {
-            level: self.share(settings, Main::SubLevel, Target::SubLevel),
+            level: self.share(settings, Main::SubLevel),
             width: 0.5,
             sync: 1.0,
             ..OscillatorTone::default()
@@ -334,30 +289,26 @@ impl Controls {
                 self.oscillator(1, settings),
                 sub,
             ],
-            detune_cents: self
-                .knob(settings, Main::Detune, Target::Detune)
-                .clamp(0.0, 100.0),
-            spread: self.share(settings, Main::Spread, Target::Spread),
-            fm_cycles: fm_cycles(self.share(settings, Main::Fm, Target::Fm)),
-            ring: self.share(settings, Main::Ring, Target::Ring),
+            detune_cents: self.knob(settings, Main::Detune).clamp(0.0, 100.0),
+            spread: self.share(settings, Main::Spread),
+            fm_cycles: fm_cycles(self.share(settings, Main::Fm)),
+            ring: self.share(settings, Main::Ring),
         }
     }
 
     #[inline(always)]
     fn oscillator(&mut self, index: usize, settings: &Settings) -> OscillatorTone {
-        let (targets, offset) = (&TARGETS[index], |target| self.modulators.offset(target));
-        let knob = |control: Osc, target| self.knob(settings, control.of(index), target);
-        let drive_db = knob(Osc::Drive, targets.drive).clamp(0.0, 30.0);
-        let morph =
-            ((knob(Osc::Morph, targets.morph) + offset(Target::Morph)) * 0.01).clamp(0.0, 1.0);
+        let offset = |target: Target| self.modulators.offset(target);
+        let knob = |control: Osc| self.knob(settings, control.of(index));
+        let drive_db = knob(Osc::Drive).clamp(0.0, 30.0);
+        let morph = ((knob(Osc::Morph) + offset(Target::Morph)) * 0.01).clamp(0.0, 1.0);
         let tone = OscillatorTone {
-            level: self.share(settings, Osc::Level.of(index), targets.level),
-            width: ((knob(Osc::Width, targets.width) + offset(Target::Width)) * 0.01)
-                .clamp(0.01, 0.99),
-            sync: knob(Osc::Sync, targets.sync).clamp(1.0, 16.0),
+            level: self.share(settings, Osc::Level.of(index)),
+            width: ((knob(Osc::Width) + offset(Target::Width)) * 0.01).clamp(0.01, 0.99),
+            sync: knob(Osc::Sync).clamp(1.0, 16.0),
             morph,
             morph_motion: (morph - self.memos.morphs[index].unwrap_or(morph)).abs(),
-            warp: (knob(Osc::Warp, targets.warp) * 0.01).clamp(-1.0, 1.0),
+            warp: (knob(Osc::Warp) * 0.01).clamp(-1.0, 1.0),
             drive: self.memos.drives[index].of(drive_db, gain_of_db),
         };
         self.memos.morphs[index] = Some(morph);

@@ -184,7 +184,7 @@ impl Voice {
     pub fn live(&self, settings: &Settings) -> Live {
         let modulators = &self.controls.modulators;
         Live {
-            sources: modulators.sources.map(|source| source as f32),
+            sources: modulators.sources.levels.map(|source| source as f32),
             offsets: modulators.offsets.map(|offset| offset as f32),
             cutoff_hz: self
                 .point

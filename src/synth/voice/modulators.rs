@@ -2,7 +2,7 @@
 
 use crate::synth::envelope::{Envelope, Timing};
 use crate::synth::lfo;
-use crate::synth::modulation::{Offsets, Sources, Targets};
+use crate::synth::modulation::{Offsets, Sources};
 use crate::synth::params::*;
 use crate::synth::random::Random;
 use crate::synth::settings::Settings;
@@ -10,26 +10,6 @@ use crate::synth::smoothing::Smoother;
 
 /// A macro may move an amount that moves a time. At a note's start, the routes are followed this deep.
 const DEPTH_AT_START: usize = 3;
-/// The targets of each envelope's attack, decay, sustain and release.
-const STAGES: [[Target; 4]; ENVELOPES] = [
-    [
-        Target::AmpAttack,
-        Target::AmpDecay,
-        Target::AmpSustain,
-        Target::AmpRelease,
-    ],
-    [
-        Target::ModAttack,
-        Target::ModDecay,
-        Target::ModSustain,
-        Target::ModRelease,
-    ],
-];
-/// The source of each LFO, and the targets of its depth and its rate.
-const LFO_ENDS: [(Source, Target, Target); LFOS] = [
-    (Source::Lfo1, Target::Lfo1Depth, Target::Lfo1Rate),
-    (Source::Lfo2, Target::Lfo2Depth, Target::Lfo2Rate),
-];
 
 #[derive(Clone, Copy, Default)]
 struct NoteLfo {
@@ -46,7 +26,8 @@ pub struct Modulators {
     pub sources: Sources,
     /// Those to rates, times, macros and amounts act at the next control point.
     pub offsets: Offsets,
-    moved: Targets,
+    /// Tells the matrix for which routes the offsets were made.
+    wiring: u32,
     pub envelope: Envelope,
     lfos: [NoteLfo; LFOS],
     /// An envelope's times, while they are modulated.
@@ -61,12 +42,12 @@ impl Modulators {
             ..NoteLfo::default()
         });
         let mut sources = Sources::default();
-        sources[Source::Velocity as usize] = velocity;
-        sources[Source::Random as usize] = random.bipolar().into();
+        sources.levels[Source::Velocity as usize] = velocity;
+        sources.levels[Source::Random as usize] = random.bipolar().into();
         Self {
             sources,
-            offsets: [0.0; Target::ALL.len()],
-            moved: Targets::default(),
+            offsets: [0.0; _],
+            wiring: 0,
             envelope: Envelope::attacking(),
             lfos,
             timings: [None; ENVELOPES],
@@ -76,15 +57,15 @@ impl Modulators {
     /// The same note's, for other routes: its velocity, its random number and its LFOs' phases.
     pub fn carried_over(&self) -> Self {
         Self {
-            offsets: [0.0; Target::ALL.len()],
+            offsets: [0.0; _],
             timings: [None; ENVELOPES],
             ..*self
         }
     }
 
     #[inline]
-    pub fn offset(&self, target: Target) -> f64 {
-        self.offsets[target as usize]
+    pub fn offset(&self, target: impl Into<Target>) -> f64 {
+        self.offsets[target.into().index()]
     }
 
     #[inline]
@@ -96,7 +77,8 @@ impl Modulators {
 
     #[inline]
     pub fn sustain(&self, envelope: usize, settings: &Settings) -> f64 {
-        let percent = settings.knob(Env::Sustain.of(envelope)) + self.offset(STAGES[envelope][2]);
+        let param = Env::Sustain.of(envelope);
+        let percent = settings.knob(param) + self.offset(param);
         (percent / 100.0).clamp(0.0, 1.0)
     }
 
@@ -110,9 +92,8 @@ impl Modulators {
     /// Moves on to the next control point, which lies `lead` ticks past the shared LFOs.
     #[inline]
     pub fn tick(&mut self, macros: [f64; MACROS], settings: &Settings, lead: f64, is_start: bool) {
-        const TIMED: [Targets; ENVELOPES] = [Targets::of(&STAGES[0]), Targets::of(&STAGES[1])];
-        for (index, targets) in TIMED.into_iter().enumerate() {
-            if settings.matrix.moves(targets) {
+        for (index, is_moved) in settings.matrix.moves_envelopes.into_iter().enumerate() {
+            if is_moved {
                 self.retime(index, settings);
             } else if self.timings[index].is_some() {
                 self.timings[index] = None;
@@ -121,12 +102,10 @@ impl Modulators {
         let sustain = self.sustain(MOD_ENV, settings);
         let timing = self.timings[MOD_ENV].as_ref();
         (self.envelope).skip_tick(timing.unwrap_or(&settings.envelopes[MOD_ENV]), sustain);
-        self.sources[Source::ModEnv as usize] = self.envelope.level;
-        for (index, lfo) in self.lfos.iter_mut().enumerate() {
-            let (step, octaves) = (
-                settings.lfos[index].step,
-                self.offsets[LFO_ENDS[index].2 as usize],
-            );
+        self.sources.levels[Source::ModEnv as usize] = self.envelope.level;
+        for index in 0..LFOS {
+            let (step, octaves) = (settings.lfos[index].step, self.offset(Lfo::Rate.of(index)));
+            let lfo = &mut self.lfos[index];
             let extra = if octaves == 0.0 {
                 0.0
             } else {
@@ -140,10 +119,7 @@ impl Modulators {
     #[inline(never)]
     fn retime(&mut self, envelope: usize, settings: &Settings) {
         let time = |stage: Env| {
-            let (param, octaves) = (
-                stage.of(envelope),
-                self.offset(STAGES[envelope][stage as usize]),
-            );
+            let (param, octaves) = (stage.of(envelope), self.offset(stage.of(envelope)));
             let seconds = f64::from(settings.values.get(param));
             if octaves == 0.0 {
                 return seconds;
@@ -159,17 +135,20 @@ impl Modulators {
     /// An LFO's depth may follow any source but itself, and LFO 2 comes before LFO 1.
     #[inline]
     fn route(&mut self, macros: [f64; MACROS], settings: &Settings, lead: f64, is_start: bool) {
-        if !settings.matrix.has_routes() && self.moved == Targets::default() {
+        if settings.matrix.is_idle(self.wiring) {
             return;
         }
-        for (index, knob) in macros.into_iter().enumerate() {
-            let percent = knob + self.offsets[Target::Macro1 as usize + index];
-            self.sources[Source::Macro1 as usize + index] = (percent / 100.0).clamp(0.0, 1.0);
+        for (index, source) in Source::MACROS.into_iter().enumerate() {
+            let percent = macros[index] + self.offset(Macro::Value.of(index));
+            self.sources.levels[source as usize] = (percent / 100.0).clamp(0.0, 1.0);
         }
-        LFO_ENDS
-            .iter()
-            .for_each(|(source, ..)| self.sources[*source as usize] = 0.0);
-        for (index, (source, depth, _)) in LFO_ENDS.into_iter().enumerate().rev() {
+        for source in Source::LFOS {
+            (
+                self.sources.levels[source as usize],
+                self.sources.depths[source as usize],
+            ) = (0.0, 0.0);
+        }
+        for (index, source) in Source::LFOS.into_iter().enumerate().rev() {
             if settings.matrix.uses(source) {
                 let shape: LfoShape = settings.values.choice(Lfo::Shape.of(index));
                 let level = lfo::level(index, shape, self.lfo_cycles(index, settings, lead));
@@ -178,14 +157,19 @@ impl Modulators {
                     level,
                     (shape.jumps() && !is_start).then_some(&settings.lfo_edge),
                 );
-                let percent = settings.knob(Lfo::Depth.of(index))
-                    + settings.matrix.sum(depth, &self.sources, &self.offsets);
-                self.sources[source as usize] = rounded.value * (percent / 100.0).clamp(0.0, 1.0);
+                let knob = Lfo::Depth.of(index);
+                let percent = settings.knob(knob)
+                    + settings
+                        .matrix
+                        .sum(knob.into(), &self.sources, &self.offsets);
+                let depth = (percent / 100.0).clamp(0.0, 1.0);
+                self.sources.levels[source as usize] = rounded.value * depth;
+                self.sources.depths[source as usize] = depth;
             }
         }
         settings
             .matrix
-            .apply(&self.sources, &mut self.offsets, &mut self.moved);
+            .apply(&self.sources, &mut self.offsets, &mut self.wiring);
     }
 
     #[inline]

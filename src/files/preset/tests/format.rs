@@ -2,7 +2,7 @@
 
 use crate::files::preset::*;
 use crate::synth::drawing::{Drawing, Join};
-use crate::synth::params::{Main, Osc, Shape, Slot, Target};
+use crate::synth::params::{Main, Osc, Route, Shape, Slot, Target};
 use crate::synth::wavetable::Wavetable;
 use proptest::prelude::*;
 
@@ -24,10 +24,7 @@ fn a_preset_of_format_1_opens_whole() {
         patch.values.choice::<Shape>(Osc::Shape.of(0)),
         Shape::Custom
     );
-    assert_eq!(
-        patch.values.choice::<Target>(Slot::Target.of(1)),
-        Target::Morph
-    );
+    assert_eq!(Route::at(&patch.values, 1).target, Target::Morph);
     assert_eq!(
         [Main::Cutoff, Main::Unison, Main::AaOrder].map(|param| patch.values.get(param)),
         [1_234.5, 3.0, 12.0]
@@ -64,10 +61,7 @@ fn a_preset_of_format_2_opens_whole() {
         ["Brightness", "Fold", "Movement speed", ""]
     );
     let Patch { values, drawings } = &preset.patch;
-    assert_eq!(
-        values.choice::<Target>(Slot::Target.of(7)),
-        Target::Osc1Drive
-    );
+    assert_eq!(Route::at(values, 7).target, Osc::Drive.of(0).into());
     assert_eq!(
         [values.get(Osc::Warp.of(0)), values.get(Main::Fm)],
         [25.0, 20.0]
@@ -369,5 +363,43 @@ proptest! {
             Ok(preset) => prop_assert_eq!(parse(&write(&preset)), Ok(preset)),
             Err(error) => prop_assert!(!error.to_string().contains('\n')),
         }
+    }
+}
+
+#[test]
+fn any_slot_takes_any_route_and_what_is_too_many_or_unknown_is_refused_with_its_line() {
+    let route = |n: usize| {
+        format!(
+            "mod{n}_source = 'macro2'\nmod{n}_target = 'mod32_amount'\nmod{n}_polarity = 'bipolar'\nmod{n}_bypass = true\n"
+        )
+    };
+    let text = |routes: usize| {
+        format!(
+            "format = 3\nname = 'x'\n[parameters]\n{}",
+            String::from_iter((1..=routes).map(route))
+        )
+    };
+    let full = parse(&text(32)).unwrap();
+    let is_whole = |route: &Route| {
+        route.is_bypassed && route.is_bipolar() && route.target == Slot::Amount.of(31).into()
+    };
+    assert_eq!(Route::all(&full.patch.values).filter(is_whole).count(), 32);
+    assert_eq!(parse(&write(&full)).unwrap(), full);
+    for (text, refusal) in [
+        (
+            text(33),
+            "line 133: there is no parameter 'mod33_target': a patch has at most 32 routes",
+        ),
+        (text(1).replace("macro2", "lfo9"), "not 'lfo9'"),
+        (
+            text(1).replace("mod32_amount", "reverb"),
+            "line 5: Mod 1 Target takes an id that `piecewise params` lists, not 'reverb'",
+        ),
+    ] {
+        let message = parse(&text).unwrap_err().to_string();
+        assert!(
+            message.starts_with("line ") && message.ends_with(refusal),
+            "{message}"
+        );
     }
 }

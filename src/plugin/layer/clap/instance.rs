@@ -1,7 +1,8 @@
 //! One CLAP instance: the framework's table of functions, with some of ours in their places.
 
+use super::descriptor::text;
 use super::host::Host;
-use super::{presets, text};
+use super::presets::{self, Failure};
 use crate::files::preset::Preset;
 use crate::plugin::layer::{Requests, wrap};
 use crate::plugin::params::HostParams;
@@ -11,7 +12,9 @@ use clap_sys::ext::note_ports::{
     CLAP_EXT_NOTE_PORTS, CLAP_NOTE_DIALECT_MIDI_MPE, clap_note_port_info, clap_plugin_note_ports,
 };
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
-use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
+use clap_sys::ext::preset_load::{
+    CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT, clap_plugin_preset_load,
+};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::host::clap_host;
@@ -214,8 +217,8 @@ unsafe extern "C" fn get_extension(
         ),
         (CLAP_EXT_STATE, from_ref(&this.state.ours).cast()),
         (CLAP_EXT_TAIL, from_ref(&TAIL).cast()),
-        (CLAP_EXT_PRESET_LOAD, from_ref(&presets::LOAD).cast()),
-        (CLAP_EXT_PRESET_LOAD_COMPAT, from_ref(&presets::LOAD).cast()),
+        (CLAP_EXT_PRESET_LOAD, from_ref(&PRESET_LOAD).cast()),
+        (CLAP_EXT_PRESET_LOAD_COMPAT, from_ref(&PRESET_LOAD).cast()),
     ];
     let id = unsafe { text(raw_id) };
     match ours.into_iter().find(|(known, _)| Some(*known) == id) {
@@ -277,4 +280,35 @@ unsafe extern "C" fn load_state(plugin: *const clap_plugin, stream: *const clap_
 
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     unsafe { Instance::of(plugin) }.params.tail_frames()
+}
+
+static PRESET_LOAD: clap_plugin_preset_load = clap_plugin_preset_load {
+    from_location: Some(load_preset),
+};
+
+unsafe extern "C" fn load_preset(
+    plugin: *const clap_plugin,
+    kind: u32,
+    location: *const c_char,
+    load_key: *const c_char,
+) -> bool {
+    unsafe {
+        let this = Instance::of(plugin);
+        let (host, listener) = (this.host.raw, this.host.extensions().preset_load);
+        match presets::find(kind, location, load_key) {
+            Ok(preset) => {
+                let is_loaded = this.load_preset(&preset);
+                if is_loaded && let Some(loaded) = listener.and_then(|listener| listener.loaded) {
+                    loaded(host, kind, location, load_key);
+                }
+                is_loaded
+            }
+            Err(Failure { os_error, message }) => {
+                if let Some(on_error) = listener.and_then(|listener| listener.on_error) {
+                    on_error(host, kind, location, load_key, os_error, message.as_ptr());
+                }
+                false
+            }
+        }
+    }
 }

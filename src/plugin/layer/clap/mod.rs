@@ -4,6 +4,7 @@
 //! for the host itself and its extensions, for the plugin's life, and that it gives back only the
 //! pointers that it was given.
 
+mod descriptor;
 mod host;
 mod instance;
 mod presets;
@@ -17,13 +18,9 @@ use clap_sys::factory::preset_discovery::{
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::version::CLAP_VERSION;
-use nice_plug::wrapper::clap::PluginDescriptor;
-use std::ffi::{CStr, c_char, c_void};
+use descriptor::{DESCRIPTOR, text};
+use std::ffi::{c_char, c_void};
 use std::ptr::{from_ref, null};
-use std::sync::LazyLock;
-
-static DESCRIPTOR: LazyLock<PluginDescriptor> =
-    LazyLock::new(PluginDescriptor::for_plugin::<Piecewise>);
 
 #[unsafe(no_mangle)]
 #[used]
@@ -40,11 +37,6 @@ static FACTORY: clap_plugin_factory = clap_plugin_factory {
     get_plugin_descriptor: Some(descriptor),
     create_plugin: Some(create),
 };
-
-/// A string from the host, which may be null.
-unsafe fn text<'a>(text: *const c_char) -> Option<&'a CStr> {
-    (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) })
-}
 
 extern "C" fn init(_path: *const c_char) -> bool {
     nice_plug::wrapper::setup_logger::<Piecewise>();

@@ -4,11 +4,9 @@
 //! is as good CLAP, but clap-validator 0.4.1 deadlocks on the second preset of any one location. That
 //! way is kept for when the files cannot be written.
 
-use super::instance::Instance;
-use super::{DESCRIPTOR, text};
+use super::descriptor::{DESCRIPTOR, text};
 use crate::files::atomic;
 use crate::files::preset::{self, Preset, PresetError};
-use clap_sys::ext::preset_load::clap_plugin_preset_load;
 use clap_sys::factory::preset_discovery::{
     CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT as FACTORY_CONTENT,
     CLAP_PRESET_DISCOVERY_IS_USER_CONTENT as USER_CONTENT,
@@ -20,7 +18,6 @@ use clap_sys::factory::preset_discovery::{
     clap_preset_discovery_provider as Provider,
     clap_preset_discovery_provider_descriptor as ProviderDescriptor,
 };
-use clap_sys::plugin::clap_plugin;
 use clap_sys::universal_plugin_id::clap_universal_plugin_id;
 use clap_sys::version::CLAP_VERSION;
 use std::ffi::{CStr, CString, c_char, c_void};
@@ -43,18 +40,14 @@ pub static FACTORY: Factory = Factory {
     create: Some(create),
 };
 
-pub static LOAD: clap_plugin_preset_load = clap_plugin_preset_load {
-    from_location: Some(load),
-};
-
 fn c_string(text: &str) -> CString {
     CString::new(text.replace('\0', " ")).unwrap_or_default()
 }
 
 /// Why a preset did not load, as CLAP wants it told.
-struct Failure {
-    os_error: i32,
-    message: CString,
+pub struct Failure {
+    pub os_error: i32,
+    pub message: CString,
 }
 
 impl From<PresetError> for Failure {
@@ -246,7 +239,8 @@ unsafe fn describe(receiver: &Receiver, preset: &Preset, load_key: Option<&CStr>
     true
 }
 
-unsafe fn find(
+/// The preset that a host names.
+pub unsafe fn find(
     kind: u32,
     location: *const c_char,
     load_key: *const c_char,
@@ -262,31 +256,4 @@ unsafe fn find(
         os_error: 0,
         message: c_string(&format!("there is no factory preset named '{name}'")),
     })
-}
-
-unsafe extern "C" fn load(
-    plugin: *const clap_plugin,
-    kind: u32,
-    location: *const c_char,
-    load_key: *const c_char,
-) -> bool {
-    unsafe {
-        let this = Instance::of(plugin);
-        let (host, listener) = (this.host.raw, this.host.extensions().preset_load);
-        match find(kind, location, load_key) {
-            Ok(preset) => {
-                let is_loaded = this.load_preset(&preset);
-                if is_loaded && let Some(loaded) = listener.and_then(|listener| listener.loaded) {
-                    loaded(host, kind, location, load_key);
-                }
-                is_loaded
-            }
-            Err(Failure { os_error, message }) => {
-                if let Some(on_error) = listener.and_then(|listener| listener.on_error) {
-                    on_error(host, kind, location, load_key, os_error, message.as_ptr());
-                }
-                false
-            }
-        }
-    }
 }

@@ -3,7 +3,7 @@
 //! System-exclusive messages come first, as a reset does in a song. Then come the controllers, and
 //! last the notes. Each entry of data is put behind the choice of the parameter that it is for.
 
-use crate::synth::channels::CHANNELS;
+use crate::synth::event::CHANNELS;
 use crate::synth::event::Event;
 
 const RPN: [u8; 2] = [101, 100];
