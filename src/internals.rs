@@ -7,10 +7,10 @@ pub use crate::files::preset::factory;
 pub use crate::oscillator::twin::Twin;
 pub use crate::spectrum::measure_tone;
 pub use crate::synth::Engine;
-pub use crate::synth::drawing::{Drawing, Join, MAX_POINTS, Point};
-pub use crate::synth::event::{Event, Note, Notes};
+pub use crate::synth::midi::event::{Event, Note, Notes};
 pub use crate::synth::params::Param;
-pub use crate::synth::wavetable::Wavetable;
+pub use crate::synth::waves::drawing::{Drawing, Join, MAX_POINTS, Point};
+pub use crate::synth::waves::wavetable::Wavetable;
 
 use crate::filter::LowPass;
 use crate::oscillator::{Backend, Oscillator, Wave};

@@ -17,6 +17,7 @@ pub mod state_space;
 #[doc(hidden)]
 pub mod internals;
 
+mod app;
 mod cli;
 mod editor;
 mod files;

@@ -4,7 +4,7 @@ use super::progress;
 use crate::files::cycle::{CYCLE_SAMPLES, Source};
 use crate::files::preset::{self, MAX_NAME_CHARS, Preset};
 use crate::synth::params::{Choice, Osc, Shape};
-use crate::synth::wavetable::{FRAMES, Wavetable};
+use crate::synth::waves::wavetable::{FRAMES, Wavetable};
 use anyhow::ensure;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

@@ -8,10 +8,10 @@ mod progress;
 mod render;
 mod scale;
 mod sound;
-mod standalone;
 mod tone;
 mod tune;
 
+use crate::app;
 use clap::{Parser, Subcommand};
 use std::io;
 use std::process::ExitCode;
@@ -33,7 +33,7 @@ struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    standalone: standalone::Options,
+    app: app::Options,
 }
 
 #[derive(Subcommand)]
@@ -56,7 +56,7 @@ enum Command {
 /// Runs the `piecewise` program on this process's arguments.
 pub fn run() -> ExitCode {
     #[cfg(all(windows, feature = "standalone"))]
-    standalone::windows::borrow_console();
+    app::windows::borrow_console();
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() => {
@@ -66,7 +66,7 @@ pub fn run() -> ExitCode {
         Err(help) => help.exit(),
     };
     let result = match cli.command {
-        None => standalone::run(cli.standalone),
+        None => app::run(cli.app),
         Some(Command::Tone(args)) => tone::run(args),
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Drone(args)) => drone::run(args),

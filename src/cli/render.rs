@@ -4,7 +4,7 @@ use super::output::{self, Output, Source};
 use super::sound::{Setup, Sound};
 use crate::dither::Depth;
 use crate::files::midi::{Action, ChannelSet, Song};
-use crate::synth::event::Event;
+use crate::synth::midi::event::Event;
 use crate::synth::params::Main;
 use crate::synth::{Engine, tail};
 use anyhow::{Context, ensure};

@@ -13,7 +13,7 @@ use super::tuner::TunerPage;
 use super::widgets::{drag_motion, paint_dragged_source};
 use super::{footer, retuned, status_line};
 use crate::link::{Link, WindowSize};
-use crate::synth::event::Event;
+use crate::synth::midi::event::Event;
 use crate::synth::params::Main;
 use egui::{CursorIcon, Key, Modifiers, Rect, Sense, Stroke, Ui, UiBuilder, Vec2, vec2};
 use std::sync::Arc;

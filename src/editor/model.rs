@@ -9,7 +9,8 @@ use crate::link::{Link, Motion, PresetChange, Status, Stored};
 use crate::synth::params::{
     Choice, FilterMode, Main, OSCILLATORS, Osc, Param, Shaper, Source, WarpMode,
 };
-use crate::synth::patch::{Drawings, JUMPS_OF_A_PRESET, MacroNames, Patch, Values};
+use crate::synth::params::{JUMPS_OF_A_PRESET, Values};
+use crate::synth::patch::{Drawings, MacroNames, Patch};
 use crate::tuning::note::Spelling;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;

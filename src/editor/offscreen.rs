@@ -4,9 +4,9 @@ use super::app::App;
 use super::page::Page;
 use super::theme;
 use crate::link::{Link, WindowSize};
-use crate::synth::drawing::{Drawing, Join, MAX_POINTS, Point};
 use crate::synth::params::{Choice, FilterMode, Main, Osc, Shape};
-use crate::synth::wavetable::{FRAMES, Wavetable};
+use crate::synth::waves::drawing::{Drawing, Join, MAX_POINTS, Point};
+use crate::synth::waves::wavetable::{FRAMES, Wavetable};
 use egui::{Context, Pos2, RawInput, Rect};
 
 /// One page of the editor at 100%, with the fullest custom waves and every plot filled.

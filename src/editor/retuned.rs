@@ -4,7 +4,7 @@ use super::layout::Cut;
 use super::model::Model;
 use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::{Button, label};
-use crate::synth::event::Event;
+use crate::synth::midi::event::Event;
 use egui::{Align, Rect, Ui};
 
 const WIDTH: f32 = 124.0;

@@ -3,7 +3,6 @@
 use super::model::Model;
 pub use crate::synth::params::Route;
 use crate::synth::params::*;
-use crate::synth::patch::Values;
 use egui::Rangef;
 
 pub fn name<T: Choice>(option: T) -> &'static str {

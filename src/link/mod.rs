@@ -17,11 +17,11 @@ pub use learn::Coding;
 pub use status::{Motion, Status};
 pub use stored::{Stored, WindowSize};
 
-use crate::synth::event::Event;
+use crate::synth::midi::event::Event;
 use crate::synth::params::Param;
 use crate::synth::patch::Drawings;
 use crate::synth::player;
-use crate::synth::wavetable::Wavetable;
+use crate::synth::waves::wavetable::Wavetable;
 use crate::tuning::KeyMap;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};

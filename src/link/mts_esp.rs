@@ -4,8 +4,8 @@
 //! the audio thread.
 
 use crate::synth::Engine;
-use crate::synth::event::CHANNELS;
-use crate::synth::event::Note;
+use crate::synth::midi::event::CHANNELS;
+use crate::synth::midi::event::Note;
 use crate::tuning::KeyMap;
 use libloading::Library;
 use std::ffi::c_char;

@@ -1,6 +1,6 @@
 //! What the audio thread reports.
 
-use crate::synth::live::Live;
+use crate::synth::modulation::live::Live;
 use atomic_float::{AtomicF32, AtomicF64};
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize, Ordering::Relaxed};
 

@@ -1,7 +1,7 @@
 //! From the framework's events to the engine's. Nothing out of range gets through.
 
 use super::params::HostParams;
-use crate::synth::event::{Event, Expression, Note, Notes, per_note_params};
+use crate::synth::midi::event::{Event, Expression, Note, Notes, per_note_params};
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 use nice_plug::prelude::SysExMessage;
 

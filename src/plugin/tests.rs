@@ -2,7 +2,7 @@
 
 use super::{HostParams, events, host_spec, sections, state};
 use crate::link::Link;
-use crate::synth::event::{Event, Notes};
+use crate::synth::midi::event::{Event, Notes};
 use crate::synth::params::Param;
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 use nice_plug::plugin::ParamValue;

@@ -8,9 +8,9 @@
 //! [`Bus::process`], and adds its own tail in [`tail`].
 
 use super::drone::Drone;
-use super::modulation::longest_release_s;
+use super::modulation::matrix::longest_release_s;
+use super::params::Values;
 use super::params::{DitherMode, Main};
-use super::patch::Values;
 use super::settings::Settings;
 use crate::dither::Dither;
 use crate::oscillator::{Backend, Workspace};

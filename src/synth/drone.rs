@@ -1,10 +1,10 @@
 //! The steady note to tune against, and the intervals that may join it.
 
+use super::filters::tone::{ToneFilter, blend_of};
+use super::modulation::smoothing::{Memo, Smoother};
+use super::params::Values;
 use super::params::{FilterMode, Intervals, Main, Osc, Third};
-use super::patch::Values;
 use super::settings::{DRONE, Settings};
-use super::smoothing::{Memo, Smoother};
-use super::tone_filter::{ToneFilter, blend_of};
 use super::{Frames, TICK, gain_of_db};
 
 use crate::oscillator::{Backend, Controls, Ensemble, Spline, Waves, Workspace, ease, vectorized};

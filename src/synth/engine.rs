@@ -1,17 +1,18 @@
 //! The whole instrument behind one interface, for the plugin, the command line and the editor's plots.
 
 use super::TICK;
-use super::allocator::Allocator;
 use super::bus::Bus;
-use super::channels::Channels;
-use super::event::{Event, Note};
-use super::key_tuning::MidiTuning;
-use super::lfo::Transport;
-use super::live::Live;
+use super::midi::channels::Channels;
+use super::midi::event::{Event, Note};
+use super::midi::key_tuning::MidiTuning;
+use super::midi::sysex::Sysex;
+use super::modulation::lfo::Transport;
+use super::modulation::live::Live;
+use super::params::Values;
 use super::params::{Main, Param};
-use super::patch::{Drawings, Patch, Values};
+use super::patch::{Drawings, Patch};
 use super::settings::Settings;
-use super::sysex::Sysex;
+use super::voice::allocator::Allocator;
 use crate::filter::DesignError;
 use crate::oscillator::{Backend, Workspace};
 use crate::tuning::{self, KeyMap};

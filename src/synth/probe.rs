@@ -1,10 +1,11 @@
 //! An oscillator alone, for plots: its steady tone from the real engine, and its wave with no filter.
 
-use super::event::{Event, Expression, Note};
-use super::palette::Palette;
+use super::midi::event::{Event, Expression, Note};
+use super::params::Values;
 use super::params::{Main, OSCILLATORS, Osc, Param};
-use super::patch::{Patch, Values};
+use super::patch::Patch;
 use super::voice::{fm_cycles, modes};
+use super::waves::palette::Palette;
 use super::{Engine, gain_of_db};
 use crate::oscillator::{Backend, Controls, Ensemble, Waves};
 

@@ -1,17 +1,17 @@
 //! What all voices share: the parameters, smoothed and turned into what the sound needs.
 
 use super::TICK;
-use super::anti_alias::AntiAlias;
-use super::envelope::Timing;
-use super::event::Note;
-use super::key_tuning::KeyTuning;
-use super::lfo::Transport;
-use super::modulation::Matrix;
-use super::palette::Palette;
+use super::filters::anti_alias::AntiAlias;
+use super::filters::tone::{Blend, blend_of};
+use super::midi::event::Note;
+use super::midi::key_tuning::KeyTuning;
+use super::modulation::envelope::Timing;
+use super::modulation::lfo::Transport;
+use super::modulation::matrix::Matrix;
+use super::modulation::smoothing::{Smoother, Smoothing};
 use super::params::*;
-use super::patch::{Drawings, Patch, Values};
-use super::smoothing::{Smoother, Smoothing};
-use super::tone_filter::{Blend, blend_of};
+use super::patch::{Drawings, Patch};
+use super::waves::palette::Palette;
 use crate::filter::DesignError;
 
 /// The time in which a knob or a controller follows a step. It hides steps that come every 4 ms.

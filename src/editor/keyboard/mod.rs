@@ -8,7 +8,7 @@ use super::model::Model;
 use super::theme::{self, GAP};
 use super::widgets::{Button, Icon, claim_arrows};
 use crate::link::Link;
-use crate::synth::event::{Event, Note};
+use crate::synth::midi::event::{Event, Note};
 use crate::tuning::note;
 use computer::{ComputerKeys, LETTERS};
 use egui::{

@@ -5,7 +5,7 @@ use crate::editor::model::Model;
 use crate::editor::theme::{self, CORNER};
 use crate::editor::widgets::{claim_arrows, drag_motion, pace, paint_focus, wheel_notches};
 use crate::link::Link;
-use crate::synth::event::Event;
+use crate::synth::midi::event::Event;
 use crate::synth::params::Source;
 use egui::{Color32, Key, Rangef, Rect, Response, Sense, Ui, WidgetInfo, remap, vec2};
 

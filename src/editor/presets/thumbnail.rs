@@ -4,7 +4,7 @@ use crate::editor::model::Model;
 use crate::editor::workers::Task;
 use crate::files::preset::Preset;
 use crate::synth::Engine;
-use crate::synth::event::{Event, Note};
+use crate::synth::midi::event::{Event, Note};
 use crate::synth::params::Main;
 use crate::synth::patch::Patch;
 use std::sync::Arc;

@@ -5,9 +5,9 @@ use crate::editor::model::Model;
 use crate::editor::theme;
 use crate::editor::widgets::plot::Plot;
 use crate::editor::widgets::{handle, knob_row};
-use crate::synth::envelope::{attack_level, fall_level};
+use crate::synth::modulation::envelope::{attack_level, fall_level};
+use crate::synth::params::Values;
 use crate::synth::params::{AMP_ENV, Env, Param, Source};
-use crate::synth::patch::Values;
 use egui::{Pos2, Rect, Ui, pos2, vec2};
 
 /// Each stage is as wide as its knob is turned, up to 1. The sustain is given this much.

@@ -6,8 +6,8 @@ use crate::editor::model::Model;
 use crate::editor::theme;
 use crate::editor::widgets::plot::Plot;
 use crate::editor::widgets::{choice, dimmed, handle, knob_row, panel};
+use crate::synth::filters::tone::gain_db;
 use crate::synth::params::{FilterMode, Main, Param};
-use crate::synth::tone_filter::gain_db;
 use egui::{Rect, Ui, pos2, vec2};
 
 const FLOOR_DB: f32 = -42.0;

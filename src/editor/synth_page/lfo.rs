@@ -7,7 +7,7 @@ use crate::editor::routes;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
 use crate::editor::widgets::plot::Plot;
 use crate::editor::widgets::{choice, dimmed, knob, label, switch};
-use crate::synth::lfo;
+use crate::synth::modulation::lfo;
 use crate::synth::params::{Lfo, LfoShape, LfoSync, Source};
 use egui::{Align, Rect, Ui, pos2};
 

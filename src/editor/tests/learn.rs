@@ -3,7 +3,7 @@
 use super::rig::{Call, RATE_HZ, Rig};
 use crate::link::lock;
 use crate::spectrum::measure_tone;
-use crate::synth::event::Event;
+use crate::synth::midi::event::Event;
 use crate::synth::params::{Osc, Param};
 use egui::vec2;
 

@@ -229,6 +229,6 @@ fn knobs_and_plots_move_with_the_note_and_come_back_to_rest() {
     pictures_after(&mut rig, 0.08);
     let cutoff_hz = rig.harness.state().model.heard.get(Main::Cutoff);
     assert!((cutoff_hz / 16_000.0 - 1.0).abs() < 0.02, "{cutoff_hz}");
-    rig.midi(crate::synth::event::Event::Panic);
+    rig.midi(crate::synth::midi::event::Event::Panic);
     assert!(pictures_after(&mut rig, 0.1) == at_rest);
 }

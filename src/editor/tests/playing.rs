@@ -2,7 +2,7 @@
 
 use super::rig::{RATE_HZ, Rig};
 use crate::spectrum::measure_tone;
-use crate::synth::event::{Event, Note};
+use crate::synth::midi::event::{Event, Note};
 use crate::synth::params::{Main, Osc};
 use egui::{Key, Modifiers, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};

@@ -6,7 +6,7 @@ mod support;
 use super::rig::{Call, RATE_HZ, Rig};
 use crate::files::preset::factory;
 use crate::link::lock;
-use crate::synth::event::{Event, Note};
+use crate::synth::midi::event::{Event, Note};
 use support::{AFTER_FRAMES, BEFORE_FRAMES, CHORD};
 
 fn seconds(frames: usize) -> f64 {

@@ -4,9 +4,9 @@ use crate::editor::app::App;
 use crate::editor::model::Host;
 use crate::editor::theme;
 use crate::link::{AudioLink, Link, WindowSize, lock};
-use crate::synth::event::Note;
+use crate::synth::midi::event::Note;
 use crate::synth::params::Param;
-use crate::synth::patch::Values;
+use crate::synth::params::Values;
 use crate::synth::{self, Engine};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Ui, UiBuilder};
 use egui_kittest::kittest::{NodeT, Queryable};
@@ -144,7 +144,7 @@ impl Rig {
     }
 
     /// An event from the host's MIDI input.
-    pub fn midi(&mut self, event: synth::event::Event) {
+    pub fn midi(&mut self, event: synth::midi::event::Event) {
         self.play(0.01);
         assert_no_alloc::assert_no_alloc(|| self.audio.play(&mut self.engine, event));
     }
@@ -156,7 +156,7 @@ impl Rig {
             key,
             id: None,
         };
-        self.midi(synth::event::Event::NoteOn {
+        self.midi(synth::midi::event::Event::NoteOn {
             note,
             velocity: 1.0,
         });

@@ -2,11 +2,11 @@
 
 use super::rig::{RATE_HZ, Rig};
 use crate::files::audio::wav::tests::mono_file;
-use crate::synth::drawing::{Drawing, Join, Point};
-use crate::synth::event::{Event, Note};
+use crate::synth::midi::event::{Event, Note};
 use crate::synth::params::{Choice, Osc, Shape};
 use crate::synth::patch::Patch;
-use crate::synth::wavetable::Wavetable;
+use crate::synth::waves::drawing::{Drawing, Join, Point};
+use crate::synth::waves::wavetable::Wavetable;
 use egui::{Key, Modifiers, PointerButton, Pos2, Rect, pos2, vec2};
 use std::f64::consts::TAU;
 

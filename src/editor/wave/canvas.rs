@@ -5,7 +5,7 @@ use crate::editor::messages::Messages;
 use crate::editor::theme;
 use crate::editor::widgets::plot::Plot;
 use crate::editor::widgets::{claim_arrows, drag_motion, pace};
-use crate::synth::drawing::{Drawing, MAX_POINTS, Point};
+use crate::synth::waves::drawing::{Drawing, MAX_POINTS, Point};
 use egui::{
     CursorIcon, Key, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2,
 };

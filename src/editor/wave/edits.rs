@@ -1,6 +1,6 @@
 //! The changes that can be made to a drawing. Each gives a legal drawing, or `None`.
 
-use crate::synth::drawing::{Drawing, Join, MAX_BEND, Point};
+use crate::synth::waves::drawing::{Drawing, Join, MAX_BEND, Point};
 use egui::Pos2;
 
 fn edited(drawing: &Drawing, edit: impl FnOnce(&mut Vec<Point>)) -> Option<Drawing> {
@@ -89,7 +89,7 @@ pub fn bend(drawing: &Drawing, index: usize, t: f32, lift: f32) -> Option<Drawin
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::synth::drawing::MAX_POINTS;
+    use crate::synth::waves::drawing::MAX_POINTS;
     use egui::pos2;
 
     #[test]

@@ -5,8 +5,8 @@ use super::shapes::outline;
 use crate::editor::layout::Cut;
 use crate::editor::theme::{self, CORNER, GAP};
 use crate::editor::widgets::{Button, Icon, claim_arrows, paint_focus, wheel_notches};
-use crate::synth::drawing::Drawing;
-use crate::synth::wavetable::{FRAMES, Wavetable};
+use crate::synth::waves::drawing::Drawing;
+use crate::synth::waves::wavetable::{FRAMES, Wavetable};
 use egui::{
     Key, Mesh, Pos2, Rect, Role, Sense, Shape, Stroke, StrokeKind, Ui, WidgetInfo, pos2, vec2,
 };

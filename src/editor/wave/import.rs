@@ -7,7 +7,7 @@ use crate::editor::model::Model;
 use crate::editor::widgets::dropdown;
 use crate::editor::workers::Task;
 use crate::files::cycle::{self, CycleError, Fit, Lengths, Source};
-use crate::synth::wavetable::Wavetable;
+use crate::synth::waves::wavetable::Wavetable;
 use egui::{Rect, Ui};
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -2,9 +2,9 @@
 
 use super::shapes;
 use crate::editor::model::Model;
-use crate::synth::drawing::Drawing;
 use crate::synth::params::{Choice, Osc, Shape};
-use crate::synth::wavetable::{FrameCountError, Wavetable};
+use crate::synth::waves::drawing::Drawing;
+use crate::synth::waves::wavetable::{FrameCountError, Wavetable};
 
 /// An oscillator and one of its frames.
 #[derive(Clone, Copy, Default)]

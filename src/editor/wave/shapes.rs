@@ -1,10 +1,11 @@
 //! Waves as lines to paint.
 
 use crate::editor::routes;
-use crate::synth::drawing::Drawing;
+use crate::synth::params::Values;
 use crate::synth::params::{Main, Osc, Param, Shape};
-use crate::synth::patch::{Patch, Values};
+use crate::synth::patch::Patch;
 use crate::synth::probe::Cycle;
+use crate::synth::waves::drawing::Drawing;
 use egui::{Pos2, pos2};
 
 /// A distance too small to see, which tells the two sides of an edge apart.

@@ -15,7 +15,7 @@ mod tests;
 
 pub use source::{CYCLE_SAMPLES, CycleError, EXTENSIONS, Lengths, Source};
 
-use crate::synth::drawing::{Drawing, MAX_POINTS};
+use crate::synth::waves::drawing::{Drawing, MAX_POINTS};
 use harmonics::{HEARD, Harmonics, Miss};
 use outline::Outline;
 use realfft::RealFftPlanner;

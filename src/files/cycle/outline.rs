@@ -2,7 +2,7 @@
 
 use super::energy;
 use super::knots::{self, Kind, Knot};
-use crate::synth::drawing::{Drawing, Join, MAX_BEND, Point};
+use crate::synth::waves::drawing::{Drawing, Join, MAX_BEND, Point};
 
 /// A line one sample wide is an edge if it jumps this many times as far as the samples beside it.
 const EDGE_RATIO: f64 = 4.0;

@@ -3,7 +3,7 @@
 use super::{energy, guess, signs};
 use crate::files::audio::{self, AudioError};
 use crate::files::text;
-use crate::synth::wavetable::FRAMES;
+use crate::synth::waves::wavetable::FRAMES;
 use std::fs::File;
 use std::io::{self, Read};
 use std::ops::RangeInclusive;

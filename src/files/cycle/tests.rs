@@ -1,6 +1,6 @@
 use super::*;
 use crate::files::audio::wav::tests::{chunk, mono_file};
-use crate::synth::drawing::Join;
+use crate::synth::waves::drawing::Join;
 use num_complex::Complex64;
 use proptest::prelude::*;
 use std::f64::consts::TAU;

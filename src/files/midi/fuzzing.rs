@@ -1,8 +1,8 @@
 //! What must hold for any bytes. The fuzzer and the property tests call this.
 
 use super::{Action, ChannelSet, Song};
-use crate::synth::event::Event;
-use crate::synth::sysex::{Retune, Sysex};
+use crate::synth::midi::event::Event;
+use crate::synth::midi::sysex::{Retune, Sysex};
 use std::collections::HashSet;
 
 /// A song has its cues in order, and ends each of its notes once, by the end of the playing.

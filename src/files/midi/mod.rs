@@ -10,8 +10,8 @@ mod notes;
 mod tests;
 mod track;
 
-use crate::synth::event::{Event, Expression, Note, Notes};
-use crate::synth::sysex::fourteen_bits;
+use crate::synth::midi::event::{Event, Expression, Note, Notes};
+use crate::synth::midi::sysex::fourteen_bits;
 use chunks::Division;
 use flaws::Flaws;
 use limits::{MAX_BYTES, MAX_PORTS, MidiError};

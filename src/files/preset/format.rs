@@ -6,11 +6,12 @@
 use super::outline::{List, MAX_TOKENS, Outline};
 use super::{MAX_MACRO_CHARS, MAX_NAME_CHARS, Preset, is_name, lookalikes, sound_params};
 use crate::files::text;
-use crate::synth::drawing::{Drawing, DrawingError, Join, MAX_POINTS, Point};
-use crate::synth::packing;
+use crate::synth::params::Values;
 use crate::synth::params::{Group, Kind, MACROS, OSCILLATORS, Param, Route, Slot};
-use crate::synth::patch::{Drawings, MacroNames, Patch, Values};
-use crate::synth::wavetable::{FrameCountError, Wavetable};
+use crate::synth::patch::{Drawings, MacroNames, Patch};
+use crate::synth::waves::drawing::{Drawing, DrawingError, Join, MAX_POINTS, Point};
+use crate::synth::waves::packing;
+use crate::synth::waves::wavetable::{FrameCountError, Wavetable};
 use serde::Deserialize;
 use serde::de::value::SeqAccessDeserializer;
 use serde::de::{SeqAccess, Visitor};

@@ -4,7 +4,7 @@ use super::coding::{fine_position, value_at};
 use super::listener::Listener;
 use super::{CONTROLLERS, LOW_HALF, Learn, UNTURNED, can_be_bound};
 use crate::synth::params::Main;
-use crate::synth::patch::Values;
+use crate::synth::params::Values;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// Carries each note's timbre under MPE.

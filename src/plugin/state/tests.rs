@@ -1,8 +1,8 @@
 use super::envelope::{MAX_BYTES, Refusal};
 use super::*;
-use crate::synth::drawing::Drawing;
-use crate::synth::packing;
-use crate::synth::wavetable::Wavetable;
+use crate::synth::waves::drawing::Drawing;
+use crate::synth::waves::packing;
+use crate::synth::waves::wavetable::Wavetable;
 use serde_json::json;
 
 /// It has six frames on Osc 1, three macro names, two learned controllers and a scale.

@@ -8,12 +8,14 @@ mod spec;
 mod table;
 mod target;
 mod text;
+mod values;
 
 pub use choices::*;
 pub use route::Route;
 pub use spec::{Kind, Scope, Spec, Unit};
 pub use table::{Env, Lfo, Macro, Main, Osc, Slot};
 pub use target::Target;
+pub use values::{JUMPS_OF_A_PRESET, Values};
 
 use std::sync::LazyLock;
 

@@ -1,7 +1,7 @@
 //! A route, as the parameters of its slot describe it.
 
+use super::Values;
 use super::{Param, Polarity, SLOTS, Slot, Source, Target};
-use crate::synth::patch::Values;
 
 /// A source that moves a target. Its amount is a knob like any other, and so is kept apart.
 #[derive(Clone, Copy, Debug, PartialEq)]

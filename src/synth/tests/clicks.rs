@@ -1,8 +1,8 @@
 //! Nothing clicks or zips. A low sine has no treble of its own, so any treble is a fault.
 
 use super::*;
-use crate::synth::drawing::{Drawing, Point};
 use crate::synth::patch::Patch;
+use crate::synth::waves::drawing::{Drawing, Point};
 
 /// The peak of the fourth difference, against a note's own peak, in dB. It reads +10 dB for a note
 /// that stops dead at its crest, and about −125 dB for a steady A2.

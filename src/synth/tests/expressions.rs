@@ -1,7 +1,7 @@
 //! Whose note an expression, a note-off or an MPE zone's message is.
 
 use super::*;
-use crate::synth::event::Expression;
+use crate::synth::midi::event::Expression;
 use crate::synth::params::Main;
 
 fn express(note: Note, kind: Expression, value: f32) -> Event {

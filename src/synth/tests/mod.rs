@@ -15,7 +15,7 @@ mod sound;
 mod tables;
 
 use super::Engine;
-use super::event::{Event, Note, Notes};
+use super::midi::event::{Event, Note, Notes};
 use super::params::Param;
 use crate::spectrum::{self, Tone};
 use std::sync::LazyLock;

@@ -1,9 +1,9 @@
 //! Routes, macros and tables.
 
 use super::*;
-use crate::synth::drawing::Drawing;
 use crate::synth::params::{Kind, Scope, Source, Target, Unit};
-use crate::synth::wavetable::Wavetable;
+use crate::synth::waves::drawing::Drawing;
+use crate::synth::waves::wavetable::Wavetable;
 
 /// A patch in which every continuous parameter is heard.
 const BUSY: &str = "osc1_shape=pulse osc2_shape=custom osc2_level=50 osc1_level=50 osc1_sync=2 osc2_sync=2 unison=2 spread=50 \
@@ -127,7 +127,8 @@ fn a_modulated_release_lasts_no_longer_than_the_host_is_told() {
         let mut synth = Synth::new(&format!(
             "amp_release=0.05 mod7_source=velocity mod7_target=amp_release mod7_amount={amount} {other}"
         ));
-        let told_s = crate::synth::modulation::longest_release_s(&synth.engine.settings.values);
+        let told_s =
+            crate::synth::modulation::matrix::longest_release_s(&synth.engine.settings.values);
         let tail = synth.on(60).wait(0.01).off(60).play(0.5);
         let tail_s = tail.iter().rposition(|sample| *sample != 0.0).unwrap() as f64 / RATE_HZ;
         assert!(
@@ -167,7 +168,7 @@ fn a_scan_across_64_frames_does_not_click_at_their_edges() {
         let mut points = Drawing::sine().points().to_vec();
         for point in &mut points {
             point.y *= scale;
-            if let crate::synth::drawing::Join::Curve(bends) = &mut point.join {
+            if let crate::synth::waves::drawing::Join::Curve(bends) = &mut point.join {
                 *bends = bends.map(|bend| bend * scale);
             }
         }

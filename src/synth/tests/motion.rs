@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::filter::{Family, LowPass};
-use crate::synth::drawing::{Drawing, Join, Point};
-use crate::synth::wavetable::Wavetable;
+use crate::synth::waves::drawing::{Drawing, Join, Point};
+use crate::synth::waves::wavetable::Wavetable;
 use realfft::RealFftPlanner;
 use std::f64::consts::TAU;
 

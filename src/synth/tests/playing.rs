@@ -1,7 +1,7 @@
 //! Keys, pedals, controllers and the voice limit.
 
 use super::*;
-use crate::synth::event::Expression;
+use crate::synth::midi::event::Expression;
 use crate::synth::params::Main;
 
 const SUSTAIN: u8 = 64;

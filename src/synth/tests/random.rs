@@ -1,12 +1,12 @@
 //! Seeded storms of events and parameter changes.
 
 use super::*;
-use crate::synth::drawing::{Drawing, Join, Point};
-use crate::synth::event::{Expression, per_note_params};
+use crate::synth::midi::event::{Expression, per_note_params};
 use crate::synth::params::{AMP_ENV, Env, Main, SLOTS, Slot};
 use crate::synth::patch::Drawings;
 use crate::synth::random::Random;
-use crate::synth::wavetable::Wavetable;
+use crate::synth::waves::drawing::{Drawing, Join, Point};
+use crate::synth::waves::wavetable::Wavetable;
 
 enum Action {
     Send(Event),

@@ -3,10 +3,11 @@
 use super::*;
 use crate::filter::{Family, LowPass};
 use crate::oscillator::{Oscillator, Wave};
-use crate::synth::drawing::Drawing;
-use crate::synth::patch::{Patch, Values};
-use crate::synth::wavetable::Wavetable;
-use crate::synth::{params::Main, probe, tone_filter};
+use crate::synth::params::Values;
+use crate::synth::patch::Patch;
+use crate::synth::waves::drawing::Drawing;
+use crate::synth::waves::wavetable::Wavetable;
+use crate::synth::{filters::tone as tone_filter, params::Main, probe};
 
 #[test]
 fn every_shape_is_clean_and_in_tune_with_and_without_sync() {

@@ -2,10 +2,10 @@
 
 use super::{RATE_HZ, Synth, equal_hz};
 use crate::spectrum;
-use crate::synth::drawing::{Drawing, Join, MAX_POINTS, Point};
 use crate::synth::patch::Patch;
 use crate::synth::probe::steady_tone;
-use crate::synth::wavetable::Wavetable;
+use crate::synth::waves::drawing::{Drawing, Join, MAX_POINTS, Point};
+use crate::synth::waves::wavetable::Wavetable;
 use std::f32::consts::TAU;
 
 #[test]

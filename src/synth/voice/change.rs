@@ -7,9 +7,9 @@
 use super::controls::{Controls, Moment};
 use super::{Gate, Voice};
 use crate::oscillator::ease;
-use crate::synth::channels::Channels;
-use crate::synth::envelope::Envelope;
-use crate::synth::event::Note;
+use crate::synth::midi::channels::Channels;
+use crate::synth::midi::event::Note;
+use crate::synth::modulation::envelope::Envelope;
 use crate::synth::params::{AMP_ENV, MOD_ENV};
 use crate::synth::random::Random;
 use crate::synth::settings::Settings;

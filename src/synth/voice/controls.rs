@@ -2,13 +2,13 @@
 
 use super::gestures::Touch;
 use super::modulators::Modulators;
-use crate::synth::channels::{Channels, Gestures};
-use crate::synth::event::Note;
-use crate::synth::expressions::Expressions;
+use crate::synth::midi::channels::{Channels, Gestures};
+use crate::synth::midi::event::Note;
+use crate::synth::midi::expressions::Expressions;
+use crate::synth::modulation::smoothing::Memo;
 use crate::synth::params::*;
 use crate::synth::random::Random;
 use crate::synth::settings::Settings;
-use crate::synth::smoothing::Memo;
 use crate::synth::{TICK, gain_of_db};
 
 /// Key tracking and the key source are centred on middle C.

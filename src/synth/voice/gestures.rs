@@ -1,10 +1,10 @@
 //! What the player and the host do to one note, smoothed.
 
-use crate::synth::channels::{Channels, Gestures};
-use crate::synth::event::{Note, per_note_params};
-use crate::synth::expressions::{Expressions, PER_NOTE_PARAMS};
+use crate::synth::midi::channels::{Channels, Gestures};
+use crate::synth::midi::event::{Note, per_note_params};
+use crate::synth::midi::expressions::{Expressions, PER_NOTE_PARAMS};
+use crate::synth::modulation::smoothing::{Smoother, Smoothing};
 use crate::synth::params::Param;
-use crate::synth::smoothing::{Smoother, Smoothing};
 
 #[derive(Clone, Copy, Default)]
 pub struct Touch {

@@ -3,6 +3,7 @@
 //! A voice counts its ticks from its own first sample and computes a whole tick at a time, so the
 //! host's block size cannot change the sound. A release rewrites the rest of the tick's envelope.
 
+pub mod allocator;
 mod change;
 mod controls;
 mod gestures;
@@ -12,14 +13,14 @@ mod oscillators;
 pub use controls::fm_cycles;
 pub use oscillators::modes;
 
-use super::channels::Channels;
-use super::envelope::Envelope;
-use super::event::Note;
-use super::live::Live;
+use super::filters::tone::ToneFilter;
+use super::midi::channels::Channels;
+use super::midi::event::Note;
+use super::modulation::envelope::Envelope;
+use super::modulation::live::Live;
 use super::params::{AMP_ENV, Source};
 use super::random::Random;
 use super::settings::Settings;
-use super::tone_filter::ToneFilter;
 use super::{Frames, TICK};
 use crate::oscillator::{Backend, Ensemble, Spline, Workspace, vectorized};
 use change::{Crossfade, History};

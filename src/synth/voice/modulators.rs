@@ -1,12 +1,12 @@
 //! One note's modulation: its envelope and LFOs, and what the routes make of all its sources.
 
-use crate::synth::envelope::{Envelope, Timing};
-use crate::synth::lfo;
-use crate::synth::modulation::{Offsets, Sources};
+use crate::synth::modulation::envelope::{Envelope, Timing};
+use crate::synth::modulation::lfo;
+use crate::synth::modulation::matrix::{Offsets, Sources};
+use crate::synth::modulation::smoothing::Smoother;
 use crate::synth::params::*;
 use crate::synth::random::Random;
 use crate::synth::settings::Settings;
-use crate::synth::smoothing::Smoother;
 
 /// A macro may move an amount that moves a time. At a note's start, the routes are followed this deep.
 const DEPTH_AT_START: usize = 3;

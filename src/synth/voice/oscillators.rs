@@ -4,8 +4,8 @@ use super::controls::{Controls, Point, Tone};
 use crate::oscillator::{
     self, Backend, Ensemble, Frames, Modes, Waves, Workspace, scattered_phase,
 };
+use crate::synth::params::Values;
 use crate::synth::params::{Main, OSCILLATORS, Osc, PhaseMode};
-use crate::synth::patch::Values;
 use crate::synth::random::Random;
 use crate::synth::settings::Settings;
 

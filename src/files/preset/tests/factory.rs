@@ -2,7 +2,7 @@
 
 use crate::files::preset::{Preset, factory, list_user};
 use crate::synth::Engine;
-use crate::synth::event::{Event, Note, Notes};
+use crate::synth::midi::event::{Event, Note, Notes};
 use crate::synth::params::{MACROS, Macro};
 use crate::synth::patch::Patch;
 use std::path::Path;

@@ -1,9 +1,9 @@
 //! Presets are read and written, and what is wrong with one is named.
 
 use crate::files::preset::*;
-use crate::synth::drawing::{Drawing, Join};
 use crate::synth::params::{Main, Osc, Route, Shape, Slot, Target};
-use crate::synth::wavetable::Wavetable;
+use crate::synth::waves::drawing::{Drawing, Join};
+use crate::synth::waves::wavetable::Wavetable;
 use proptest::prelude::*;
 
 const FIXTURE: &str = include_str!("../../../../tests/fixtures/preset-1.toml");

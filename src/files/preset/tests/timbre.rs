@@ -3,7 +3,7 @@
 use crate::files::preset::{Preset, factory};
 use crate::spectrum::Analyzer;
 use crate::synth::Engine;
-use crate::synth::event::{Event, Note, Notes};
+use crate::synth::midi::event::{Event, Note, Notes};
 use crate::synth::params::{MACROS, Macro};
 
 /// A preset's name, and then a line for each step of the phrase, in the columns of [`levels_db`].

@@ -7,8 +7,8 @@
 use super::automation::{frame_in, points, queues};
 use super::order::{Entry, Order, Payload};
 use crate::plugin::events::{Input, within};
-use crate::synth::event::CHANNELS;
-use crate::synth::event::{Event, Expression, Note, Notes};
+use crate::synth::midi::event::CHANNELS;
+use crate::synth::midi::event::{Event, Expression, Note, Notes};
 use vst3::ComRef;
 use vst3::Steinberg::Vst::Event_::EventTypes_;
 use vst3::Steinberg::Vst::{self, IEventListTrait, IParamValueQueueTrait, ProcessData};

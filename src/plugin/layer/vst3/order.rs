@@ -3,8 +3,8 @@
 //! System-exclusive messages come first, as a reset does in a song. Then come the controllers, and
 //! last the notes. Each entry of data is put behind the choice of the parameter that it is for.
 
-use crate::synth::event::CHANNELS;
-use crate::synth::event::Event;
+use crate::synth::midi::event::CHANNELS;
+use crate::synth::midi::event::Event;
 
 const RPN: [u8; 2] = [101, 100];
 const NRPN: [u8; 2] = [99, 98];
@@ -194,7 +194,7 @@ fn take_turns(channel: u8, group: &mut [Entry]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::synth::channels::Channels;
+    use crate::synth::midi::channels::Channels;
 
     /// The bend ranges of channels 1 and 2, after controllers on the first that came in queues.
     fn ranges(instants: &[&[(u8, &[u8])]]) -> [f64; 2] {

@@ -1,0 +1,113 @@
+//! Carries MIDI that arrives between blocks to the audio thread, and keeps its rhythm.
+
+use crate::link::{Link, lock};
+use crate::synth::midi::event::Event;
+use rtrb::{Consumer, Producer, RingBuffer};
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+/// Each is more than three seconds of a MIDI cable at full speed.
+const MAX_MESSAGES: usize = 8192;
+const MAX_BYTES: usize = 32_768;
+/// A tuning dump has 408 bytes. A longer SysEx is for some other instrument.
+const MAX_MESSAGE_BYTES: usize = 1024;
+
+/// A frame of the block, and the MIDI message that is due there.
+pub type Message<'a> = (usize, &'a [u8]);
+
+/// When a message was sent, and its length.
+type Heading = (Instant, usize);
+
+pub fn pair(link: Arc<Link>) -> (MidiQueue, Queued) {
+    let (headings_in, headings) = RingBuffer::new(MAX_MESSAGES);
+    let (bytes_in, bytes) = RingBuffer::new(MAX_BYTES);
+    let queue = MidiQueue {
+        rings: Arc::new((headings_in, bytes_in).into()),
+        link,
+    };
+    let queued = Queued {
+        headings,
+        bytes,
+        block: vec![0; MAX_BYTES].into(),
+    };
+    (queue, queued)
+}
+
+/// The end for any thread that may wait.
+#[derive(Clone)]
+pub struct MidiQueue {
+    rings: Arc<Mutex<(Producer<Heading>, Producer<u8>)>>,
+    link: Arc<Link>,
+}
+
+impl MidiQueue {
+    pub fn send(&self, message: &[u8]) {
+        if message.len() > MAX_MESSAGE_BYTES {
+            return;
+        }
+        let (headings, bytes) = &mut *lock(&self.rings);
+        let is_sent = !headings.is_full()
+            && bytes.push_entire_slice(message).is_ok()
+            && headings.push((Instant::now(), message.len())).is_ok();
+        if !is_sent {
+            // A lost note-off would hang.
+            self.link.send(Event::Panic);
+        }
+    }
+
+    /// Lets go of the keys and pedals, for a keyboard that no longer can.
+    pub fn release_all(&self) {
+        const SUSTAIN_SOSTENUTO_AND_ALL_NOTES_OFF: [u8; 3] = [64, 66, 123];
+        for status in 0xB0..=0xBF {
+            for controller in SUSTAIN_SOSTENUTO_AND_ALL_NOTES_OFF {
+                self.send(&[status, controller, 0]);
+            }
+        }
+    }
+}
+
+/// The audio thread's end.
+pub struct Queued {
+    headings: Consumer<Heading>,
+    bytes: Consumer<u8>,
+    /// Holds this block's messages, each in one piece.
+    block: Box<[u8]>,
+}
+
+impl Queued {
+    /// What has come since the last block. Every message is late by exactly one block.
+    pub fn take_block(&mut self, frames: usize, rate_hz: f64) -> impl Iterator<Item = Message<'_>> {
+        // Only the bytes of these are sure to fit: more may come as we read.
+        let (now, waiting) = (Instant::now(), self.headings.slots());
+        let (headings, bytes) = (&mut self.headings, &mut self.bytes);
+        let mut room = &mut *self.block;
+        (0..waiting).map_while(move |_| {
+            let (sent, length) = headings.pop().ok()?;
+            let message = room.split_off_mut(..length)?;
+            bytes.pop_entire_slice(message).ok()?;
+            let age_frames = now.duration_since(sent).as_secs_f64() * rate_hz;
+            Some((frames.saturating_sub(age_frames as usize + 1), &*message))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_and_long_messages_come_whole_and_in_order_round_the_ring() {
+        let (queue, mut queued) = pair(Link::new().0);
+        let dump: Vec<u8> = (0..408).map(|n| n as u8).collect();
+        for _ in 0..200 {
+            for message in [&[0xD0, 5], &dump[..], &[0; 5000], &[0x90, 69, 1]] {
+                queue.send(message);
+            }
+            let block: Vec<_> = queued
+                .take_block(64, 48e3)
+                .map(|(_, bytes)| bytes)
+                .collect();
+            assert_eq!(block, [&[0xD0, 5], &dump[..], &[0x90, 69, 1]]);
+        }
+    }
+}

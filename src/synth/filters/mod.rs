@@ -1,0 +1,4 @@
+//! The two filters of a note: against aliasing, and for its tone.
+
+pub mod anti_alias;
+pub mod tone;

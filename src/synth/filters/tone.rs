@@ -1,0 +1,261 @@
+//! The resonant state-variable filter, with trapezoidal integrators.
+//!
+//! For any cutoff and damping, one step never makes the state longer. The step's matrix is linear in
+//! a section's coefficients, and a spline keeps to weighted means of its points. So that holds
+//! between settings too: no modulation can make it unstable.
+
+use crate::oscillator::Spline;
+use crate::synth::modulation::smoothing::Memo;
+use crate::synth::params::Values;
+use crate::synth::params::{FilterMode, Main};
+use crate::synth::{Frames, TICK};
+use fearless_simd::{f64x2, prelude::*};
+use num_complex::Complex64;
+use std::f64::consts::{PI, SQRT_2};
+
+/// The cutoff stays between these, in cycles a sample.
+const CUTOFF_STEPS: (f64, f64) = (1e-5, 0.49);
+/// The dampings of the two halves of a fourth-order Butterworth filter.
+const FOURTH_ORDER_DAMPINGS: (f64, f64) = (1.847_759_065_022_573_5, 0.765_366_864_730_179_6);
+/// Full resonance divides the damping by 2⁵.
+const RESONANCE_OCTAVES: f64 = 5.0;
+/// Added to the output, and the size below which the state is zeroed, against denormals.
+const FLOOR: f64 = 1e-18;
+
+/// How much of each mode is heard, in the order of [`FilterMode`]. It adds up to 1.
+pub type Blend = [f64; 5];
+
+pub fn blend_of(mode: FilterMode) -> Blend {
+    std::array::from_fn(|index| f64::from(u8::from(index == mode as usize)))
+}
+
+/// A plain low-pass that leads in the 24 dB mode, and then the resonant section.
+#[derive(Clone, Copy)]
+struct Design {
+    /// `tan(π·cutoff)`.
+    warped: f64,
+    damping: f64,
+    /// How much of the leading low-pass is in the path.
+    lead: f64,
+    taps: Taps<f64>,
+}
+
+/// What the output takes of the resonant section's input, band-pass and low-pass.
+#[derive(Clone, Copy, Default)]
+struct Taps<T> {
+    direct: T,
+    band: T,
+    low: T,
+}
+
+/// One section's equations, solved for its two integrators. The drive is the input less the second.
+/// With `g` the warped cutoff and `a = 1 / (1 + g·(g + damping))`:
+#[derive(Clone, Copy, Default)]
+struct Section<T> {
+    /// `2a − 1`: what the first integrator keeps of itself.
+    keep: T,
+    /// `2a·g`: what it takes of the drive, and what the second takes of the first.
+    once: T,
+    /// `2a·g²`: what the second takes of the drive, integrated twice.
+    twice: T,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Coefficients<T> {
+    leading: Section<T>,
+    lead: T,
+    resonant: Section<T>,
+    taps: Taps<T>,
+}
+
+/// Builds coefficients from an expression of each one of the others'.
+macro_rules! each {
+    ($($name:ident in $whole:expr),* => $value:expr) => {
+        Coefficients {
+            leading: Section {
+                keep: { $(let $name = &mut $whole.leading.keep;)* $value },
+                once: { $(let $name = &mut $whole.leading.once;)* $value },
+                twice: { $(let $name = &mut $whole.leading.twice;)* $value },
+            },
+            lead: { $(let $name = &mut $whole.lead;)* $value },
+            resonant: Section {
+                keep: { $(let $name = &mut $whole.resonant.keep;)* $value },
+                once: { $(let $name = &mut $whole.resonant.once;)* $value },
+                twice: { $(let $name = &mut $whole.resonant.twice;)* $value },
+            },
+            taps: Taps {
+                direct: { $(let $name = &mut $whole.taps.direct;)* $value },
+                band: { $(let $name = &mut $whole.taps.band;)* $value },
+                low: { $(let $name = &mut $whole.taps.low;)* $value },
+            },
+        }
+    };
+}
+
+impl Design {
+    /// `trim` is the fourth root of the fall in damping. It lowers the passband as the peak grows.
+    fn new(warped: f64, trim: f64, [off, lp12, lp24, band, high]: Blend) -> Self {
+        let damping = (SQRT_2 + lp24 * (FOURTH_ORDER_DAMPINGS.1 - SQRT_2)) * trim.powi(4);
+        let taps = Taps {
+            direct: off + high * trim,
+            band: band * SQRT_2 * trim * trim - high * trim * damping,
+            low: (lp12 + lp24 - high) * trim,
+        };
+        Self {
+            warped,
+            damping,
+            lead: lp24,
+            taps,
+        }
+    }
+
+    fn coefficients(self) -> Coefficients<f64> {
+        let section = |damping: f64| {
+            let two_a = 2.0 / (1.0 + self.warped * (self.warped + damping));
+            let once = two_a * self.warped;
+            Section {
+                keep: two_a - 1.0,
+                once,
+                twice: once * self.warped,
+            }
+        };
+        Coefficients {
+            leading: section(FOURTH_ORDER_DAMPINGS.0),
+            lead: self.lead,
+            resonant: section(self.damping),
+            taps: self.taps,
+        }
+    }
+}
+
+fn warp(cutoff_step: f64) -> f64 {
+    (PI * cutoff_step.clamp(CUTOFF_STEPS.0, CUTOFF_STEPS.1)).tan()
+}
+
+fn trim(resonance: f64) -> f64 {
+    (-0.25 * RESONANCE_OCTAVES * resonance).exp2()
+}
+
+/// The filter's gain at `hz`, as its knobs stand.
+pub fn gain_db(values: &Values, rate_hz: f64, hz: f64) -> f64 {
+    let (cutoff_hz, resonance) = (
+        f64::from(values.get(Main::Cutoff)),
+        f64::from(values.get(Main::Resonance)) / 100.0,
+    );
+    let design = Design::new(
+        warp(cutoff_hz / rate_hz),
+        trim(resonance),
+        blend_of(values.choice(Main::FilterMode)),
+    );
+    let s = Complex64::new(0.0, (PI * (hz / rate_hz).min(0.4999)).tan() / design.warped);
+    let low_pass = |damping: f64| 1.0 / (s * s + damping * s + 1.0);
+    let lead = 1.0 + design.lead * (low_pass(FOURTH_ORDER_DAMPINGS.0) - 1.0);
+    let Taps { direct, band, low } = design.taps;
+    20.0 * (lead * (direct + (band * s + low) * low_pass(design.damping)))
+        .norm()
+        .log10()
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Path {
+    #[default]
+    Unstarted,
+    Bypassed,
+    /// It was bypassed in the last tick.
+    Entering,
+    Filtering,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct ToneFilter {
+    path: Path,
+    /// Each section's two integrators, for the left and the right channel.
+    state: [[[f64; 2]; 2]; 2],
+    coefficients: Coefficients<Spline>,
+    /// How much of the input passes unfiltered.
+    bypass: Spline,
+    warp: Memo,
+    trim: Memo,
+}
+
+impl ToneFilter {
+    /// Pushes a control point. The resonance runs from 0 to 1.
+    #[inline]
+    pub fn steer(&mut self, cutoff_step: f64, resonance: f64, blend: Blend) {
+        (self.bypass).push_or_start(
+            blend[FilterMode::Off as usize],
+            self.path == Path::Unstarted,
+        );
+        if self.bypass == Spline::steady(1.0) {
+            self.path = Path::Bypassed;
+            return;
+        }
+        let (warped, trim) = (
+            self.warp.of(cutoff_step, warp),
+            self.trim.of(resonance, trim),
+        );
+        if matches!(self.path, Path::Unstarted | Path::Bypassed) {
+            let (path, blend) = match self.path {
+                Path::Bypassed => (Path::Entering, blend_of(FilterMode::Off)),
+                _ => (Path::Filtering, blend),
+            };
+            let mut first = Design::new(warped, trim, blend).coefficients();
+            (self.path, self.coefficients) =
+                (path, each!(point in first => Spline::steady(*point)));
+        }
+        let mut next = Design::new(warped, trim, blend).coefficients();
+        each!(spline in self.coefficients, point in next => spline.push(*point));
+    }
+
+    /// Filters one tick.
+    #[inline(always)]
+    pub fn run<S: Simd>(&mut self, simd: S, frames: &mut Frames) {
+        match self.path {
+            Path::Unstarted | Path::Bypassed => return,
+            // Enter the path unheard, as if the input had always stood where it is now.
+            Path::Entering => {
+                self.state = [[[0.0; 2], [frames[0][0].into(), frames[1][0].into()]]; 2]
+            }
+            Path::Filtering => {}
+        }
+        self.path = Path::Filtering;
+        let mut samples = each!(spline in self.coefficients => spline.samples(simd));
+        let [[a, b], [c, d]] = self.state;
+        let mut leading = [f64x2::load_array(simd, a), f64x2::load_array(simd, b)];
+        let mut resonant = [f64x2::load_array(simd, c), f64x2::load_array(simd, d)];
+        let mut pairs: [[f64; 2]; TICK] =
+            std::array::from_fn(|n| [frames[0][n].into(), frames[1][n].into()]);
+        for (frame, pair) in pairs.iter_mut().enumerate() {
+            let now = each!(values in samples => f64x2::splat(simd, values[frame]));
+            let input = f64x2::load_array(simd, *pair);
+            let (_, led) = step(&mut leading, input, now.leading);
+            let input = led.mul_sub(0.5, input).mul_add(now.lead, input);
+            let (band, low) = step(&mut resonant, input, now.resonant);
+            let tapped = low.mul_add(now.taps.low, band * now.taps.band);
+            *pair = *tapped.mul_add(0.5, input.mul_add(now.taps.direct, FLOOR));
+        }
+        for (n, [left, right]) in pairs.into_iter().enumerate() {
+            (frames[0][n], frames[1][n]) = (left as f32, right as f32);
+        }
+        self.state = [[*leading[0], *leading[1]], [*resonant[0], *resonant[1]]];
+        for value in self.state.as_flattened_mut().as_flattened_mut() {
+            *value = if value.abs() < FLOOR { 0.0 } else { *value };
+        }
+    }
+}
+
+/// One sample of one section. Gives twice the band-pass and twice the low-pass, each of which is
+/// the mean of an integrator before and after. Only two products then lie between two samples.
+#[inline(always)]
+fn step<S: Simd>(
+    state: &mut [f64x2<S>; 2],
+    input: f64x2<S>,
+    Section { keep, once, twice }: Section<f64x2<S>>,
+) -> (f64x2<S>, f64x2<S>) {
+    let ([first, second], drive) = (*state, input - state[1]);
+    *state = [
+        drive.mul_add(once, first * keep),
+        drive.mul_add(twice, first.mul_add(once, second)),
+    ];
+    (first + state[0], second + state[1])
+}

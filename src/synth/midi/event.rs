@@ -1,0 +1,140 @@
+//! What a player, a host or a MIDI file tells the engine.
+
+use crate::synth::params::{Macro, Main, Osc, Param};
+
+pub const CHANNELS: usize = 16;
+
+/// One note. Channels count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Note {
+    pub channel: u8,
+    pub key: u8,
+    /// The host's id for the note, if it gave one.
+    pub id: Option<i32>,
+}
+
+/// A set of notes. `None` matches anything.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Notes {
+    pub channel: Option<u8>,
+    pub key: Option<u8>,
+    pub id: Option<i32>,
+}
+
+impl Notes {
+    pub fn contains(self, note: Note) -> bool {
+        // A note that began without an id is found by its key.
+        let id_matches =
+            self.id.is_none() || self.id == note.id || (note.id.is_none() && self.key.is_some());
+        id_matches
+            && self.channel.is_none_or(|c| c == note.channel)
+            && self.key.is_none_or(|k| k == note.key)
+    }
+}
+
+impl From<Note> for Notes {
+    fn from(note: Note) -> Self {
+        Self {
+            channel: Some(note.channel),
+            key: Some(note.key),
+            id: note.id,
+        }
+    }
+}
+
+/// A control of single notes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expression {
+    /// A gain from 0 to 4.
+    Volume,
+    /// From −1 to 1.
+    Pan,
+    /// In semitones.
+    Tuning,
+    /// In semitones: the tuning that came with the note-on, to which [`Self::Tuning`] adds.
+    StruckTuning,
+    /// From 0 to 1. Adds to the mod wheel.
+    Vibrato,
+    /// A gain from 0 to 1.
+    Swell,
+    /// From 0 to 1: the timbre source.
+    Brightness,
+    /// From 0 to 1.
+    Pressure,
+}
+
+/// The parameters that a host may modulate note by note. Hosts know them by their position here.
+pub fn per_note_params() -> [Param; 27] {
+    [
+        Main::Volume.into(),
+        Main::Pan.into(),
+        Main::Detune.into(),
+        Main::SubLevel.into(),
+        Main::NoiseLevel.into(),
+        Main::Cutoff.into(),
+        Main::Resonance.into(),
+        Osc::Level.of(0),
+        Osc::Fine.of(0),
+        Osc::Width.of(0),
+        Osc::Sync.of(0),
+        Osc::Morph.of(0),
+        Osc::Level.of(1),
+        Osc::Fine.of(1),
+        Osc::Width.of(1),
+        Osc::Sync.of(1),
+        Osc::Morph.of(1),
+        Main::Fm.into(),
+        Main::Ring.into(),
+        Osc::Warp.of(0),
+        Osc::Drive.of(0),
+        Osc::Warp.of(1),
+        Osc::Drive.of(1),
+        Macro::Value.of(0),
+        Macro::Value.of(1),
+        Macro::Value.of(2),
+        Macro::Value.of(3),
+    ]
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event {
+    /// Velocity runs from 0 to 1, and 0 releases the note.
+    NoteOn {
+        note: Note,
+        velocity: f32,
+    },
+    NoteOff(Notes),
+    /// Ends the notes at once, whatever the pedals say.
+    Choke(Notes),
+    Expression {
+        notes: Notes,
+        kind: Expression,
+        value: f32,
+    },
+    /// Offsets the knob position of one of [`per_note_params`] for the notes.
+    Modulation {
+        notes: Notes,
+        param: Param,
+        offset: f32,
+    },
+    /// A MIDI control change, with its 7-bit value.
+    Controller {
+        channel: u8,
+        number: u8,
+        value: u8,
+    },
+    /// From 0 to 16,383, with the centre at 8,192.
+    PitchBend {
+        channel: u8,
+        value: u16,
+    },
+    /// From 0 to 1.
+    ChannelPressure {
+        channel: u8,
+        value: f32,
+    },
+    /// Ends every note, lifts the pedals and resets the controllers.
+    Panic,
+    /// Forgets all that MIDI has said about tuning.
+    ClearMidiTuning,
+}

@@ -1,0 +1,51 @@
+//! What a host has asked of one note alone. It belongs to the note, whichever voice plays that.
+
+use super::channels::Gestures;
+use super::event::{Expression, per_note_params};
+use crate::synth::params::Param;
+
+pub const PER_NOTE_PARAMS: usize = 27;
+
+#[derive(Clone, Copy)]
+pub struct Expressions {
+    pub gestures: Gestures,
+    volume_and_swell: [f64; 2],
+    tunings: [f64; 2],
+    /// The offset to each of [`per_note_params`], once there is one.
+    pub offsets: Option<[f64; PER_NOTE_PARAMS]>,
+}
+
+impl Default for Expressions {
+    fn default() -> Self {
+        Self {
+            gestures: Gestures::default(),
+            volume_and_swell: [1.0; 2],
+            tunings: [0.0; 2],
+            offsets: None,
+        }
+    }
+}
+
+impl Expressions {
+    pub fn express(&mut self, kind: Expression, value: f64) {
+        let (gestures, unit) = (&mut self.gestures, value.clamp(0.0, 1.0));
+        match kind {
+            Expression::Volume => self.volume_and_swell[0] = value.clamp(0.0, 4.0),
+            Expression::Swell => self.volume_and_swell[1] = unit,
+            Expression::Pan => gestures.pan = value.clamp(-1.0, 1.0),
+            Expression::Tuning => self.tunings[0] = value.clamp(-120.0, 120.0),
+            Expression::StruckTuning => self.tunings[1] = value.clamp(-120.0, 120.0),
+            Expression::Vibrato => gestures.wheel = unit,
+            Expression::Brightness => gestures.timbre = unit,
+            Expression::Pressure => gestures.pressure = unit,
+        }
+        gestures.bend_semitones = self.tunings[0] + self.tunings[1];
+        gestures.gain = self.volume_and_swell[0] * self.volume_and_swell[1];
+    }
+
+    pub fn modulate(&mut self, param: Param, offset: f64) {
+        if let Some(index) = per_note_params().iter().position(|known| *known == param) {
+            self.offsets.get_or_insert_default()[index] = offset.clamp(-1.0, 1.0);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! What the newest note is doing, for the editor to show.
+
+use crate::synth::params::Values;
+use crate::synth::params::{Choice, ENVELOPES, LFOS, Main, Param, Source, Target};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Live {
+    /// What the routes add to each [`Target`], by its index and in its unit.
+    pub offsets: [f32; Target::INDICES],
+    /// The value of each [`Source`].
+    pub sources: [f32; Source::ALL.len()],
+    /// With key tracking, the filter's envelope and the routes.
+    pub cutoff_hz: f32,
+    /// Each envelope's place in time: the attack runs from 0 to 1, the decay on to 2, where the
+    /// sustain stands, and the release from 3 to 4.
+    pub envelopes: [f32; ENVELOPES],
+    /// Each LFO's place, as [`crate::synth::modulation::lfo::level`] takes it.
+    pub lfo_cycles: [f64; LFOS],
+}
+
+impl Live {
+    /// The value that a parameter has for the note, neither rounded nor limited.
+    pub fn value(&self, values: &Values, param: Param) -> f32 {
+        if param == Main::Cutoff.into() {
+            return self.cutoff_hz;
+        }
+        let offset = |target: Target| self.offsets[target.index()];
+        let moves = |target: &&Target| {
+            offset(**target) != 0.0 && target.params().any(|moved| moved == param)
+        };
+        let shift = |value, target: &Target| target.shift(value, offset(*target));
+        Target::all()
+            .iter()
+            .filter(moves)
+            .fold(values.get(param), shift)
+    }
+
+    /// The knobs as they would stand to sound as the note does now.
+    pub fn modulated(&self, values: &Values) -> Values {
+        let mut modulated = *values;
+        for param in Param::all().filter(|param| param.spec().reach.is_some()) {
+            modulated.set(param, self.value(values, param));
+        }
+        modulated
+    }
+}

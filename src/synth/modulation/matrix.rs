@@ -1,0 +1,245 @@
+//! The modulation matrix: what the routes add to their targets, as their amounts and ends change.
+
+use super::smoothing::{Smoother, Smoothing};
+use crate::synth::params::Values;
+use crate::synth::params::{
+    AMP_ENV, Choice, ENVELOPES, Env, Group, Osc, Route, SLOTS, Source, Target,
+};
+
+/// The keyboard's ends lie less than eight octaves from middle C, where the Key source is 2.
+const MOST_KEY: f64 = 2.0;
+
+/// What is added to each target, by its [index](Target::index) and in its [unit](Target::unit).
+pub type Offsets = [f64; Target::INDICES];
+
+/// One note's sources.
+#[derive(Clone, Copy)]
+pub struct Sources {
+    pub levels: [f64; Source::ALL.len()],
+    /// The size of each one's range: 1, but for an LFO's depth.
+    pub depths: [f64; Source::ALL.len()],
+}
+
+impl Default for Sources {
+    fn default() -> Self {
+        Self {
+            levels: [0.0; _],
+            depths: [1.0; _],
+        }
+    }
+}
+
+/// The longest that a note's release can be, however it is modulated.
+pub fn longest_release_s(values: &Values) -> f64 {
+    let release = Env::Release.of(AMP_ENV);
+    let onto = |target: Target| {
+        Route::all(values).filter(move |route| route.target == target && !route.is_bypassed)
+    };
+    let octaves = onto(release.into()).map(|route| {
+        let levels = match route.source {
+            Source::Key => [-MOST_KEY, MOST_KEY],
+            source => [-f64::from(source.is_bipolar()), 1.0],
+        };
+        let amounts = match onto(route.amount().into()).next() {
+            Some(_) => [-1.0, 1.0],
+            None => [amount_of(values, route); 2],
+        };
+        let [scale, shift] = route.scale_and_shift();
+        let offsets = levels.map(|level| {
+            amounts.map(|amount| (level * scale + shift) * route.target.reach(amount))
+        });
+        offsets.into_iter().flatten().fold(0.0, f64::max)
+    });
+    (f64::from(values.get(release)) * octaves.sum::<f64>().exp2()).min(release.spec().max.into())
+}
+
+fn amount_of(values: &Values, route: Route) -> f64 {
+    f64::from(values.get(route.amount())) / 100.0
+}
+
+/// A slot as it is heard, which lags behind its parameters.
+#[derive(Clone, Copy)]
+struct Slot {
+    route: Route,
+    /// From −1 to 1.
+    amount: Smoother,
+    /// Falls to 0 before the route is changed or bypassed, and rises to 1 afterwards.
+    presence: Smoother,
+}
+
+impl Slot {
+    fn at(values: &Values, slot: usize) -> Self {
+        let route = Route::at(values, slot);
+        Self {
+            route,
+            amount: Smoother::at(amount_of(values, route)),
+            presence: Smoother::at(f64::from(route.is_heard())),
+        }
+    }
+
+    /// Moves one tick towards the values. Returns whether it moved.
+    fn follow(&mut self, values: &Values, smoothing: &Smoothing) -> bool {
+        let (wanted, smoothing) = (Route::at(values, self.route.slot), Some(smoothing));
+        if wanted == self.route {
+            return self.amount.follow(amount_of(values, wanted), smoothing)
+                | self
+                    .presence
+                    .follow(f64::from(wanted.is_heard()), smoothing);
+        }
+        if !self.presence.follow(0.0, smoothing) {
+            self.route = wanted;
+            self.amount.jump(amount_of(values, wanted));
+        }
+        true
+    }
+}
+
+/// What a voice needs of a route that is heard.
+#[derive(Clone, Copy)]
+struct Connection {
+    route: Route,
+    /// The indices of its target, and of the target that moves its amount.
+    target: usize,
+    own_amount: usize,
+    scale_and_shift: [f64; 2],
+    amount: f64,
+    presence: f64,
+    /// What the source adds at 1, while nothing moves the amount.
+    reach: f64,
+}
+
+impl Connection {
+    fn new(slot: &Slot) -> Self {
+        let (route, amount, presence) = (slot.route, slot.amount.value, slot.presence.value);
+        Self {
+            route,
+            target: route.target.index(),
+            own_amount: Target::Param(route.amount()).index(),
+            scale_and_shift: route.scale_and_shift(),
+            amount,
+            presence,
+            reach: route.target.reach(amount) * presence,
+        }
+    }
+
+    #[inline]
+    fn offset(&self, sources: &Sources, before: &Offsets) -> f64 {
+        let reach = match before[self.own_amount] {
+            0.0 => self.reach,
+            offset => {
+                let amount = (self.amount + offset / 100.0).clamp(-1.0, 1.0);
+                self.route.target.reach(amount) * self.presence
+            }
+        };
+        let (source, [scale, shift]) = (self.route.source as usize, self.scale_and_shift);
+        (sources.levels[source] * scale + sources.depths[source] * shift) * reach
+    }
+}
+
+pub struct Matrix {
+    slots: [Slot; SLOTS],
+    connections: [Connection; SLOTS],
+    connection_count: usize,
+    /// A bit for each source that some connection has.
+    sources: u32,
+    /// Whether a route moves something of the oscillators other than their pitches.
+    pub moves_tone: bool,
+    /// Whether one moves a control of each envelope.
+    pub moves_envelopes: [bool; ENVELOPES],
+    /// Changes whenever a target may have lost its last route.
+    wiring: u32,
+}
+
+impl Matrix {
+    /// The routes as the values have them, with no fade.
+    pub fn new(values: &Values) -> Self {
+        let slots = std::array::from_fn(|slot| Slot::at(values, slot));
+        let mut matrix = Self {
+            connections: [Connection::new(&slots[0]); SLOTS],
+            slots,
+            connection_count: 0,
+            sources: 0,
+            moves_tone: false,
+            moves_envelopes: [false; ENVELOPES],
+            wiring: 0,
+        };
+        matrix.connect();
+        matrix
+    }
+
+    /// Moves one tick towards the values. Returns whether any slot moved.
+    pub fn follow(&mut self, values: &Values, smoothing: &Smoothing) -> bool {
+        let mut has_moved = false;
+        for slot in &mut self.slots {
+            let before = slot.route;
+            has_moved |= slot.follow(values, smoothing);
+            self.wiring = self.wiring.wrapping_add(u32::from(slot.route != before));
+        }
+        if has_moved {
+            self.connect();
+        }
+        has_moved
+    }
+
+    fn connect(&mut self) {
+        (self.connection_count, self.sources) = (0, 0);
+        (self.moves_tone, self.moves_envelopes) = (false, [false; ENVELOPES]);
+        for slot in self.slots.iter().filter(|slot| slot.route.is_heard()) {
+            self.connections[self.connection_count] = Connection::new(slot);
+            self.connection_count += 1;
+            self.sources |= 1 << slot.route.source as u32;
+            for param in slot.route.target.params() {
+                match param.group() {
+                    Group::Osc(index) => self.moves_tone |= param != Osc::Semitone.of(index),
+                    Group::Mixer => self.moves_tone = true,
+                    Group::Env(index) => self.moves_envelopes[index] = true,
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn connections(&self) -> &[Connection] {
+        &self.connections[..self.connection_count]
+    }
+
+    /// Whether [`Self::apply`] would leave offsets of this `wiring` at zero.
+    #[inline]
+    pub fn is_idle(&self, wiring: u32) -> bool {
+        self.connection_count == 0 && wiring == self.wiring
+    }
+
+    #[inline]
+    pub fn uses(&self, source: Source) -> bool {
+        self.sources & (1 << source as u32) != 0
+    }
+
+    /// What the routes add to one target. `before` holds the offsets to their amounts.
+    #[inline]
+    pub fn sum(&self, target: Target, sources: &Sources, before: &Offsets) -> f64 {
+        let onto = self
+            .connections()
+            .iter()
+            .filter(|to| to.target == target.index());
+        onto.map(|connection| connection.offset(sources, before))
+            .sum()
+    }
+
+    /// Replaces every offset. A route's amount is moved by the offset that it had before. `wiring`
+    /// remembers for which routes the offsets were made.
+    #[inline]
+    pub fn apply(&self, sources: &Sources, offsets: &mut Offsets, wiring: &mut u32) {
+        let mut added = [0.0; SLOTS];
+        for (added, connection) in added.iter_mut().zip(self.connections()) {
+            *added = connection.offset(sources, offsets);
+        }
+        if std::mem::replace(wiring, self.wiring) != self.wiring {
+            offsets.fill(0.0);
+        }
+        (self.connections().iter()).for_each(|connection| offsets[connection.target] = 0.0);
+        for (added, connection) in added.iter().zip(self.connections()) {
+            offsets[connection.target] += added;
+        }
+    }
+}

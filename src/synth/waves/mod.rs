@@ -1,0 +1,6 @@
+//! Waves as the user draws and stores them, and as an oscillator picks among them.
+
+pub mod drawing;
+pub mod packing;
+pub mod palette;
+pub mod wavetable;
