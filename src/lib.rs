@@ -18,6 +18,7 @@ pub mod state_space;
 pub mod internals;
 
 mod app;
+mod bench;
 mod cli;
 mod editor;
 mod files;

@@ -1,6 +1,7 @@
 //! The undo and redo stacks. They hold only what the editor changed, never the host's automation.
 //! Nothing here can reach a file: the sample bench keeps a history of its own.
 
+pub use crate::bench::writes::Direction;
 use crate::files::scala::LoadedScale;
 use crate::synth::params::Param;
 use crate::synth::patch::{Drawings, MacroNames};
@@ -8,13 +9,7 @@ use std::mem::discriminant;
 
 const MAX_STEPS: usize = 200;
 /// Nudges that follow each other this closely are undone together.
-pub const NUDGE_PAUSE_S: f64 = 0.7;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Direction {
-    Undo,
-    Redo,
-}
+const NUDGE_PAUSE_S: f64 = 0.7;
 
 /// A value for one thing that can be edited.
 #[derive(Clone, PartialEq)]

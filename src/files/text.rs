@@ -93,6 +93,27 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
+/// A number with its sign, but none on zero.
+pub fn signed(value: f64, places: usize) -> String {
+    let size = format!("{:.places$}", value.abs());
+    match size.parse() {
+        Ok(0.0) => size,
+        _ if value < 0.0 => format!("−{size}"),
+        _ => format!("+{size}"),
+    }
+}
+
+/// `1 file`, `2 files`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `R0/036-C.wav`.
+pub fn with_folder(path: &Path) -> String {
+    let folder = file_name(path.parent().unwrap_or(path));
+    format!("{folder}/{}", file_name(path))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

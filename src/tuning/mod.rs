@@ -3,6 +3,7 @@
 mod key_map;
 pub mod live;
 pub mod note;
+pub mod notes;
 pub mod pitch;
 pub mod scale;
 mod temperament;

@@ -4,9 +4,12 @@ mod report;
 mod table;
 
 use super::progress;
+use crate::bench::plan::{Change, claim_releases};
+use crate::bench::{Entry, flags, reading, writes};
 use crate::files::audio::{AudioError, wav};
-use crate::files::recording::{self, Claims, Stops};
+use crate::files::recording::{self, Stops};
 use crate::synth::params::Unit;
+use crate::tuning::notes::Tuning;
 use anyhow::{Context, bail, ensure};
 use rayon::prelude::*;
 use report::Report;
@@ -74,24 +77,50 @@ fn files(args: &Args) -> Vec<Result<PathBuf, (PathBuf, String)>> {
 fn tune(args: &Args) -> Vec<Report> {
     let files = files(args);
     let bar = progress::bar(files.len() as u64 * (1 + u64::from(args.write)));
-    let stops = args.releases.then(Stops::default);
-    let mut reports: Vec<Report> = (files.into_par_iter())
-        .map(|file| match file {
-            Ok(path) => Report::measure(path, args.set_hz, stops.as_ref()),
-            Err((path, cause)) => Report::failed(path, cause),
-        })
-        .inspect(|_| bar.inc(1))
-        .collect();
+    let measure = |file: Result<PathBuf, (PathBuf, String)>| {
+        let (path, scanned) = match file {
+            Ok(path) => {
+                let scanned = reading::scan(&path).map(|(scanned, _)| scanned);
+                (path, scanned)
+            }
+            Err((path, cause)) => (path, Err(cause)),
+        };
+        bar.inc(1);
+        Entry {
+            scanned: Some(scanned),
+            ..Entry::new(path)
+        }
+    };
+    let mut entries: Vec<Entry> = files.into_par_iter().map(measure).collect();
     if args.set_hz.is_none() {
-        report::compare_neighbours(&mut reports);
+        flags::mark(&mut entries, &Tuning::standard());
     }
-    let mut claims = Claims::default();
-    (reports.iter_mut()).for_each(|report| report.claim_releases(&mut claims));
-    reports.par_iter_mut().for_each(|report| {
-        report.settle(&claims, args.write, args.skip_out_of_line);
+
+    let change = |entry: &Entry| Change::new(entry, args.set_hz.or(entry.facts()?.trusted_hz())?);
+    let mut changes: Vec<Option<Change>> = entries.iter().map(change).collect();
+    if args.releases {
+        let stops = Stops::default();
+        (changes.par_iter_mut().flatten()).for_each(|change| change.find_releases(&stops));
+    }
+    let claims = claim_releases(changes.iter_mut().flatten());
+
+    let settle = |(entry, change): (&Entry, Option<Change>)| {
+        let mut report = Report::new(entry);
+        match (claims.owner(&entry.path), change) {
+            _ if entry.error().is_some() => {}
+            (Some(owner), _) => report.remark = format!("a release of {}", owner.display()),
+            (_, None) => report.lacks_a_pitch(args.write),
+            (_, Some(change)) if args.skip_out_of_line && change.out_of_line_cents.is_some() => {
+                report.remark = report.mark() + "left alone";
+            }
+            (_, Some(change)) => {
+                report.settle(&change, writes::carry_out(&change, !args.write), args.write)
+            }
+        }
         bar.inc(args.write.into());
-    });
-    reports
+        report
+    };
+    entries.par_iter().zip(changes).map(settle).collect()
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {

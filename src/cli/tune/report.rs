@@ -1,13 +1,10 @@
-//! What `piecewise tune` finds in one recording, and does with it and its releases.
+//! What `piecewise tune` says of one recording and its releases.
 
-use crate::files::audio::wav;
-use crate::files::recording::neighbours::{self, Pipe};
-use crate::files::recording::{self, Claims, Release, Stops};
-use crate::files::text::file_name;
-use crate::tuning::cents;
+use crate::bench::writes::Fate;
+use crate::bench::{Entry, plan};
+use crate::files::recording::Release;
 use serde::Serialize;
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 #[derive(Default, Serialize)]
 pub struct Report {
@@ -29,13 +26,6 @@ pub struct Report {
     /// For the table's last column.
     #[serde(skip)]
     pub remark: String,
-    #[serde(skip)]
-    file: PathBuf,
-    /// The pitch to store.
-    #[serde(skip)]
-    new_hz: Option<f64>,
-    #[serde(skip)]
-    found: Vec<Release>,
 }
 
 #[derive(Serialize)]
@@ -58,31 +48,18 @@ struct Change {
 }
 
 impl Change {
-    /// There is none where the file holds the pitch already.
-    fn make(
-        path: &Path,
-        old_hz: Option<f64>,
-        hz: f64,
-        write: bool,
-    ) -> Result<Option<Self>, String> {
-        let attempt = || {
-            let new_hz = wav::pitch_hz(wav::pitch_fields(hz)?).unwrap_or(hz);
-            if old_hz == Some(new_hz) {
-                return Ok(None);
-            }
-            let done = match write {
-                true => wav::write_pitch(path, hz).map(drop),
-                false => wav::check_writable(path),
-            };
-            done.map(|()| {
-                Some(Self {
-                    old_hz,
-                    new_hz,
-                    written: write,
-                })
-            })
+    /// There is none where nothing was or would be written.
+    fn of(fate: &Fate, old_hz: Option<f64>) -> Option<Self> {
+        let (new_hz, written) = match fate {
+            Fate::WouldChange(hz) => (*hz, false),
+            Fate::Written(write) => (write.after.stored_hz?, true),
+            _ => return None,
         };
-        attempt().map_err(|error| error.to_string())
+        Some(Self {
+            old_hz,
+            new_hz,
+            written,
+        })
     }
 
     fn stored_hz(change: Option<Self>, old_hz: Option<f64>) -> Option<f64> {
@@ -104,101 +81,83 @@ impl Change {
 }
 
 impl Report {
-    pub fn failed(file: PathBuf, cause: String) -> Self {
+    pub fn new(entry: &Entry) -> Self {
+        let scanned = entry.scanned.iter().flatten().next();
         Self {
-            path: file.display().to_string(),
-            error: Some(cause),
+            path: entry.path.display().to_string(),
+            stored_hz: entry.stored_hz(),
+            detected_hz: entry.measured_hz(),
+            confidence: scanned.and_then(|scanned| Some(scanned.facts.measured?.confidence)),
+            error: entry.error().map(String::from),
+            warning: scanned.and_then(|scanned| scanned.flaw.clone()),
+            out_of_line_cents: entry.out_of_line_cents,
             ..Self::default()
         }
     }
 
-    /// Changes no file. Releases are sought if there are `stops` to ask.
-    pub fn measure(file: PathBuf, set_hz: Option<f64>, stops: Option<&Stops>) -> Self {
-        let (facts, warning) = match recording::measure(&file) {
-            Ok((facts, audio)) => (facts, audio.flaw),
-            Err(error) => return Self::failed(file, error.to_string()),
+    pub fn lacks_a_pitch(&mut self, write: bool) {
+        self.remark = match self.detected_hz {
+            Some(_) => "the pitch is doubtful".into(),
+            None => "no pitch was found".into(),
         };
-        let new_hz = set_hz.or(facts.trusted_hz());
-        let stops = stops.filter(|_| new_hz.is_some());
-        Self {
-            path: file.display().to_string(),
-            stored_hz: facts.stored_hz,
-            detected_hz: facts.measured.map(|pitch| pitch.hz),
-            confidence: facts.measured.map(|pitch| pitch.confidence),
-            found: stops.map_or(Vec::new(), |stops| stops.releases(&file, &facts, new_hz)),
-            warning,
-            new_hz,
-            file,
-            ..Self::default()
-        }
+        self.error = write.then(|| format!("skipped: {}; give one with --set-hz", self.remark));
     }
 
-    pub fn claim_releases(&mut self, claims: &mut Claims) {
-        claims.claim(&self.file, &mut self.found);
+    /// How the remark of a file that is out of line begins.
+    pub fn mark(&self) -> String {
+        (self.out_of_line_cents).map_or(String::new(), |off| {
+            format!("out of line by {off:+.1} cents, ")
+        })
     }
 
-    /// Writes, or finds out what a write would do.
-    pub fn settle(&mut self, claims: &Claims, write: bool, skips_out_of_line: bool) {
-        if self.error.is_some() {
-            return;
-        }
-        if let Some(owner) = claims.owner(&self.file) {
-            self.remark = format!("a release of {}", owner.display());
-            return;
-        }
-        let Some(hz) = self.new_hz else {
-            self.remark = match self.detected_hz {
-                Some(_) => "the pitch is doubtful".into(),
-                None => "no pitch was found".into(),
-            };
-            self.error = write.then(|| format!("skipped: {}; give one with --set-hz", self.remark));
-            return;
-        };
-        let mark = (self.out_of_line_cents).map(|off| format!("out of line by {off:+.1} cents, "));
-        if let Some(mark) = mark.as_ref().filter(|_| skips_out_of_line) {
-            self.remark = format!("{mark}left alone");
-            return;
-        }
-        match Change::make(&self.file, self.stored_hz, hz, write) {
-            Ok(change) => {
-                self.change = change;
-                self.remark = mark.unwrap_or_default() + &Change::remark(change);
+    /// Takes in what a write did, or would do.
+    pub fn settle(
+        &mut self,
+        planned: &plan::Change,
+        (pipe, releases): (Fate, Vec<Fate>),
+        write: bool,
+    ) {
+        match &pipe {
+            Fate::Failed(cause) if write => {
+                return self.error = Some(format!("not written: {cause}"));
             }
-            Err(cause) if write => return self.error = Some(format!("not written: {cause}")),
-            Err(_) => return self.remark = "read-only".into(),
+            Fate::Failed(_) => return self.remark = "read-only".into(),
+            _ => self.change = Change::of(&pipe, self.stored_hz),
         }
+        self.remark = self.mark() + &Change::remark(self.change);
         self.stored_hz = Change::stored_hz(self.change, self.stored_hz);
-        for release in std::mem::take(&mut self.found) {
-            self.settle_release(release, hz, write);
+        for (release, fate) in planned.releases.iter().zip(releases) {
+            self.add_release(&planned.path, release, fate, write);
         }
     }
 
-    fn settle_release(&mut self, release: Release, hz: f64, write: bool) {
+    fn add_release(&mut self, pipe: &Path, release: &Release, fate: Fate, write: bool) {
         // As short as the pipe's own path, if that was given from here.
-        let here = std::env::current_dir()
-            .ok()
-            .filter(|_| self.file.is_relative());
+        let here = std::env::current_dir().ok().filter(|_| pipe.is_relative());
         let short = here.and_then(|here| release.path.strip_prefix(here).ok());
         let path = short.unwrap_or(&release.path).display().to_string();
-        let outcome = match release.doubt {
-            Some(doubt) => Err(doubt),
-            None => {
-                Change::make(&release.path, release.stored_hz, hz, write).inspect_err(|cause| {
-                    if write {
-                        let failure = format!("its release {path} was not written: {cause}");
-                        let earlier = self.error.take().map(|earlier| earlier + "; ");
-                        self.error = Some(earlier.unwrap_or_default() + &failure);
-                    }
-                })
-            }
+        if let (Fate::Failed(cause), true) = (&fate, write) {
+            let earlier = self
+                .error
+                .take()
+                .map_or(String::new(), |earlier| earlier + "; ");
+            self.error = Some(format!(
+                "{earlier}its release {path} was not written: {cause}"
+            ));
+        }
+        let change = Change::of(&fate, release.stored_hz);
+        let left = match fate {
+            Fate::Failed(cause) | Fate::LeftAlone(cause) => Some(cause),
+            _ => None,
         };
-        let change = outcome.clone().ok().flatten();
         self.releases.push(ReleaseReport {
             path,
             stored_hz: Change::stored_hz(change, release.stored_hz),
             change,
-            remark: outcome.clone().map_or("left alone".into(), Change::remark),
-            left: outcome.err(),
+            remark: left
+                .as_ref()
+                .map_or(Change::remark(change), |_| "left alone".into()),
+            left,
         });
     }
 
@@ -215,34 +174,5 @@ impl Report {
                 let doubt = release.left.as_ref()?;
                 Some(format!("{}: left alone: {doubt}", release.path))
             }))
-    }
-}
-
-/// Marks the files that are out of line with the others of their folder, in equal temperament.
-pub fn compare_neighbours(reports: &mut [Report]) {
-    let mut ranks: HashMap<PathBuf, Vec<(usize, Option<u8>, f64)>> = HashMap::new();
-    for (index, report) in reports.iter().enumerate() {
-        if let Some((folder, hz)) = report.file.parent().zip(report.new_hz) {
-            let key = neighbours::key_in_name(&file_name(&report.file));
-            ranks
-                .entry(folder.into())
-                .or_default()
-                .push((index, key, hz));
-        }
-    }
-    for rank in ranks.into_values() {
-        let has_keys = rank.iter().all(|(_, key, _)| key.is_some());
-        let pipe = |(index, key, hz): (usize, Option<u8>, f64)| {
-            let key = key.filter(|_| has_keys).map(f64::from);
-            Pipe {
-                index,
-                place: key.unwrap_or(hz),
-                cents: cents(hz) - 100.0 * key.unwrap_or(0.0),
-            }
-        };
-        for (index, off) in neighbours::out_of_line(rank.into_iter().map(pipe).collect(), !has_keys)
-        {
-            reports[index].out_of_line_cents = Some(off);
-        }
     }
 }

@@ -1,11 +1,12 @@
 //! The notes of the drone's octave, or the degrees of its period, against equal temperament.
 
-use super::text::{note_name, signed};
+use super::text::note_name;
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
 use crate::editor::pitches::{Pitches, set_drone_key};
 use crate::editor::theme::{self, CORNER};
 use crate::editor::widgets::{Button, label};
+use crate::files::text::signed;
 use egui::{Align, Rangef, Rect, Stroke, Ui, lerp, vec2};
 
 /// The bars have at least this much room either way, so that a mild temperament looks mild.
@@ -33,7 +34,7 @@ fn bars(pitches: &Pitches) -> Vec<Bar> {
         return octave.map(bar).collect();
     }
     // Where the drone's own key is silent, the period is that of the nearest that is not.
-    let degrees = (0..128).filter_map(|key| Some((key, tuning.degree(key)?.0)));
+    let degrees = (0..128).filter_map(|key| Some((key, pitches.degree(key)?.0)));
     let own = (degrees.clone()).min_by_key(|(key, _)| key.abs_diff(pitches.drone_key));
     let keys: Vec<u8> = match own {
         Some((_, own)) => {
@@ -61,7 +62,7 @@ fn describe(pitches: &Pitches, key: u8) -> String {
     };
     let (near, off) = pitches.tuning.equal_tempered(hz);
     let near = format!("{} {}", pitches.spelling.name(near), signed(off, 1));
-    match pitches.tuning.degree(key) {
+    match pitches.degree(key) {
         Some((degree, _)) => format!(
             "Degree {}: {:.1} cents, or {near}",
             degree.number, degree.cents

@@ -3,12 +3,13 @@
 use super::text::note_name;
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
-use crate::editor::pitches::{Note, Pitches, set_drone_key};
+use crate::editor::pitches::{Pitches, set_drone_key};
 use crate::editor::theme::{self, CONTROL_HEIGHT, CORNER, GAP};
 use crate::editor::widgets::{
     Button, Icon, choice, dimmed, knob_row, label, panel, segments, switch,
 };
 use crate::synth::params::{Main, Third};
+use crate::tuning::notes::Note;
 use egui::{Align, Rect, Ui};
 
 pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model, pitches: &Pitches) {

@@ -74,7 +74,10 @@ impl TunerPage {
 
     /// Call it in every frame too, once the model has ended its own.
     pub fn end_frame(&mut self, model: &Model, shows_bench: bool) {
-        (self.bench.timeline).follow_settings(&model.history, shows_bench);
+        (self.bench.timeline).follow_settings(
+            (model.history.steps_made, model.history.undo.len()),
+            shows_bench,
+        );
     }
 
     pub fn is_on_bench(&self) -> bool {

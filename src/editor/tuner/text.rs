@@ -1,24 +1,9 @@
-//! The words and numbers that both views show.
+//! The large text that both views show.
 
 use crate::editor::layout::Cut;
 use crate::editor::theme;
 use crate::editor::widgets::label;
 use egui::{Align, Color32, Rect, Ui};
-
-/// A number with its sign, but none on zero.
-pub fn signed(value: f64, places: usize) -> String {
-    let size = format!("{:.places$}", value.abs());
-    match size.parse() {
-        Ok(0.0) => size,
-        _ if value < 0.0 => format!("−{size}"),
-        _ => format!("+{size}"),
-    }
-}
-
-/// `1 file`, `2 files`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
 
 /// A note's name, in the middle of `rect`.
 pub fn note_name(ui: &Ui, rect: Rect, name: &str, size: f32, ink: Color32) {

@@ -4,7 +4,6 @@ mod facts;
 mod find;
 mod folder_name;
 mod looping;
-pub mod neighbours;
 mod releases;
 pub mod sheet;
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! What the app keeps of the bench from one run to the next: the folder, and the unsaved pitches.
 
-use super::set::SampleSet;
+use crate::bench::SampleSet;
 use crate::editor::model::Model;
 use crate::files::wav::STORABLE_HZ;
 use serde::{Deserialize, Serialize};

@@ -1,41 +1,32 @@
-//! The state of the sample bench.
+//! The sample bench in the window: runs its work on threads, plays its files and answers Undo.
 //!
 //! Each file has a working pitch: what the user now believes was recorded. It plays at
 //! `target / working` times its speed, so the beats stop when the belief is right. Nudging the
 //! sound up therefore lowers the working pitch, and that is what Save stores.
 
-mod flags;
-mod jobs;
 mod memory;
 mod playback;
-mod proposal;
 mod saving;
 mod scan;
-mod set;
-mod timeline;
-mod writes;
 
-pub use flags::Flag;
-pub use jobs::Sound;
-pub use proposal::{File, Proposal};
 pub use saving::{Saving, Stage};
-pub use set::{Column, Entry, SampleSet, with_folder};
 
-use super::text::counted;
+use crate::bench::SampleSet;
+use crate::bench::history::{Edit, Move, Timeline};
+use crate::bench::reading::{self, Listed};
 use crate::editor::history::Direction;
 use crate::editor::model::Model;
 use crate::editor::pitches::Pitches;
 use crate::editor::workers::Task;
+use crate::files::text::counted;
 use crate::files::wav::STORABLE_HZ;
 use crate::synth::player::Remote;
 use crate::tuning::ratio;
 use egui::Ui;
-use jobs::Listed;
 use memory::Memory;
 use playback::Playback;
 use scan::Scan;
 use std::path::PathBuf;
-use timeline::{Edit, Move, Timeline};
 
 pub struct Bench {
     pub set: SampleSet,
@@ -64,7 +55,7 @@ impl Bench {
 
     /// Opens a folder with its subfolders, or a file with its neighbours.
     pub fn open(&mut self, model: &mut Model, path: PathBuf) {
-        self.listing = model.workers.spawn(move || jobs::list(&path));
+        self.listing = model.workers.spawn(move || reading::list(&path));
     }
 
     /// Takes up, once, what the app had open when it last ran.
@@ -118,10 +109,11 @@ impl Bench {
     }
 
     pub fn export(&mut self, model: &mut Model, path: PathBuf) {
-        let rows = self.set.sheet(&Pitches::of(model));
+        let pitches = Pitches::of(model);
+        let rows = self.set.sheet(|key| pitches.name(key));
         self.exporting = model.workers.spawn(move || {
             let count = counted(rows.len(), "row");
-            jobs::export(&path, &rows).map(|()| format!("Wrote {count} to {}.", path.display()))
+            reading::export(&path, &rows).map(|()| format!("Wrote {count} to {}.", path.display()))
         });
     }
 
@@ -154,7 +146,10 @@ impl Bench {
         self.playback.update(ui, model, &mut self.set, may_read);
         let wanted = self.saving.awaited();
         self.scan.update(model, &mut self.set, wanted, may_read);
-        self.set.refresh(ui, &Pitches::of(model).tuning);
+        let now_s = ui.input(|input| input.time);
+        if let Some(wait_s) = self.set.refresh(now_s, &Pitches::of(model).tuning) {
+            ui.request_repaint_after_secs(wait_s as f32);
+        }
         self.memory.keep(model, &mut self.set);
     }
 

@@ -1,7 +1,7 @@
 //! Plays the current file against the drone, and moves the drone to its note.
 
-use super::jobs::{self, Sound};
-use super::set::{SampleSet, Scanned};
+use crate::bench::reading::{self, Sound};
+use crate::bench::{SampleSet, Scanned};
 use crate::editor::model::Model;
 use crate::editor::pitches::{Pitches, set_drone_key};
 use crate::editor::tuner::strobe::Strobe;
@@ -106,7 +106,7 @@ impl Playback {
     /// Plays a release once, transposed as its pipe is.
     pub fn hear_release(&mut self, model: &mut Model, set: &SampleSet, path: PathBuf) {
         self.lead_drone(model, set);
-        self.loading_release = model.workers.spawn(move || jobs::load_release(&path));
+        self.loading_release = model.workers.spawn(move || reading::load_release(&path));
     }
 
     /// The frequency at which the recording should sound.
@@ -161,7 +161,7 @@ impl Playback {
         if self.needs_load && may_read && !self.loading.is_pending() {
             self.loading = model
                 .workers
-                .spawn(move || (path.clone(), jobs::load(&path)));
+                .spawn(move || (path.clone(), reading::load(&path)));
         }
 
         let (speed, now_s) = (

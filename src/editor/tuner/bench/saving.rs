@@ -1,19 +1,14 @@
 //! A save, from the wish through the list of what will change to the writes.
 
-use super::proposal::Proposal;
-use super::set::{Entry, SampleSet, with_folder};
-use super::writes::{self, Change, Outcome, Progress, Written};
-use crate::editor::history::Direction;
+use crate::bench::plan::{Change, Progress, plan};
+use crate::bench::writes::{self, Direction, Outcome, Written};
+use crate::bench::{Entry, Proposal, SampleSet};
 use crate::editor::model::Model;
 use crate::editor::pitches::Pitches;
-use crate::editor::tuner::text::counted;
 use crate::editor::workers::Task;
 use egui::Ui;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-
-/// A message names this many files: a whole rank. Its tooltip shows what the line has no room for.
-const NAMED_FILES: usize = 73;
 
 /// Which pitch of a file to store, if any.
 type Pick = fn(&Entry) -> Option<f64>;
@@ -76,19 +71,6 @@ pub struct Saving {
     pub passed_over: usize,
 }
 
-fn change(entry: &Entry, hz: f64) -> Option<Change> {
-    Some(Change {
-        path: entry.path.clone(),
-        name: entry.name.clone(),
-        facts: entry.facts()?,
-        unsaved_hz: entry.unsaved_hz,
-        hz,
-        out_of_line_cents: (entry.out_of_line_cents).filter(|_| entry.unsaved_hz != Some(hz)),
-        alters_pipe: !entry.stores(hz),
-        releases: Vec::new(),
-    })
-}
-
 impl Saving {
     pub fn is_idle(&self) -> bool {
         matches!(self.stage, Stage::Idle)
@@ -107,12 +89,12 @@ impl Saving {
 
     /// Saves one file at once.
     pub fn save(&mut self, model: &mut Model, entry: &Entry) {
-        if let Some(change) = entry.working_hz().and_then(|hz| change(entry, hz))
+        if let Some(change) = entry.working_hz().and_then(|hz| Change::new(entry, hz))
             && self.is_idle()
         {
             let with_releases = self.with_releases;
             self.stage = Stage::Writing(Job::start(model, 1, move |progress| {
-                let changes = writes::plan(vec![change], with_releases, &Progress::default());
+                let changes = plan(vec![change], with_releases, &Progress::default());
                 writes::write(changes, progress)
             }));
         }
@@ -182,13 +164,12 @@ impl Saving {
                     let entries = chosen.iter().map(|index| &set.entries[*index]);
                     let writable = entries.filter(|entry| entry.refusal().is_none());
                     let changes: Vec<Change> = writable
-                        .filter_map(|entry| change(entry, pick(entry)?))
+                        .filter_map(|entry| Change::new(entry, pick(entry)?))
                         .collect();
                     let (total, with_releases) = (changes.len(), self.with_releases);
                     self.passed_over = chosen.len() - total;
-                    let plan =
-                        move |progress: &Progress| writes::plan(changes, with_releases, progress);
-                    self.stage = Stage::Planning(Job::start(model, total, plan));
+                    let work = move |progress: &Progress| plan(changes, with_releases, progress);
+                    self.stage = Stage::Planning(Job::start(model, total, work));
                 }
             }
             Stage::Planning(job) => {
@@ -200,8 +181,11 @@ impl Saving {
                 if let Some(outcome) = job.task.take() {
                     let [done, total] = job.counts();
                     self.stage = Stage::Idle;
-                    outcome.written.iter().for_each(|write| take_in(set, write));
-                    report(model, &outcome, done < total);
+                    outcome.written.iter().for_each(|write| set.take_in(write));
+                    match outcome.summary(done < total) {
+                        Ok(news) => model.messages.notice(news),
+                        Err(trouble) => model.messages.error(trouble),
+                    }
                     return Some(outcome);
                 }
             }
@@ -209,69 +193,5 @@ impl Saving {
         // The count moves without a word from the worker.
         ui.request_repaint_after_secs(0.1);
         None
-    }
-}
-
-fn take_in(set: &mut SampleSet, write: &Written) {
-    let mut unsaved_hz = None;
-    if let Some(entry) = set.entry_at(&write.path) {
-        if let Some(Ok(scanned)) = &mut entry.scanned {
-            scanned.facts.stored_hz = write.after.stored_hz;
-        }
-        unsaved_hz = entry.unsaved_hz;
-    }
-    // A nudge made during the write is still unsaved.
-    if unsaved_hz == write.before.unsaved_hz && unsaved_hz != write.after.unsaved_hz {
-        set.set_unsaved(&write.path, write.after.unsaved_hz);
-    }
-}
-
-/// The files that were written, as the end of a sentence: `: Flute/060.wav, Flute/061.wav`.
-fn names(outcome: &Outcome) -> String {
-    let mut written: Vec<&Written> = outcome.written.iter().collect();
-    written.sort_by_key(|write| (write.is_release, &write.path));
-    let named = written.iter().take(NAMED_FILES);
-    let names: Vec<String> = named.map(|write| with_folder(&write.path)).collect();
-    match written.len() - names.len() {
-        _ if names.is_empty() => String::new(),
-        0 => format!(": {}", names.join(", ")),
-        more => format!(": {} and {more} more", names.join(", ")),
-    }
-}
-
-fn report(model: &mut Model, outcome: &Outcome, was_cancelled: bool) {
-    let releases = outcome
-        .written
-        .iter()
-        .filter(|write| write.is_release)
-        .count();
-    let files = outcome.written.len() - releases;
-    let what = match (files, releases) {
-        (_, 0) => counted(files, "file"),
-        (0, _) => counted(releases, "release"),
-        _ => format!(
-            "{} and {}",
-            counted(files, "file"),
-            counted(releases, "release")
-        ),
-    };
-    let mut troubles = outcome.failures.iter().chain(&outcome.left);
-    let news = match () {
-        () if outcome.reversal == Some(Direction::Undo) => {
-            format!("Put back {what}{}.", names(outcome))
-        }
-        () if outcome.reversal.is_some() => format!("Saved {what} again{}.", names(outcome)),
-        () if was_cancelled => format!("Cancelled after saving {what}."),
-        () if outcome.written.is_empty() && outcome.failures.is_empty() => {
-            "That pitch is stored already.".into()
-        }
-        () => format!("Saved {what}."),
-    };
-    match (troubles.next(), troubles.count()) {
-        (None, _) => model.messages.notice(news),
-        (Some(only), 0) => model.messages.error(format!("{news} {only}.")),
-        (Some(first), more) => (model.messages).error(format!(
-            "{news} {first}. {more} more were left as they were."
-        )),
     }
 }

@@ -1,7 +1,7 @@
 //! Measures the list's files in the background, a few at a time, and keeps none of their audio.
 
-use super::jobs;
-use super::set::{SampleSet, Scanned};
+use crate::bench::reading;
+use crate::bench::{SampleSet, Scanned};
 use crate::editor::model::Model;
 use crate::editor::workers::Task;
 use std::collections::HashSet;
@@ -74,8 +74,9 @@ impl Scan {
                 let start = Instant::now();
                 let in_time =
                     |(turn, _): &(usize, PathBuf)| *turn == 0 || start.elapsed() < BATCH_TIME;
-                let scan =
-                    |(_, path): (_, PathBuf)| (path.clone(), jobs::scan(&path).map(|read| read.0));
+                let scan = |(_, path): (_, PathBuf)| {
+                    (path.clone(), reading::scan(&path).map(|read| read.0))
+                };
                 paths
                     .into_iter()
                     .enumerate()

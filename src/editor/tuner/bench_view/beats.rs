@@ -1,13 +1,14 @@
 //! What the bench shows of the beats, and the keys that nudge while it has the focus.
 
+use crate::bench::Entry;
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
 use crate::editor::pitches::Pitches;
 use crate::editor::theme::{self, CORNER, GAP};
-use crate::editor::tuner::bench::{Bench, Entry};
+use crate::editor::tuner::bench::Bench;
 use crate::editor::tuner::strobe;
-use crate::editor::tuner::text::signed;
 use crate::editor::widgets::{claim_arrows, label};
+use crate::files::text::signed;
 use crate::tuning::cents;
 use egui::{Align, Key, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo};
 

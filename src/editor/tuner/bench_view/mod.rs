@@ -6,8 +6,9 @@ mod table;
 mod waveform;
 mod workspace;
 
-use super::bench::{Bench, Entry};
-use super::text::{advice, counted};
+use super::bench::Bench;
+use super::text::advice;
+use crate::bench::Entry;
 use crate::editor::chooser::Request;
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
@@ -15,6 +16,7 @@ use crate::editor::pitches::Pitches;
 use crate::editor::theme::{self, CORNER, GAP};
 use crate::editor::widgets::{Button, Panel, label, text_field};
 use crate::files::audio;
+use crate::files::text::counted;
 use egui::{Align, Rect, Stroke, Ui, vec2};
 use workspace::Workspace;
 

@@ -1,13 +1,15 @@
 //! The dialog of a save of many files: what will change, and then how far it has come.
 
 use super::BUTTON_HEIGHT;
+use crate::bench::{File, Flag, Proposal};
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
 use crate::editor::theme::{self, GAP};
 use crate::editor::tuner::CAUTION;
-use crate::editor::tuner::bench::{Bench, File, Flag, Proposal, Stage, with_folder};
-use crate::editor::tuner::text::{counted, signed};
+use crate::editor::tuner::bench::{Bench, Stage};
 use crate::editor::widgets::{Button, dialog, label, paint_focus, tall_list};
+use crate::files::text::with_folder;
+use crate::files::text::{counted, signed};
 use crate::tuning::cents;
 use egui::{Align, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 

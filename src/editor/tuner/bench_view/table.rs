@@ -1,12 +1,13 @@
 //! The bench's files, each with its note, its pitches and its flag.
 
+use crate::bench::{Column, Entry, Flag, SampleSet};
 use crate::editor::layout::Cut;
 use crate::editor::pitches::Pitches;
 use crate::editor::theme::{self, CONTROL_HEIGHT};
 use crate::editor::tuner::CAUTION;
-use crate::editor::tuner::bench::{Bench, Column, Entry, Flag, SampleSet};
-use crate::editor::tuner::text::signed;
+use crate::editor::tuner::bench::Bench;
 use crate::editor::widgets::{Button, label, tall_list};
+use crate::files::text::signed;
 use egui::{Align, Color32, Rect, Ui, vec2};
 
 /// From the right, each with its heading, its width and its help. The file's name takes the rest.

@@ -1,8 +1,8 @@
 //! The current recording's waveform, with the part that is looped.
 
+use crate::bench::reading::Sound;
 use crate::editor::layout::Cut;
 use crate::editor::theme::{self, CORNER};
-use crate::editor::tuner::bench::Sound;
 use crate::editor::widgets::label;
 use egui::{Align, Rangef, Rect, Stroke, Ui, lerp};
 

@@ -1,16 +1,18 @@
 //! All that concerns the current file.
 
 use super::{BUTTON_HEIGHT, beats, waveform};
+use crate::bench::Entry;
 use crate::editor::layout::Cut;
 use crate::editor::model::Model;
 use crate::editor::pitches::Pitches;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
 use crate::editor::tuner::CAUTION;
-use crate::editor::tuner::bench::{Bench, Entry, with_folder};
-use crate::editor::tuner::text::{counted, signed};
+use crate::editor::tuner::bench::Bench;
 use crate::editor::widgets::{Button, Icon, dropdown, label, menu, text_field};
 use crate::files::recording::Release;
 use crate::files::text::file_name;
+use crate::files::text::with_folder;
+use crate::files::text::{counted, signed};
 use crate::files::wav;
 use crate::synth::params::{Main, Third, Unit};
 use crate::tuning::{note, ratio};

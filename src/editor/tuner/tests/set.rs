@@ -2,8 +2,8 @@
 
 use super::bench::open;
 use super::load;
+use crate::bench::Flag;
 use crate::editor::tests::rig::Rig;
-use crate::editor::tuner::bench::Flag;
 use crate::files::audio;
 use crate::files::wav::tests::{mono_file, smpl};
 use crate::tuning::pitch::tests::tone;

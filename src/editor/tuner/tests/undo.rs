@@ -2,7 +2,7 @@
 
 use super::bench::{rank, stored_cents};
 use crate::editor::tests::rig::Rig;
-use crate::editor::tuner::bench::with_folder;
+use crate::files::text::with_folder;
 use crate::synth::params::Main;
 use egui::{Key, Modifiers, vec2};
 

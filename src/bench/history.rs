@@ -3,13 +3,14 @@
 //! The drone and the tuning can be changed beside the bench. Those changes stay in the editor's
 //! history, and this one marks their places, so that Undo takes things back in the order they were done.
 
-use super::writes::{Outcome, Written};
-use crate::editor::history::{Direction, History, NUDGE_PAUSE_S};
+use super::writes::{Direction, Outcome, Written};
 use std::collections::VecDeque;
 use std::path::PathBuf;
 
 /// Enough for several nudges and a save for each pipe of a large organ.
 const MAX_ACTIONS: usize = 50_000;
+/// Nudges that follow each other this closely are undone together.
+const NUDGE_PAUSE_S: f64 = 0.7;
 
 /// A change of one file's unsaved pitch.
 #[derive(Clone)]
@@ -99,9 +100,9 @@ impl Timeline {
     }
 
     /// Marks the steps that the editor's history has gained in view of the bench. Once that history
-    /// has changed on another page, the marks no longer match it.
-    pub fn follow_settings(&mut self, history: &History, is_in_view: bool) {
-        let now = (history.steps_made, history.undo.len());
+    /// has changed on another page, the marks no longer match it. `now` counts its steps: those ever
+    /// made, and those in force.
+    pub fn follow_settings(&mut self, now: (u64, usize), is_in_view: bool) {
         let before = std::mem::replace(&mut self.settings, now);
         if is_in_view {
             (before.0..now.0).for_each(|_| self.record(Action::Setting));

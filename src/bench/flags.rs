@@ -1,45 +1,31 @@
 //! Finds the pipes that are out of line with their neighbours or their stored pitch.
 
-use super::set::Entry;
-use crate::editor::pitches::Tuning;
-use crate::editor::tuner::text::signed;
-use crate::files::recording::neighbours::{self, Pipe};
+use super::entry::{Entry, Flag};
+use super::neighbours::{self, Pipe};
 use crate::tuning::cents;
-use std::fmt;
+use crate::tuning::notes::Tuning;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
 /// Makers' stored pitches lie within about 2 cents of ours.
 const STORED_CENTS: f64 = 5.0;
 
-/// Each with the cents by which the pipe sounds higher.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Flag {
-    Stored(f64),
-    Neighbours(f64),
-}
-
-impl Flag {
-    pub fn cents(self) -> f64 {
-        let (Self::Stored(cents) | Self::Neighbours(cents)) = self;
-        cents
+/// Gives each entry its nearest note and its flag. The files of one folder are a rank.
+pub fn mark(entries: &mut [Entry], tuning: &Tuning) {
+    let mut ranks: HashMap<Option<PathBuf>, Vec<&mut Entry>> = HashMap::new();
+    for entry in entries {
+        let key_hz = entry.measured_hz().map(|hz| hz / f64::from(entry.harmonic));
+        let nearest = |hz| tuning.nearest(hz).map(|note| (note, cents(hz / note.hz)));
+        entry.nearest = key_hz.and_then(nearest);
+        let folder = entry.path.parent().map(Path::to_path_buf);
+        ranks.entry(folder).or_default().push(entry);
     }
+    ranks
+        .into_values()
+        .for_each(|mut rank| mark_rank(&mut rank, tuning));
 }
 
-impl fmt::Display for Flag {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let what = match self {
-            Self::Stored(_) => "its stored pitch",
-            Self::Neighbours(_) => "the line of its neighbours",
-        };
-        write!(
-            formatter,
-            "Sounds {} cents from {what}",
-            signed(self.cents(), 1)
-        )
-    }
-}
-
-/// Flags the files of one folder.
-pub fn mark(rank: &mut [Entry], tuning: &Tuning) {
+fn mark_rank(rank: &mut [&mut Entry], tuning: &Tuning) {
     let has_keys = rank.iter().all(|entry| entry.key.is_some());
     let mut pipes = Vec::new();
     for (index, entry) in rank.iter_mut().enumerate() {

@@ -1,6 +1,6 @@
-//! The bench's reading of files. All of it runs on worker threads.
+//! Lists, measures and loads recordings, and exports their table. All of it is slow.
 
-use super::set::Scanned;
+use super::entry::Scanned;
 use crate::files::audio::{self, Audio};
 use crate::files::recording::{self, Release, Stops, sheet};
 use crate::files::{atomic, wav};
@@ -46,7 +46,15 @@ pub fn scan(path: &Path) -> Result<(Scanned, Audio), String> {
     let refusal = wav::check_writable(path)
         .err()
         .map(|error| error.to_string());
-    Ok((Scanned { facts, refusal }, audio))
+    let flaw = audio.flaw.clone();
+    Ok((
+        Scanned {
+            facts,
+            refusal,
+            flaw,
+        },
+        audio,
+    ))
 }
 
 /// A recording that is ready to play.

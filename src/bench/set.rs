@@ -1,102 +1,20 @@
 //! The bench's files: what is known of each, and the order in which they are shown.
 
-use super::flags::{self, Flag};
-use crate::editor::pitches::{Note, Pitches, Tuning};
-use crate::files::recording::{Facts, neighbours, sheet};
-use crate::files::text::file_name;
-use crate::tuning::cents;
+use super::entry::Entry;
+use super::flags;
+use super::writes::Written;
+use crate::files::recording::sheet;
+use crate::files::text::with_folder;
 use crate::tuning::note::in_ascii;
-use egui::Ui;
+use crate::tuning::notes::Tuning;
 use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-/// Pitches this close leave nothing to save.
-const SAME_CENTS: f64 = 1e-4;
 /// A long list is sorted and flagged no more often than this, while its measurements come in.
 const LONG_LIST: usize = 500;
 const REFRESH_SECONDS: f64 = 0.25;
-
-/// What reading a file has told.
-#[derive(Clone)]
-pub struct Scanned {
-    pub facts: Facts,
-    /// Why no pitch can be stored in it.
-    pub refusal: Option<String>,
-}
-
-pub struct Entry {
-    pub path: PathBuf,
-    /// The path from the open folder.
-    pub name: String,
-    /// The number in its name that tells its key.
-    pub key: Option<u8>,
-    /// `None` until the file has been read.
-    pub scanned: Option<Result<Scanned, String>>,
-    pub unsaved_hz: Option<f64>,
-    /// The harmonic of the key's note that the pipe sounds: 3 for a twelfth, 5 for a tierce.
-    pub harmonic: u32,
-    /// The tuning's note for the measured pitch, and the cents from it.
-    pub nearest: Option<(Note, f64)>,
-    pub flag: Option<Flag>,
-    /// How far it sounds above its neighbours, if it is out of line with them, whatever it stores.
-    pub out_of_line_cents: Option<f64>,
-}
-
-impl Entry {
-    fn new(path: PathBuf) -> Self {
-        Self {
-            name: String::new(),
-            key: neighbours::key_in_name(&file_name(&path)),
-            path,
-            scanned: None,
-            unsaved_hz: None,
-            harmonic: 1,
-            nearest: None,
-            flag: None,
-            out_of_line_cents: None,
-        }
-    }
-
-    pub fn facts(&self) -> Option<Facts> {
-        Some(self.scanned.as_ref()?.as_ref().ok()?.facts)
-    }
-
-    pub fn error(&self) -> Option<&str> {
-        Some(self.scanned.as_ref()?.as_ref().err()?)
-    }
-
-    pub fn refusal(&self) -> Option<&str> {
-        self.scanned.as_ref()?.as_ref().ok()?.refusal.as_deref()
-    }
-
-    pub fn stored_hz(&self) -> Option<f64> {
-        self.facts()?.stored_hz
-    }
-
-    pub fn measured_hz(&self) -> Option<f64> {
-        Some(self.facts()?.measured?.hz)
-    }
-
-    pub fn working_hz(&self) -> Option<f64> {
-        self.unsaved_hz.or(self.stored_hz()).or(self.measured_hz())
-    }
-
-    pub fn stores(&self, hz: f64) -> bool {
-        is_same(self.stored_hz(), hz)
-    }
-
-    /// What Save all stores: the user's pitch, or a trusted measurement where the file has none.
-    pub fn pending_hz(&self) -> Option<f64> {
-        let is_blank = self.stored_hz().is_none() && self.refusal().is_none();
-        (self.unsaved_hz).or_else(|| self.facts()?.trusted_hz().filter(|_| is_blank))
-    }
-}
-
-pub fn is_same(stored_hz: Option<f64>, hz: f64) -> bool {
-    stored_hz.is_some_and(|stored_hz| cents(hz / stored_hz).abs() < SAME_CENTS)
-}
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Column {
@@ -210,6 +128,21 @@ impl SampleSet {
         index
     }
 
+    /// Takes in a file's new stored pitch.
+    pub fn take_in(&mut self, write: &Written) {
+        let mut unsaved_hz = None;
+        if let Some(entry) = self.entry_at(&write.path) {
+            if let Some(Ok(scanned)) = &mut entry.scanned {
+                scanned.facts.stored_hz = write.after.stored_hz;
+            }
+            unsaved_hz = entry.unsaved_hz;
+        }
+        // A nudge made during the write is still unsaved.
+        if unsaved_hz == write.before.unsaved_hz && unsaved_hz != write.after.unsaved_hz {
+            self.set_unsaved(&write.path, write.after.unsaved_hz);
+        }
+    }
+
     /// Sets it for the whole rank of the current file.
     pub fn set_harmonic(&mut self, harmonic: u32) {
         let rank = self.ranks.iter().find(|rank| rank.contains(&self.current));
@@ -252,32 +185,26 @@ impl SampleSet {
         self.order.get(row).copied()
     }
 
-    /// Brings the notes, the flags and the order up to date.
-    pub fn refresh(&mut self, ui: &Ui, tuning: &Tuning) {
+    /// Brings the notes, the flags and the order up to date. A long list may have to wait, and then
+    /// it returns for how many seconds.
+    pub fn refresh(&mut self, now_s: f64, tuning: &Tuning) -> Option<f64> {
         if !self.is_stale && self.tuning.as_ref() == Some(tuning) {
-            return;
+            return None;
         }
-        let now_s = ui.input(|input| input.time);
         let is_recent =
             (self.refreshed_at_s..self.refreshed_at_s + REFRESH_SECONDS).contains(&now_s);
         if is_recent && self.entries.len() > LONG_LIST {
-            return ui.request_repaint_after_secs(REFRESH_SECONDS as f32);
+            return Some(REFRESH_SECONDS);
         }
         self.refreshed_at_s = now_s;
         self.refresh_now(tuning);
+        None
     }
 
     /// The same, however long the list.
     pub fn refresh_now(&mut self, tuning: &Tuning) {
         (self.tuning, self.is_stale) = (Some(tuning.clone()), false);
-        for entry in &mut self.entries {
-            let key_hz = entry.measured_hz().map(|hz| hz / f64::from(entry.harmonic));
-            let nearest = |hz| tuning.nearest(hz).map(|note| (note, cents(hz / note.hz)));
-            entry.nearest = key_hz.and_then(nearest);
-        }
-        for rank in &self.ranks {
-            flags::mark(&mut self.entries[rank.clone()], tuning);
-        }
+        flags::mark(&mut self.entries, tuning);
         self.sort();
     }
 
@@ -304,8 +231,8 @@ impl SampleSet {
         self.order = rows.into_iter().map(|(_, index)| index).collect();
     }
 
-    /// The table as it is shown.
-    pub fn sheet(&self, pitches: &Pitches) -> Vec<sheet::Row> {
+    /// The table as it is shown, with these names for the keys.
+    pub fn sheet(&self, name_of: impl Fn(u8) -> String) -> Vec<sheet::Row> {
         let row = |entry: &Entry| {
             let flag = entry.flag.map(|flag| flag.to_string());
             let unread = entry.scanned.is_none().then_some("not yet measured");
@@ -313,7 +240,7 @@ impl SampleSet {
                 file: entry.name.clone(),
                 note: entry
                     .nearest
-                    .map(|(note, off)| (in_ascii(&pitches.name(note.key)), off)),
+                    .map(|(note, off)| (in_ascii(&name_of(note.key)), off)),
                 detected: entry.facts().and_then(|facts| facts.measured),
                 stored_hz: entry.stored_hz(),
                 remark: entry
@@ -329,10 +256,4 @@ impl SampleSet {
             .map(|index| row(&self.entries[*index]))
             .collect()
     }
-}
-
-/// `R0/036-C.wav`.
-pub fn with_folder(path: &Path) -> String {
-    let folder = file_name(path.parent().unwrap_or(path));
-    format!("{folder}/{}", file_name(path))
 }

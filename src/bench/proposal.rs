@@ -1,6 +1,6 @@
 //! The list of what a save would change, in which the user ticks the files to write.
 
-use super::writes::Change;
+use super::plan::Change;
 use crate::files::recording::Release;
 
 /// One file: a pipe, or one of its releases.
