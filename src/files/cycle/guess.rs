@@ -5,7 +5,7 @@
 //! regression on tables and cycles whose lengths are known, as `docs/wavetables.md` tells.
 
 use super::energy;
-use super::source::{CYCLE_SAMPLES, MAX_FRAMES};
+use super::limits::{CYCLE_SAMPLES, MAX_FRAMES};
 
 const SHORTEST: usize = 32;
 /// The frames of Serum's and Vital's tables, and of most that do not say.

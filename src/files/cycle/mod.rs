@@ -7,13 +7,15 @@
 mod guess;
 mod harmonics;
 mod knots;
+mod limits;
 mod outline;
 mod signs;
 mod source;
 #[cfg(test)]
 mod tests;
 
-pub use source::{CYCLE_SAMPLES, CycleError, EXTENSIONS, Lengths, Source};
+pub use limits::CYCLE_SAMPLES;
+pub use source::{CycleError, EXTENSIONS, Lengths, Source};
 
 use crate::synth::waves::drawing::{Drawing, MAX_POINTS};
 use harmonics::{HEARD, Harmonics, Miss};

@@ -1,6 +1,6 @@
 //! The signs by which an audio file gives the length of its frames.
 
-use super::source::CYCLE_SAMPLES;
+use super::limits::CYCLE_SAMPLES;
 use crate::files::audio::Audio;
 use std::path::Path;
 

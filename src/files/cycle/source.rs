@@ -1,21 +1,17 @@
 //! Finds the cycles in a file: a Surge `.wt` table, a table of frames end to end, or one cycle.
 
+use super::limits::{CYCLE_SAMPLES, MAX_FRAMES};
 use super::{energy, guess, signs};
 use crate::files::audio::{self, AudioError};
 use crate::files::text;
 use crate::synth::waves::wavetable::FRAMES;
 use std::fs::File;
 use std::io::{self, Read};
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 /// Of the files that may hold cycles. What a file is goes by its contents.
 pub const EXTENSIONS: &[&str] = &["wav", "wt", "flac", "aif", "aiff", "wv"];
-/// The longest is one cycle of 12 Hz at 192 kHz.
-pub const CYCLE_SAMPLES: RangeInclusive<usize> = 2..=16_384;
-/// Serum's tables have up to 256 frames, and Surge's 512.
-pub(super) const MAX_FRAMES: usize = 1024;
-/// That many frames of 4,096 samples, in stereo floats, take half of this.
+/// The most frames of 4,096 samples, in stereo floats, take half of this.
 const MAX_BYTES: u64 = 64 << 20;
 
 const WT_MAGIC: [u8; 4] = *b"vawt";

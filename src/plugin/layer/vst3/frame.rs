@@ -3,6 +3,8 @@
 use super::run_loop::RunLoop;
 use std::cell::RefCell;
 use vst3::Steinberg::{IPlugFrame, IPlugFrameTrait, IPlugView, ViewRect, kResultFalse, tresult};
+#[cfg(target_os = "linux")]
+use vst3::Steinberg::{Linux::*, kNotImplemented, kResultOk};
 use vst3::{Class, ComPtr};
 
 /// Only the main thread touches it.
@@ -15,7 +17,7 @@ pub struct Frame {
 
 impl Class for Frame {
     #[cfg(target_os = "linux")]
-    type Interfaces = (IPlugFrame, vst3::Steinberg::Linux::IRunLoop);
+    type Interfaces = (IPlugFrame, IRunLoop);
     #[cfg(not(target_os = "linux"))]
     type Interfaces = (IPlugFrame,);
 }
@@ -43,5 +45,34 @@ impl IPlugFrameTrait for Frame {
         host.map_or(kResultFalse, |host| unsafe {
             host.resizeView(self.view, size)
         })
+    }
+}
+
+/// The run loop that the framework sees.
+#[cfg(target_os = "linux")]
+impl IRunLoopTrait for Frame {
+    unsafe fn registerEventHandler(
+        &self,
+        handler: *mut IEventHandler,
+        file: FileDescriptor,
+    ) -> tresult {
+        // SAFETY: this takes over the handler's reference to itself, which nice-plug 0.4.2 never
+        // releases. Look at `RunLoopEventHandler::new` before moving to another version.
+        let handler = unsafe { ComPtr::from_raw(handler) };
+        self.run_loop.adopt(handler.map(|handler| (handler, file)));
+        kResultOk
+    }
+
+    /// The handler calls this as it is freed, by which time it has been let go.
+    unsafe fn unregisterEventHandler(&self, _: *mut IEventHandler) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn registerTimer(&self, _: *mut ITimerHandler, _: TimerInterval) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn unregisterTimer(&self, _: *mut ITimerHandler) -> tresult {
+        kNotImplemented
     }
 }

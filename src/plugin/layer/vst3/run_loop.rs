@@ -5,14 +5,13 @@
 //! host never sees that handler. It is given ours, which pass its calls on.
 
 use super::edits::Edits;
-use super::frame::Frame;
 use std::cell::{Cell, RefCell};
 use std::io::{self, Read, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
 use std::rc::{Rc, Weak};
 use vst3::Steinberg::Linux::*;
-use vst3::Steinberg::{IPlugFrame, kNotImplemented, kResultOk, tresult};
+use vst3::Steinberg::{IPlugFrame, kResultOk};
 use vst3::{Class, ComPtr, ComWrapper};
 
 /// What waits for the main thread. Each descriptor becomes readable when there is more.
@@ -99,6 +98,11 @@ impl RunLoop {
         })
     }
 
+    /// Passes this handler's calls on from now on, whenever its descriptor becomes readable.
+    pub fn adopt(&self, tasks: Option<(ComPtr<IEventHandler>, FileDescriptor)>) {
+        self.work.tasks.replace(tasks);
+    }
+
     /// Leaves the last frame's run loop, and joins this one's. Between two, the work waits.
     pub fn join(&self, frame: Option<&ComPtr<IPlugFrame>>) {
         self.watches.take();
@@ -126,34 +130,5 @@ impl RunLoop {
         self.work.run();
         self.work.edits.stop_holding();
         self.work.tasks.take();
-    }
-}
-
-/// The run loop that the framework sees.
-impl IRunLoopTrait for Frame {
-    unsafe fn registerEventHandler(
-        &self,
-        handler: *mut IEventHandler,
-        file: FileDescriptor,
-    ) -> tresult {
-        // SAFETY: this takes over the handler's reference to itself, which nice-plug 0.4.2 never
-        // releases. Look at `RunLoopEventHandler::new` before moving to another version.
-        let handler = unsafe { ComPtr::from_raw(handler) };
-        let tasks = handler.map(|handler| (handler, file));
-        self.run_loop.work.tasks.replace(tasks);
-        kResultOk
-    }
-
-    /// The handler calls this as it is freed, by which time it has been let go.
-    unsafe fn unregisterEventHandler(&self, _: *mut IEventHandler) -> tresult {
-        kResultOk
-    }
-
-    unsafe fn registerTimer(&self, _: *mut ITimerHandler, _: TimerInterval) -> tresult {
-        kNotImplemented
-    }
-
-    unsafe fn unregisterTimer(&self, _: *mut ITimerHandler) -> tresult {
-        kNotImplemented
     }
 }
