@@ -4,7 +4,8 @@ pub use crate::editor::Offscreen;
 pub use crate::files::fuzzing::{preset, scala, table, wav};
 pub use crate::files::midi::fuzzing::check as midi;
 pub use crate::files::preset::factory;
-pub use crate::oscillator::twin::Twin;
+// `Twin` is the name that earlier programs know.
+pub use crate::oscillator::reference::{Reference, Reference as Twin};
 pub use crate::spectrum::measure_tone;
 pub use crate::synth::Engine;
 pub use crate::synth::midi::event::{Event, Note, Notes};
@@ -12,8 +13,9 @@ pub use crate::synth::params::Param;
 pub use crate::synth::waves::drawing::{Drawing, Join, MAX_POINTS, Point};
 pub use crate::synth::waves::wavetable::Wavetable;
 
+use crate::dsp::backend::Backend;
 use crate::filter::LowPass;
-use crate::oscillator::{Backend, Oscillator, Wave};
+use crate::oscillator::{Oscillator, Wave};
 
 /// The same oscillator on each vector back end, by name.
 pub fn on_each_backend(wave: &Wave, filter: &LowPass) -> Vec<(&'static str, Oscillator)> {

@@ -4,7 +4,7 @@ use crate::players::*;
 use crate::timing::{Player, filling, race};
 use crate::{RATE_HZ, baselines};
 use fundsp::prelude32::{poly_saw, saw};
-use piecewise::internals::{Twin, measure_tone, on_each_backend};
+use piecewise::internals::{Reference, measure_tone, on_each_backend};
 use piecewise::oscillator::Wave;
 use std::path::Path;
 
@@ -158,7 +158,7 @@ pub fn against_peers() -> std::io::Result<()> {
 }
 
 pub fn backends() {
-    println!("\nEach back end, in ns a frame, with its speed-up over the twin");
+    println!("\nEach back end, in ns a frame, with its speed-up over the reference");
     for (work, wave, hz, copies) in [
         ("saw-440", Wave::saw(), 440.0, 1),
         ("saw-4186", Wave::saw(), 4_186.01, 1),
@@ -167,14 +167,14 @@ pub fn backends() {
     ] {
         let oscillators = on_each_backend(&wave, &elliptic());
         let play = |cents| {
-            let mut twin = Twin::new(wave.clone(), &elliptic(), hz, copies, cents);
+            let mut reference = Reference::new(wave.clone(), &elliptic(), hz, copies, cents);
             let vectors =
                 (oscillators.iter()).map(move |(_, same)| tuned(same.clone(), hz, copies, cents));
-            [filling(move |block| twin.render(block))]
+            [filling(move |block| reference.render(block))]
                 .into_iter()
                 .chain(vectors)
         };
-        let names = ["twin"]
+        let names = ["reference"]
             .into_iter()
             .chain(oscillators.iter().map(|(name, _)| *name));
         let times = race(&mut play(DETUNE_CENTS).collect::<Vec<_>>());

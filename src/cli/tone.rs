@@ -2,7 +2,7 @@
 
 use super::output::{self, Output, number};
 use crate::filter::{Family, LowPass};
-use crate::oscillator::{Modes, Oscillator, Shaper, WarpMode, Wave};
+use crate::oscillator::{Oscillator, Shaper, WarpMode, Wave};
 use crate::synth::params::{Choice, Osc, Unit};
 use anyhow::ensure;
 
@@ -115,12 +115,12 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut oscillator = Oscillator::new(wave, &filter);
     oscillator.set_frequency(args.freq);
     oscillator.set_sync(args.sync);
-    let modes = Modes {
-        warp: mode(args.warp_mode, args.warp, WarpMode::Bend),
-        shaper: mode(args.shaper, args.drive, Shaper::Fold),
-    };
     let [warp, drive_db] = [args.warp, args.drive].map(|amount| f64::from(amount.unwrap_or(0.0)));
-    oscillator.set_shaping(modes, warp / 100.0, 10_f64.powf(drive_db / 20.0));
+    oscillator.set_warp(
+        mode(args.warp_mode, args.warp, WarpMode::Bend),
+        warp / 100.0,
+    );
+    oscillator.set_drive(mode(args.shaper, args.drive, Shaper::Fold), drive_db);
     let mut naive = oscillator.naive();
 
     let channels = 1 + u16::from(args.compare);

@@ -170,6 +170,7 @@ impl LowPass {
     }
 
     /// The output, this long after the input stepped from 0 to 1.
+    #[cfg(any(test, feature = "plugin"))]
     pub(crate) fn step_response(&self, t_samples: f64) -> f64 {
         if t_samples < 0.0 {
             return 0.0;

@@ -4,32 +4,35 @@
 //! is a polynomial too, plus a transient that turns and decays as `exp(p·t)`. The filter is linear,
 //! so any other input adds to the transient, and a stack can change its way between two ticks.
 
-use super::curve::TERMS;
-use super::lanes::Line;
-
-/// Keeps the transient, 360 dB down, from decaying into denormals.
-pub const FLOOR: f64 = 1e-18;
+use crate::dsp::curve::TERMS;
+use crate::dsp::lanes::Vector16;
+use crate::dsp::nodes::DENORMAL_FLOOR;
 
 /// One channel, between ticks.
 #[derive(Clone, Copy, Default)]
-pub struct Channel {
+pub struct ChannelState {
     /// The real and then the imaginary part of each mode's transient.
-    pub transient: Line<f64>,
+    pub transient: Vector16<f64>,
     /// The polynomial input where the last tick ended: its value, and its derivatives per sample.
     pub input: [f64; TERMS],
 }
 
-impl Channel {
-    /// As if the input had always stood at this level. It does not ring.
-    pub fn at_rest(level: f64) -> Self {
+impl ChannelState {
+    /// As if the input had always stood at this value. It does not ring.
+    pub fn at_rest(value: f64) -> Self {
         let mut channel = Self::default();
-        channel.input[0] = level;
+        channel.input[0] = value;
         channel
     }
 
-    /// Nothing of it can be heard any more.
+    /// The filter has no input, and has stopped ringing.
     pub fn is_at_rest(&self) -> bool {
-        !self.has_input() && self.transient.0.iter().all(|part| part.abs() < 1e3 * FLOOR)
+        !self.has_input()
+            && self
+                .transient
+                .0
+                .iter()
+                .all(|x| x.abs() < 1e3 * DENORMAL_FLOOR)
     }
 
     pub fn has_input(&self) -> bool {
@@ -37,4 +40,4 @@ impl Channel {
     }
 }
 
-pub type FilterState = [Channel; 2];
+pub type FilterState = [ChannelState; 2];

@@ -2,7 +2,8 @@
 //!
 //! The wave is never sampled. It drives an analog low-pass whose response to a polynomial is known
 //! in closed form, and only the filter's output is sampled. Work is done where the polynomial
-//! changes, so the cost follows the number of corners each second.
+//! changes, so the cost follows the number of *corners* each second: the jumps of the wave's value,
+//! or of one of its derivatives.
 //!
 //! ```
 //! use piecewise::filter::{Family, LowPass};
@@ -23,56 +24,46 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// In the order in which to read them: what is played,
-mod controls;
-mod curve;
-mod shaping;
+// In the order in which to read them. What is played:
 mod stack;
-mod unison;
 mod wave;
-// who plays it,
+// One tick, from control points to samples:
+mod bank;
 mod choice;
-mod ensemble;
-mod part;
-mod score;
-mod single;
-// the four ways of rendering, each with a `render` that takes its share of the stacks,
+mod dc;
+mod dispatch;
+mod signal;
+mod way;
+// The four ways of rendering. Each has a `render(simd, signals, context, output)`, which plays its
+// share of the `Signals`. Its `Context` holds the tables and the memory that it needs.
 mod additive;
 mod blep;
 mod corners;
 mod quadrature;
-// what they share,
-mod backend;
-mod dc;
+// What they borrow:
 mod filter_state;
-mod lanes;
-mod nodes;
-mod rumble;
 mod tables;
-mod taylor;
 mod workspace;
-// and what they are compared with.
+// The public oscillator:
+mod single;
+// What it is compared with:
+#[cfg(feature = "plugin")]
 mod naive;
+#[cfg(any(test, feature = "internals"))]
+pub(crate) mod reference;
 #[cfg(test)]
 mod tests;
-#[cfg(any(test, feature = "internals"))]
-pub(crate) mod twin;
 
+pub use crate::dsp::shaper::Shaper;
 pub use single::Oscillator;
+pub use stack::WarpMode;
 pub use wave::{Segment, Wave, WaveError};
 
-#[cfg(target_arch = "x86_64")]
-pub(crate) use backend::out_of_line;
-pub(crate) use backend::{Backend, InstructionSet, vectorized};
-pub(crate) use controls::{Controls, Mix, Pick, Waves};
-pub(crate) use curve::{Spline, ease};
-pub(crate) use ensemble::Ensemble;
-pub(crate) use shaping::{Modes, Shaper, WarpMode};
-pub(crate) use tables::{Filters, Tables};
-pub(crate) use unison::scattered_phase;
-pub(crate) use workspace::Workspace;
-
-/// Samples from one control point to the next. Everything is rendered a tick at a time.
-pub(crate) const TICK: usize = 32;
-/// One tick of audio: left and right.
-pub(crate) type Frames = [[f32; TICK]; 2];
+// The synthesizer plays banks of several stacks, and gives them every control point itself.
+#[cfg(feature = "plugin")]
+pub(crate) use {
+    bank::OscillatorBank,
+    stack::{Controls, Mix, ShapingKinds, Tap, Waves, scattered_phase},
+    tables::{Filters, Tables},
+    workspace::Workspace,
+};

@@ -1,57 +1,36 @@
-//! The same signal path, one number at a time and with no filter: what the anti-aliasing is compared with.
+//! The naive oscillator: the same signal, sampled with no filter. Plots show it beside ours.
 
-use super::controls::Waves;
-use super::ensemble::Ensemble;
-use super::part::Part;
+use super::signal::{Signal, Signals};
+use super::stack::ShapingKinds;
 
-impl Ensemble {
-    /// The left channel of one stack, `time` samples on, if no control moved.
-    pub fn naive_level(&self, waves: &[&dyn Waves], index: usize, time: f64) -> f64 {
-        let score = self.score(waves);
-        let (part, modulator) = (score.part(index), score.modulator(index));
-        let unison = &part.stack.unison;
-        let copy_level = |copy: usize| {
-            let (shift, factor) = modulator.map_or((0.0, 1.0), |other| {
-                let level = other.part.naive_copy(copy, time, 0.0);
-                (
-                    other.fm.latest() * level,
-                    1.0 + other.ring.latest() * (level - 1.0),
-                )
-            });
-            unison.gains()[0].0[copy]
-                * (part.naive_copy(copy, time, shift) * factor - part.naive_mean())
-        };
-        part.level.latest() * (0..unison.sounding).map(copy_level).sum::<f64>()
-    }
+/// The left channel of one stack, `time` samples on, if no control moved.
+pub fn value(signals: &Signals, index: usize, time: f64) -> f64 {
+    let (signal, modulator) = (signals.whole(index), signals.modulator(index));
+    let unison = &signal.stack.unison;
+    let weighted = |copy: usize| {
+        let (shift, factor) = modulator.map_or((0.0, 1.0), |other| {
+            let value = copy_value(&other.signal, copy, time, 0.0);
+            (
+                other.fm.latest() * value,
+                1.0 + other.ring.latest() * (value - 1.0),
+            )
+        });
+        let value = copy_value(&signal, copy, time, shift) * factor - signal.latest_sync_mean();
+        unison.gains()[0].0[copy] * value
+    };
+    signal.level.latest() * (0..unison.sounding).map(weighted).sum::<f64>()
 }
 
-impl Part<'_> {
-    /// One copy, with its phase moved by `shift` cycles.
-    fn naive_copy(&self, copy: usize, time: f64, shift: f64) -> f64 {
-        let (stack, shaping) = (self.stack, &self.stack.shaping);
-        let step = stack.step.latest() * stack.unison.ratio(copy).latest();
-        let phase = (stack.master.0[copy] + time * step).fract() * stack.sync.latest() + shift;
-        let phase = shaping
-            .modes
-            .warp
-            .apply(phase - phase.floor(), shaping.warp.latest());
-        let levels = stack.layers().iter().map(|layer| {
-            layer.weight.latest()
-                * self
-                    .wave(layer)
-                    .level_at(phase + stack.offset_of(layer).latest())
-        });
-        shaping
-            .modes
-            .shaper
-            .apply(levels.sum(), shaping.drive.latest())
-    }
-
-    fn naive_mean(&self) -> f64 {
-        let means = self.stack.layers().iter().map(|layer| {
-            let start = self.stack.offset_of(layer).latest();
-            layer.weight.latest() * self.wave(layer).mean_over(start, self.stack.sync.latest())
-        });
-        means.sum()
-    }
+/// One copy, with its phase moved by `shift` cycles.
+fn copy_value(signal: &Signal, copy: usize, time: f64, shift: f64) -> f64 {
+    let (stack, shaping) = (signal.stack, &signal.stack.shaping);
+    let ShapingKinds { warp, shaper } = shaping.kinds;
+    let increment = stack.increment.latest() * stack.unison.ratio(copy).latest();
+    let phase = (stack.master.0[copy] + time * increment).fract() * stack.sync.latest() + shift;
+    let phase = warp.apply(phase - phase.floor(), shaping.warp.latest());
+    let values = stack.layers().iter().map(|layer| {
+        let delayed = phase + stack.offset_of(layer).latest();
+        layer.weight.latest() * signal.wave(layer).value_at(delayed)
+    });
+    shaper.apply(values.sum(), shaping.drive.latest())
 }

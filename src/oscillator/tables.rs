@@ -1,20 +1,21 @@
 //! Everything that is computed in advance for one anti-alias filter.
 
-use super::{blep, nodes};
+use super::blep::BlepTables;
+use crate::dsp::nodes::NodeFilter;
 use crate::filter::LowPass;
 
 pub struct Tables {
     pub(super) filter: LowPass,
-    pub(super) blep: blep::Tables,
-    pub(super) nodes: nodes::Tables,
+    pub(super) blep: BlepTables,
+    pub(super) nodes: NodeFilter,
 }
 
 impl Tables {
     pub fn new(filter: &LowPass) -> Self {
         Self {
             filter: filter.clone(),
-            blep: blep::Tables::new(filter),
-            nodes: nodes::Tables::new(filter),
+            blep: BlepTables::new(filter),
+            nodes: NodeFilter::new(filter),
         }
     }
 }

@@ -1,16 +1,16 @@
-//! Room for the work of one tick. It keeps nothing from one to the next, so all voices share one.
+//! Scratch memory for rendering one tick. It keeps nothing between ticks, so all voices share one.
 
-use super::additive::{Amplitudes, Canvas, Samples};
+use super::additive::{Amplitudes, CycleBuffers, CycleNodes};
 use super::corners::Chain;
-use super::nodes::Nodes;
-use super::quadrature::Pieces;
+use crate::dsp::intervals::Intervals;
+use crate::dsp::nodes::Nodes;
 
 pub struct Workspace {
     pub(super) nodes: Nodes,
     pub(super) chain: Chain,
-    pub(super) pieces: Pieces,
+    pub(super) intervals: Intervals,
     amplitudes: Amplitudes,
-    samples: Samples,
+    samples: CycleNodes,
 }
 
 impl Workspace {
@@ -19,31 +19,33 @@ impl Workspace {
         Box::new(Self {
             nodes: Nodes::default(),
             chain: Chain::default(),
-            pieces: Pieces::new(),
+            intervals: Intervals::new(),
             amplitudes: Amplitudes::new(),
             samples: [Default::default(); _],
         })
     }
 
     #[inline]
-    pub(super) fn for_additive(&mut self) -> (&mut Amplitudes, Canvas<'_>) {
-        let canvas = Canvas {
-            pieces: &mut self.pieces,
+    pub(super) fn for_additive(&mut self) -> (&mut Amplitudes, CycleBuffers<'_>) {
+        let buffers = CycleBuffers {
+            intervals: &mut self.intervals,
             nodes: &mut self.nodes,
             samples: &mut self.samples,
         };
-        (&mut self.amplitudes, canvas)
+        (&mut self.amplitudes, buffers)
     }
 
-    /// The same, with all of its memory at hand.
+    /// A workspace whose memory is all mapped already, so that the audio thread meets no page
+    /// fault.
     pub fn resident() -> Box<Self> {
         let mut workspace = Self::new();
-        workspace.pieces.touch();
-        workspace.amplitudes.touch();
+        workspace.intervals.prefault();
+        workspace.amplitudes.prefault();
         workspace
     }
 }
 
+/// A workspace holds nothing to copy, and a cloned `Vec` would lose its reserved capacity.
 impl Clone for Box<Workspace> {
     fn clone(&self) -> Self {
         Workspace::new()

@@ -1,6 +1,7 @@
 //! Running a discrete system: one sample at a time, or many at once.
 
-use super::{DMatrix, DVector, Error, StateSpace};
+use super::system::{Error, StateSpace};
+use nalgebra::{DMatrix, DVector};
 
 /// Row `i`, column `k` is the share of `j^i` in `(j + 1)^k`.
 const BINOMIALS: [[f64; 4]; 4] = [

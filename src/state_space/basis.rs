@@ -1,7 +1,8 @@
 //! Orthonormal bases that contain a given vector.
 
-use super::{DMatrix, DVector, Error};
+use super::system::Error;
 use nalgebra::ComplexField;
+use nalgebra::{DMatrix, DVector};
 
 /// A unitary matrix whose first column points along `vector`, which is real or complex.
 ///

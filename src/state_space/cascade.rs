@@ -1,6 +1,7 @@
 //! One system feeding another.
 
-use super::{DMatrix, DVector, Error, RowDVector, StateSpace, solve};
+use super::system::{Error, StateSpace, solve};
+use nalgebra::{DMatrix, DVector, RowDVector};
 
 impl StateSpace {
     /// This system followed by `next`. The state matrix is `[[A₁, 0], [B₂C₁, A₂]]`.

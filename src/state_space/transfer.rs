@@ -1,6 +1,8 @@
 //! Transfer functions: `H(s) = C (sI − A)⁻¹ B + D`.
 
-use super::{Complex64, DMatrix, DVector, Error, RowDVector, StateSpace};
+use super::system::{Error, StateSpace};
+use nalgebra::{DMatrix, DVector, RowDVector};
+use num_complex::Complex64;
 
 fn without_leading_zeros(polynomial: &[f64]) -> &[f64] {
     &polynomial[polynomial.iter().take_while(|c| **c == 0.0).count()..]

@@ -13,7 +13,8 @@ use super::params::Values;
 use super::params::{DitherMode, Main};
 use super::settings::Settings;
 use crate::dither::Dither;
-use crate::oscillator::{Backend, Workspace};
+use crate::dsp::backend::Backend;
+use crate::oscillator::Workspace;
 
 /// A voice plays out its tick after its release, and a tail leaves ample room for that.
 const TAIL_MARGIN_FRAMES: u32 = 256;

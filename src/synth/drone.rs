@@ -1,13 +1,17 @@
 //! The steady note to tune against, and the intervals that may join it.
 
 use super::filters::tone::{ToneFilter, blend_of};
-use super::modulation::smoothing::{Memo, Smoother};
+use super::modulation::smoothing::Memo;
 use super::params::Values;
 use super::params::{FilterMode, Intervals, Main, Osc, Third};
 use super::settings::{DRONE, Settings};
 use super::{Frames, TICK, gain_of_db};
+use crate::dsp::smoothing::Smoother;
 
-use crate::oscillator::{Backend, Controls, Ensemble, Spline, Waves, Workspace, ease, vectorized};
+use crate::dsp::backend::{Backend, vectorized};
+use crate::dsp::fade::ease;
+use crate::dsp::spline::Spline;
+use crate::oscillator::{Controls, OscillatorBank, Waves, Workspace};
 use crate::tuning;
 
 const FADE_SECONDS: f64 = 0.04;
@@ -20,7 +24,7 @@ const BYPASS_SHARE: f64 = 0.1;
 
 pub struct Drone {
     /// The note, the octave below, the fifth and the third.
-    ensemble: Ensemble,
+    bank: OscillatorBank,
     backend: Backend,
     levels: [Smoother; 4],
     /// Osc 1's Morph. It has a smoother of its own, since that of the notes jumps with a new preset.
@@ -84,7 +88,7 @@ pub fn parts(
 impl Drone {
     pub fn new(backend: Backend) -> Self {
         Self {
-            ensemble: Ensemble::new(backend, 4),
+            bank: OscillatorBank::new(backend, 4),
             backend,
             levels: Default::default(),
             morph: Smoother::default(),
@@ -122,7 +126,7 @@ impl Drone {
         let waves: [&dyn Waves; 4] = [&settings.palettes[DRONE]; 4];
         self.steer(settings, &waves);
         let frames = self.frames.insert([[0.0; TICK]; 2]);
-        (self.ensemble).render(&waves, &settings.anti_alias.filters(), workspace, frames);
+        (self.bank).render(&waves, &settings.anti_alias.filters(), workspace, frames);
         frames[1] = frames[0];
         vectorized!(self.backend, simd => {
             self.tone_filter.run(simd, frames);
@@ -134,7 +138,7 @@ impl Drone {
     fn steer(&mut self, settings: &Settings, waves: &[&dyn Waves]) {
         let is_start = self.frames.is_none();
         if is_start {
-            self.ensemble.restart(|_, _| 0.0);
+            self.bank.restart(|_, _| 0.0);
             self.tone_filter = ToneFilter::default();
         }
         let smoothing = (!is_start).then_some(&settings.smoothing);
@@ -154,14 +158,14 @@ impl Drone {
                 mix,
                 delay: 0.5,
                 level: self.levels[index].value,
-                step: settings.step_of(self.pitches_hz[index]),
+                increment: settings.increment_of(self.pitches_hz[index]),
                 ..Controls::default()
             }
         });
-        self.ensemble.steer(&controls, waves, [0.0; 2]);
+        self.bank.steer(&controls, waves, [0.0; 2]);
 
         let brightness = settings.knob(Main::DroneBrightness) / 100.0;
-        let cutoff_step = controls[0].step * (BRIGHTNESS_OCTAVES * brightness).exp2();
+        let cutoff_step = controls[0].increment * (BRIGHTNESS_OCTAVES * brightness).exp2();
         let filtered = ((1.0 - brightness) / BYPASS_SHARE).min(1.0);
         let mut blend = blend_of(FilterMode::LowPass12).map(|share| share * filtered);
         blend[FilterMode::Off as usize] = 1.0 - filtered;

@@ -13,8 +13,9 @@ use super::params::{Main, Param};
 use super::patch::{Drawings, Patch};
 use super::settings::Settings;
 use super::voice::allocator::Allocator;
+use crate::dsp::backend::Backend;
 use crate::filter::DesignError;
-use crate::oscillator::{Backend, Workspace};
+use crate::oscillator::Workspace;
 use crate::tuning::{self, KeyMap};
 
 /// What MIDI sends only once: bend ranges, MPE zones and tunings.

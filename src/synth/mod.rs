@@ -21,7 +21,7 @@ pub use bus::tail;
 pub use drone::parts as drone_parts;
 pub use engine::{Engine, MidiSetup};
 
-use crate::oscillator::{Frames, TICK};
+use crate::dsp::{Frames, TICK};
 
 fn gain_of_db(db: f64) -> f64 {
     10_f64.powf(db / 20.0)

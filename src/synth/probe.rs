@@ -4,10 +4,11 @@ use super::midi::event::{Event, Expression, Note};
 use super::params::Values;
 use super::params::{Main, OSCILLATORS, Osc, Param};
 use super::patch::Patch;
-use super::voice::{fm_cycles, modes};
+use super::voice::{fm_cycles, shaping_kinds};
 use super::waves::palette::Palette;
 use super::{Engine, gain_of_db};
-use crate::oscillator::{Backend, Controls, Ensemble, Waves};
+use crate::dsp::backend::Backend;
+use crate::oscillator::{Controls, OscillatorBank, Waves};
 
 /// Long enough for the attack, and for the anti-alias filter to stop ringing.
 const SETTLING_SECONDS: f64 = 0.1;
@@ -42,7 +43,7 @@ pub fn steady_tone(patch: &Patch, rate_hz: f64, hz: f64, frames: usize) -> Optio
         .find(|index| values.is_on(Osc::Level.of(*index)))
         .unwrap_or(0);
     let is_crossed = heard == 0 && (values.is_on(Main::Fm) || values.is_on(Main::Ring));
-    let is_shaped = is_crossed || modes(values, heard) != Default::default();
+    let is_shaped = is_crossed || shaping_kinds(values, heard) != Default::default();
 
     let mut bare = Patch::default();
     let mut copied = vec![Main::Volume, Main::AaFilter, Main::AaOrder];
@@ -112,11 +113,10 @@ pub fn steady_tone(patch: &Patch, rate_hz: f64, hz: f64, frames: usize) -> Optio
     let mut ours = vec![0.0; settling + frames];
     engine.render(&mut ours, &mut vec![0.0; settling + frames]);
     ours.drain(..settling);
-    let (ensemble, hz, gain) = engine.allocator.voices().next()?.inspect()?;
+    let (bank, hz, gain) = engine.allocator.voices().next()?.inspect()?;
     let waves: [&dyn Waves; OSCILLATORS] =
         std::array::from_fn(|index| &engine.settings.palettes[index] as _);
-    let naive =
-        (0..frames).map(|frame| (gain * ensemble.naive_level(&waves, 0, frame as f64)) as f32);
+    let naive = (0..frames).map(|frame| (gain * bank.naive_value(&waves, 0, frame as f64)) as f32);
     Some(Probe {
         naive: naive.collect(),
         ours,
@@ -127,7 +127,7 @@ pub fn steady_tone(patch: &Patch, rate_hz: f64, hz: f64, frames: usize) -> Optio
 /// One oscillator's wave as it plays: morphed, synced, warped, driven, and moved by the other.
 pub struct Cycle {
     palettes: [Palette; OSCILLATORS],
-    ensemble: Ensemble,
+    bank: OscillatorBank,
     oscillator: usize,
 }
 
@@ -145,26 +145,26 @@ impl Cycle {
         let controls: [_; OSCILLATORS] = std::array::from_fn(|index| Controls {
             mix: palettes[index].mix(value(Osc::Morph.of(index)) / 100.0),
             delay: value(Osc::Width.of(index)) / 100.0,
-            step: if index == oscillator {
+            increment: if index == oscillator {
                 1.0
             } else {
                 ratio(values)
             },
             sync: value(Osc::Sync.of(index)),
-            modes: modes(values, index),
+            kinds: shaping_kinds(values, index),
             warp: value(Osc::Warp.of(index)) / 100.0,
             drive: gain_of_db(value(Osc::Drive.of(index))),
             ..Controls::default()
         });
-        let mut ensemble = Ensemble::new(Backend::best(), OSCILLATORS);
+        let mut bank = OscillatorBank::new(Backend::best(), OSCILLATORS);
         let cross = [
             fm_cycles(value(Main::Fm.into()) / 100.0),
             value(Main::Ring.into()) / 100.0,
         ];
-        ensemble.steer(&controls, &[&palettes[0], &palettes[1]], cross);
+        bank.steer(&controls, &[&palettes[0], &palettes[1]], cross);
         Self {
             palettes,
-            ensemble,
+            bank,
             oscillator,
         }
     }
@@ -172,7 +172,7 @@ impl Cycle {
     /// The level at full scale, some cycles after both oscillators were at phase 0.
     pub fn level_at(&self, cycles: f64) -> f64 {
         let [first, second] = &self.palettes;
-        self.ensemble
-            .naive_level(&[first, second], self.oscillator, cycles)
+        self.bank
+            .naive_value(&[first, second], self.oscillator, cycles)
     }
 }

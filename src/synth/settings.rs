@@ -8,15 +8,13 @@ use super::midi::key_tuning::KeyTuning;
 use super::modulation::envelope::Timing;
 use super::modulation::lfo::Transport;
 use super::modulation::matrix::Matrix;
-use super::modulation::smoothing::{Smoother, Smoothing};
 use super::params::*;
 use super::patch::{Drawings, Patch};
 use super::waves::palette::Palette;
+use crate::dsp::smoothing::{SMOOTHING_SECONDS, Smoother, Smoothing};
 use crate::filter::DesignError;
 
-/// The time in which a knob or a controller follows a step. It hides steps that come every 4 ms.
-const SMOOTHING_SECONDS: f64 = 0.012;
-/// Likewise for the edges of an LFO.
+/// The time over which the edges of an LFO are smoothed.
 const LFO_EDGE_SECONDS: f64 = 0.005;
 
 /// Indices of the palettes after the two oscillators'.
@@ -257,7 +255,7 @@ impl Settings {
     }
 
     /// Cycles a sample, held in a range that the oscillator can play. Its top is far past hearing.
-    pub fn step_of(&self, hz: f64) -> f64 {
+    pub fn increment_of(&self, hz: f64) -> f64 {
         (hz / self.rate_hz).clamp(1e-9, 4.0)
     }
 }

@@ -4,7 +4,7 @@ use crate::build::{self, CLAP, Profile};
 use crate::process::{cargo, heading, run, succeeds};
 use crate::screen::Screen;
 use crate::skips::Skips;
-use crate::{desktop, log, python, system};
+use crate::{desktop, library, log, python, system};
 use anyhow::{Result, ensure};
 use std::path::Path;
 use std::process::Command;
@@ -44,6 +44,9 @@ pub fn all(skips: &Skips) -> Result<()> {
         Ok(tests)
     })?;
     skips.run_cargo("", || Ok(cargo("test --package xtask")))?;
+
+    heading("The library, without the default feature");
+    library::check(skips)?;
 
     heading("Other hosts");
     skips.run(&mut pytest(&bundles, screen.as_ref(), "tests/hosts")?)?;

@@ -7,6 +7,7 @@ mod desktop;
 mod dist;
 mod files;
 mod install;
+mod library;
 mod licences;
 mod log;
 mod mac;

@@ -1,65 +1,66 @@
-//! The Fourier series of a warped or driven wave, which no formula gives.
+//! The Fourier series of a warped or driven wave, by numerical integration.
 //!
-//! Quadrature draws one cycle of one copy onto the nodes. Those stand for the wave against any
-//! harmonic up to their Nyquist frequency, so a discrete transform of them has no aliases.
+//! Quadrature renders one cycle of one copy onto the Gauss nodes. Those give the wave's integral
+//! against any sine up to their Nyquist frequency, so their Fourier transform has no aliases.
 
-use crate::oscillator::TICK;
-use crate::oscillator::controls::Controls;
-use crate::oscillator::curve::{Curve, Spline};
-use crate::oscillator::lanes::{LANES, Pair, Vector, counting, sum_each};
-use crate::oscillator::nodes::Nodes;
-use crate::oscillator::nodes::gauss::{PLACES, WEIGHTS};
-use crate::oscillator::part::Part;
-use crate::oscillator::quadrature::{self, Pieces};
-use crate::oscillator::stack::Stack;
-use crate::oscillator::taylor::phasor;
+use crate::dsp::TICK;
+use crate::dsp::curve::Curve;
+use crate::dsp::gauss::{PLACES, WEIGHTS};
+use crate::dsp::intervals::Intervals;
+use crate::dsp::lanes::{LANES, Pair, Vector, lane_numbers, sum_each};
+use crate::dsp::nodes::Nodes;
+use crate::dsp::spline::Spline;
+use crate::dsp::taylor::phasor;
+use crate::oscillator::quadrature;
+use crate::oscillator::signal::Signal;
+use crate::oscillator::stack::{Controls, Stack};
 use crate::oscillator::wave::Series;
 use fearless_simd::{f64x8, prelude::*};
 
 /// The transform's cost grows as the square of this.
-pub const MOST_SHAPED_HARMONICS: usize = 128;
-/// The harmonics that each tick of the drawing adds.
-const HARMONICS_A_TICK: usize = TICK / 2;
+pub const MAX_SHAPED_HARMONICS: usize = 128;
+/// The harmonics that are known for each tick that the rendered cycle lasts.
+const HARMONICS_PER_TICK: usize = TICK / 2;
 
-/// Room to draw a cycle: quadrature's, and the nodes of all the cycle's samples.
-pub struct Canvas<'a> {
-    pub pieces: &'a mut Pieces,
+/// Scratch memory for rendering a cycle: quadrature's, and the nodes of all the cycle's samples.
+pub struct CycleBuffers<'a> {
+    pub intervals: &'a mut Intervals,
     pub nodes: &'a mut Nodes,
-    pub samples: &'a mut Samples,
+    pub samples: &'a mut CycleNodes,
 }
 
-pub type Samples = [Vector; 2 * MOST_SHAPED_HARMONICS];
+pub type CycleNodes = [Vector; 2 * MAX_SHAPED_HARMONICS];
 
 #[derive(Clone, Default)]
-pub struct Cycle {
-    pub series: Series<{ MOST_SHAPED_HARMONICS / LANES }>,
+pub struct ShapedCycle {
+    pub series: Series<{ MAX_SHAPED_HARMONICS / LANES }>,
     pub mean: f64,
     /// The harmonics that are known.
     count: usize,
 }
 
-impl Cycle {
-    /// Makes at least `count` harmonics those of the part at one of the four control points.
+impl ShapedCycle {
+    /// Brings at least `count` harmonics up to date with one of the signal's four control points.
     #[inline(never)]
     pub fn follow<S: Simd>(
         &mut self,
         simd: S,
-        (part, point): (&Part, usize),
+        (signal, point): (&Signal, usize),
         count: usize,
-        canvas: &mut Canvas,
+        buffers: &mut CycleBuffers,
     ) {
         let ticks = count
-            .clamp(1, MOST_SHAPED_HARMONICS)
-            .div_ceil(HARMONICS_A_TICK);
-        if part.stack.keeps_its_shape() && self.count >= ticks * HARMONICS_A_TICK {
+            .clamp(1, MAX_SHAPED_HARMONICS)
+            .div_ceil(HARMONICS_PER_TICK);
+        if signal.stack.keeps_its_shape() && self.count >= ticks * HARMONICS_PER_TICK {
             return;
         }
-        self.count = ticks * HARMONICS_A_TICK;
+        self.count = ticks * HARMONICS_PER_TICK;
         simd.vectorize(
             #[inline(always)]
             || {
-                self.mean = draw(simd, (part, point), ticks, canvas);
-                let samples = &canvas.samples[..ticks * TICK];
+                self.mean = render_cycle(simd, (signal, point), ticks, buffers);
+                let samples = &buffers.samples[..ticks * TICK];
                 for group in 0..self.count / LANES {
                     self.series.set(group, transform(simd, samples, group));
                 }
@@ -68,31 +69,36 @@ impl Cycle {
     }
 }
 
-/// Draws a cycle that lasts some ticks, and gives its mean as quadrature would play it.
+/// Renders a cycle that lasts some ticks, and gives its mean as quadrature would play it.
 #[inline(always)]
-fn draw<S: Simd>(simd: S, (part, point): (&Part, usize), ticks: usize, canvas: &mut Canvas) -> f64 {
-    let (mut controls, mut stack) = (part.stack.shape_at(point), Stack::default());
-    controls.step = 1.0 / (ticks * TICK) as f64;
+fn render_cycle<S: Simd>(
+    simd: S,
+    (signal, point): (&Signal, usize),
+    ticks: usize,
+    buffers: &mut CycleBuffers,
+) -> f64 {
+    let (mut controls, mut stack) = (signal.stack.shape_at(point), Stack::default());
+    controls.increment = 1.0 / (ticks * TICK) as f64;
     let mut mean = 0.0;
-    for (tick, samples) in canvas.samples.as_chunks_mut().0[..ticks]
+    for (tick, samples) in buffers.samples.as_chunks_mut().0[..ticks]
         .iter_mut()
         .enumerate()
     {
-        canvas.nodes.begin(simd, 1, &[Curve::default(); 2]);
-        for (modes, share) in part.stack.shaping.heard() {
+        buffers.nodes.begin(simd, 1, &[Curve::default(); 2]);
+        for (kinds, share) in signal.stack.shaping.heard() {
             stack.restart(|_| tick as f64 / ticks as f64);
-            stack.steer(&Controls { modes, ..controls }, part.waves);
-            let copy = Part {
+            stack.steer(&Controls { kinds, ..controls }, signal.waves);
+            let copy = Signal {
                 stack: &stack,
                 level: Spline::steady(share.0[point]),
-                waves: part.waves,
+                waves: signal.waves,
             };
-            quadrature::render(simd, &copy, None, 1, canvas.pieces, canvas.nodes);
+            quadrature::render_one(simd, &copy, None, 1, buffers.intervals, buffers.nodes);
             mean -= copy.sync_mean()[0].0[0];
         }
-        canvas.nodes.fit(simd);
-        mean += canvas.nodes.mean(0);
-        *samples = canvas.nodes.tracks[0].values;
+        buffers.nodes.fit(simd);
+        mean += buffers.nodes.mean(0);
+        *samples = buffers.nodes.inputs[0].values;
     }
     mean / ticks as f64
 }
@@ -101,8 +107,8 @@ fn draw<S: Simd>(simd: S, (part, point): (&Part, usize), ticks: usize, canvas: &
 #[inline(always)]
 fn transform<S: Simd>(simd: S, samples: &[Vector], group: usize) -> Pair<f64x8<S>> {
     let (zero, per_sample) = (f64x8::splat(simd, 0.0), 1.0 / samples.len() as f64);
-    let steps = counting(simd, group * LANES + 1) * per_sample;
-    let Pair(cosines, sines) = phasor(steps);
+    let increments = lane_numbers(simd, group * LANES + 1) * per_sample;
+    let Pair(cosines, sines) = phasor(increments);
     let twice_cosines = *(cosines * 2.0);
     let mut terms = [(zero, zero); LANES];
     for values in samples {
@@ -118,7 +124,7 @@ fn transform<S: Simd>(simd: S, samples: &[Vector], group: usize) -> Pair<f64x8<S
     let (mut real, mut imaginary) = ([zero; LANES], [zero; LANES]);
     for (lane, (last, before)) in terms.into_iter().enumerate() {
         let sums = Pair(last.mul_sub(cosines[lane], before), last * sines[lane]);
-        let turned = sums.times(phasor(PLACES.get(simd) * -steps[lane]));
+        let turned = sums.times(phasor(PLACES.get(simd) * -increments[lane]));
         (real[lane], imaginary[lane]) = (turned.0 * weights, turned.1 * weights);
     }
     Pair(sum_each(&real), sum_each(&imaginary))

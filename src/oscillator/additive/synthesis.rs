@@ -1,23 +1,22 @@
-//! Sums the harmonics of every copy.
+//! Sums the harmonics of every copy, by Clenshaw's recurrence.
 
-use super::analysis::{MOST_HARMONICS, Spectrum};
-use crate::oscillator::Frames;
-use crate::oscillator::TICK;
-use crate::oscillator::curve::{Spline, cubic};
-use crate::oscillator::lanes::{LANES, Lane, Line, Pair, Vector, counting};
-use crate::oscillator::part::Part;
-use crate::oscillator::taylor::phasor;
+use super::analysis::{MAX_HARMONICS, Spectrum};
+use crate::dsp::lanes::{LANES, Lane, Pair, Vector, Vector16, lane_numbers};
+use crate::dsp::spline::{Spline, cubic};
+use crate::dsp::taylor::phasor;
+use crate::dsp::{Frames, TICK};
+use crate::oscillator::signal::Signal;
 use crate::oscillator::wave::MAX_GROUPS;
 use fearless_simd::{f64x8, prelude::*};
 
-/// Vectors of samples that are summed together, so that neither waits for its own last step.
+/// Vectors of samples that are summed side by side, which hides the latency of the recurrence.
 const TOGETHER: usize = 2;
 
 /// Room for the amplitudes, which all copies share.
 pub struct Amplitudes {
-    pub(super) scratch: [Line<f64>; MAX_GROUPS],
+    pub(super) scratch: [Vector16<f64>; MAX_GROUPS],
     /// For each group of harmonics, the coefficients of their cubics in time.
-    cubics: [[Line<f64>; 4]; MAX_GROUPS],
+    cubics: [[Vector16<f64>; 4]; MAX_GROUPS],
     /// For each harmonic, its real and its imaginary part at each of the samples being summed.
     moving: Vec<[[Vector; TOGETHER]; 2]>,
 }
@@ -25,30 +24,30 @@ pub struct Amplitudes {
 impl Amplitudes {
     pub fn new() -> Self {
         Self {
-            scratch: [Line::default(); MAX_GROUPS],
-            cubics: [[Line::default(); 4]; MAX_GROUPS],
-            moving: Vec::with_capacity(MOST_HARMONICS),
+            scratch: [Vector16::default(); MAX_GROUPS],
+            cubics: [[Vector16::default(); 4]; MAX_GROUPS],
+            moving: Vec::with_capacity(MAX_HARMONICS),
         }
     }
 
-    /// Has the system provide the memory now, and not when it is first used.
-    pub fn touch(&mut self) {
-        self.moving.resize(MOST_HARMONICS, Default::default());
+    /// Makes the system provide the memory now, so that the audio thread meets no page fault.
+    pub fn prefault(&mut self) {
+        self.moving.resize(MAX_HARMONICS, Default::default());
     }
 
-    /// Adds the part to the first `channels` of `output`. Unless `MOVING`, the points are all alike.
+    /// Adds the signal to the first `channels` of `output`. Unless `MOVING`, the points are all alike.
     #[inline(always)]
     pub(super) fn synthesize<S: Simd, const MOVING: bool>(
         &mut self,
         simd: S,
         points: [&Spectrum; 4],
-        part: &Part,
+        signal: &Signal,
         (output, channels): (&mut Frames, usize),
     ) {
         let count = points
             .iter()
             .fold(0, |most, point| point.count.max(most))
-            .min(MOST_HARMONICS);
+            .min(MAX_HARMONICS);
         for (group, cubics) in self.cubics[..count.div_ceil(LANES)].iter_mut().enumerate() {
             let d = points[3].group(simd, group);
             if MOVING {
@@ -66,23 +65,26 @@ impl Amplitudes {
             }
         }
 
-        let (stack, zero) = (part.stack, f64x8::splat(simd, 0.0));
+        let (stack, zero) = (signal.stack, f64x8::splat(simd, 0.0));
         let mean = Spline(points.map(|point| point.mean)).curve();
         for first in (0..TICK).step_by(TOGETHER * LANES) {
-            let times = [counting(simd, first + 1), counting(simd, first + LANES + 1)];
+            let times = [
+                lane_numbers(simd, first + 1),
+                lane_numbers(simd, first + LANES + 1),
+            ];
             if MOVING {
                 self.follow(times, count);
             }
             let means = [mean.at_each(times[0]), mean.at_each(times[1])];
             let mut sums = [[zero; TOGETHER]; 2];
             for copy in 0..stack.unison.sounding {
-                let mut phase = stack.step.times(stack.unison.ratio(copy)).integral();
+                let mut phase = stack.increment.times(stack.unison.ratio(copy)).integral();
                 phase.0[0] = stack.master.0[copy];
                 let turns = [
                     phasor(phase.at_each(times[0])),
                     phasor(phase.at_each(times[1])),
                 ];
-                let levels = self.sum::<S, MOVING>(count, turns);
+                let values = self.sum::<S, MOVING>(count, turns);
                 for (channel, sums) in sums.iter_mut().enumerate() {
                     let gain = stack.unison.gain(channel, copy);
                     for vector in 0..TOGETHER {
@@ -91,15 +93,15 @@ impl Amplitudes {
                         } else {
                             gain.curve().at_each(times[vector])
                         };
-                        sums[vector] = (levels[vector] + means[vector]).mul_add(gain, sums[vector]);
+                        sums[vector] = (values[vector] + means[vector]).mul_add(gain, sums[vector]);
                     }
                 }
             }
             for (output, sums) in output[..channels].iter_mut().zip(sums) {
                 for (vector, sum) in sums.into_iter().enumerate() {
                     let output = &mut output[first + vector * LANES..][..LANES];
-                    let level = f64::to_f32s(sum * part.level.curve().at_each(times[vector]));
-                    (level + fearless_simd::f32x8::from_slice(simd, output)).store_slice(output);
+                    let value = f64::to_f32s(sum * signal.level.curve().at_each(times[vector]));
+                    (value + fearless_simd::f32x8::from_slice(simd, output)).store_slice(output);
                 }
             }
         }
@@ -111,10 +113,10 @@ impl Amplitudes {
         if self.moving.len() < count {
             self.moving.resize(count, Default::default());
         }
-        for (harmonic, parts) in self.moving[..count].iter_mut().enumerate() {
+        for (harmonic, components) in self.moving[..count].iter_mut().enumerate() {
             let [a, b, c, d] = &self.cubics[harmonic / LANES];
-            for (part, values) in parts.iter_mut().enumerate() {
-                let lane = part * LANES + harmonic % LANES;
+            for (component, values) in components.iter_mut().enumerate() {
+                let lane = component * LANES + harmonic % LANES;
                 for (values, times) in values.iter_mut().zip(times) {
                     let high = times.mul_add(d.0[lane], c.0[lane]);
                     values.set(high.mul_add(times, b.0[lane]).mul_add(times, a.0[lane]));
@@ -132,7 +134,7 @@ impl Amplitudes {
     ) -> [f64x8<S>; TOGETHER] {
         let simd = turns[0].0.token();
         let zero = f64x8::splat(simd, 0.0);
-        // For each vector of samples and each part of the amplitudes, the recurrence's last two terms.
+        // For each vector of samples and each component of the amplitudes, the recurrence's last two terms.
         let mut terms = [[(zero, zero); 2]; TOGETHER];
         let twice_cosines = [turns[0].0 * 2.0, turns[1].0 * 2.0];
         let moving = &self.moving[..if MOVING { count } else { 0 }];
@@ -161,13 +163,13 @@ impl Amplitudes {
                 ],
             ];
         }
-        let mut levels = [zero; TOGETHER];
-        for (level, ([real, imaginary], turn)) in
-            levels.iter_mut().zip(terms.into_iter().zip(turns))
+        let mut values = [zero; TOGETHER];
+        for (value, ([real, imaginary], turn)) in
+            values.iter_mut().zip(terms.into_iter().zip(turns))
         {
-            *level = real.0.mul_sub(turn.0, imaginary.0.mul_add(turn.1, real.1));
+            *value = real.0.mul_sub(turn.0, imaginary.0.mul_add(turn.1, real.1));
         }
-        levels
+        values
     }
 }
 

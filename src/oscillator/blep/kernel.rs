@@ -1,59 +1,60 @@
-//! Gathers steps through the advancement tables, and runs the filter on them and on a polynomial.
+//! Runs the filter on a polynomial plus steps and ramps, by table lookup and matrix products.
 //!
-//! Time is cut into blocks of 16 samples. A step adds its response to the rest of its own block, and
-//! to the transient and the polynomial at that block's end. A block's outputs are then one matrix
+//! Time is cut into tiles of 16 samples. A step adds its response to the rest of its own tile, and
+//! to the transient and the polynomial at that tile's end. A tile's outputs are then one matrix
 //! product of the transient and the polynomial at its start.
 
-use super::BLOCK;
-use super::tables::{Advancement, ROWS, Response};
-use crate::oscillator::curve::{TERMS, later};
-use crate::oscillator::filter_state::{FLOOR, FilterState};
-use crate::oscillator::lanes::{LANES, Lane, Line, Pair, Wide, in_memory};
-use crate::oscillator::{Frames, TICK};
+use super::tables::{Advancement, ROWS, Response, TILE};
+use crate::dsp::curve::{TERMS, taylor_shift};
+use crate::dsp::lanes::{LANES, Lane, Pair, Vector16, Wide, in_memory};
+use crate::dsp::nodes::DENORMAL_FLOOR;
+use crate::dsp::{Frames, TICK};
+use crate::oscillator::filter_state::FilterState;
 use fearless_simd::{f64x8, prelude::*};
 
-/// Blocks in [`Frames`].
-const SLOTS: usize = 2 * TICK / BLOCK;
+/// The tiles in [`Frames`]. Each has a slot in the arrays below.
+const SLOTS: usize = 2 * TICK / TILE;
 
-/// The work in progress. Channel `c` has the slots from `c · SLOTS / CHANNELS`.
+/// One tick's input to the filter, as it is gathered. Channel `c` has the slots from `c · SLOTS /
+/// CHANNELS`.
 pub struct Kernel<'a, S: Simd, T: Lane, const CHANNELS: usize> {
     pub simd: S,
     pub frames: usize,
     tables: &'a Advancement<T>,
     /// The polynomial at the start: its value and its derivatives.
     start: [[f64; TERMS]; CHANNELS],
-    /// What the steps in each block add to its outputs,
-    outputs: [Line<T>; SLOTS],
+    /// What the steps in each tile add to its outputs,
+    outputs: [Vector16<T>; SLOTS],
     /// to the transient at its end,
-    transients: [Line<T>; SLOTS],
+    transients: [Vector16<T>; SLOTS],
     /// and to the polynomial's value and slope at its end.
-    levels: [f64; SLOTS],
+    values: [f64; SLOTS],
     slopes: [f64; SLOTS],
 }
 
-/// Where a step falls.
+/// When a step happens: its tile, its sample in that tile, and its table row in that sample.
 #[derive(Clone, Copy)]
-pub struct Place {
-    block: usize,
+pub struct StepTime {
+    tile: usize,
     sample: usize,
     row: usize,
 }
 
-impl Place {
+impl StepTime {
     /// From the number of table rows that lie before the step.
     #[inline(always)]
     pub fn after(rows: u32) -> Self {
         let rows = rows as usize;
         Self {
-            block: rows / (ROWS * BLOCK),
-            sample: rows / ROWS % BLOCK,
+            tile: rows / (ROWS * TILE),
+            sample: rows / ROWS % TILE,
             row: rows % ROWS,
         }
     }
 }
 
 impl<'a, S: Simd, T: Lane, const CHANNELS: usize> Kernel<'a, S, T, CHANNELS> {
-    const BLOCKS: usize = SLOTS / CHANNELS;
+    const TILES: usize = SLOTS / CHANNELS;
 
     /// `frames` is one tick, or in mono one or two.
     #[inline(always)]
@@ -63,16 +64,16 @@ impl<'a, S: Simd, T: Lane, const CHANNELS: usize> Kernel<'a, S, T, CHANNELS> {
             tables,
             frames,
             start: [[0.0; TERMS]; CHANNELS],
-            outputs: [Line::default(); SLOTS],
-            transients: [Line([T::of(FLOOR); 2 * LANES]); SLOTS],
-            levels: [0.0; SLOTS],
+            outputs: [Vector16::default(); SLOTS],
+            transients: [Vector16([T::of(DENORMAL_FLOOR); 2 * LANES]); SLOTS],
+            values: [0.0; SLOTS],
             slopes: [0.0; SLOTS],
         }
     }
 
     #[inline(always)]
-    fn slot(channel: usize, block: usize) -> usize {
-        channel * Self::BLOCKS + block % Self::BLOCKS
+    fn slot(channel: usize, tile: usize) -> usize {
+        channel * Self::TILES + tile % Self::TILES
     }
 
     #[inline(always)]
@@ -90,43 +91,49 @@ impl<'a, S: Simd, T: Lane, const CHANNELS: usize> Kernel<'a, S, T, CHANNELS> {
 
     /// Adds a step that lies `lead` samples before the middle of its row.
     #[inline(always)]
-    pub fn step(&mut self, place: Place, lead: T, heights: [f64; CHANNELS]) {
+    pub fn step(&mut self, place: StepTime, lead: T, heights: [f64; CHANNELS]) {
         self.deposit(place, self.response_at(place, lead, 0), heights);
         for (channel, height) in heights.into_iter().enumerate() {
-            self.levels[Self::slot(channel, place.block)] += height;
+            self.values[Self::slot(channel, place.tile)] += height;
         }
     }
 
-    /// The same where the slope jumps too, with a gain for each channel.
+    /// Adds a step and a ramp, which is a jump of the slope, with a gain for each channel.
     #[inline(always)]
-    pub fn bend(&mut self, place: Place, lead: T, [step, bend]: [f64; 2], gains: [f64; CHANNELS]) {
+    pub fn ramp(
+        &mut self,
+        place: StepTime,
+        lead: T,
+        [step, ramp]: [f64; 2],
+        gains: [f64; CHANNELS],
+    ) {
         if step != 0.0 {
             self.step(place, lead, gains.map(|gain| gain * step));
         }
-        let bends = gains.map(|gain| gain * bend);
-        self.deposit(place, self.response_at(place, lead, 1), bends);
-        let rows_left = ((BLOCK - place.sample) * ROWS - place.row) as i32;
-        let to_block_end = (f64::from(rows_left) - 0.5) / ROWS as f64 + lead.into();
-        for (channel, bend) in bends.into_iter().enumerate() {
-            self.levels[Self::slot(channel, place.block)] += bend * to_block_end;
-            self.slopes[Self::slot(channel, place.block)] += bend;
+        let ramps = gains.map(|gain| gain * ramp);
+        self.deposit(place, self.response_at(place, lead, 1), ramps);
+        let rows_left = ((TILE - place.sample) * ROWS - place.row) as i32;
+        let to_tile_end = (f64::from(rows_left) - 0.5) / ROWS as f64 + lead.into();
+        for (channel, ramp) in ramps.into_iter().enumerate() {
+            self.values[Self::slot(channel, place.tile)] += ramp * to_tile_end;
+            self.slopes[Self::slot(channel, place.tile)] += ramp;
         }
     }
 
-    /// Adds a response to its block in each channel.
+    /// Adds a response to its tile in each channel.
     #[inline(always)]
     fn deposit(
         &mut self,
-        place: Place,
+        place: StepTime,
         [transient, outputs]: [T::Wide<S>; 2],
         heights: [f64; CHANNELS],
     ) {
         let position = &self.tables.positions[place.sample];
-        let to_block_end = Pair::load(self.simd, &position.to_block_end.0);
-        let transient = T::Wide::<S>::of_halves(transient.halves().times(to_block_end));
+        let to_tile_end = Pair::load(self.simd, &position.to_tile_end.0);
+        let transient = T::Wide::<S>::of_halves(transient.halves().times(to_tile_end));
         let outputs = outputs.lane_times(self.read(&position.mask.0));
         for (channel, height) in heights.into_iter().enumerate() {
-            let slot = Self::slot(channel, place.block);
+            let slot = Self::slot(channel, place.tile);
             outputs
                 .scaled_plus(T::of(height), self.read(&self.outputs[slot].0))
                 .write(&mut self.outputs[slot].0);
@@ -139,7 +146,7 @@ impl<'a, S: Simd, T: Lane, const CHANNELS: usize> Kernel<'a, S, T, CHANNELS> {
     /// The transient and the outputs for a unit jump of the value or of the slope, by a Taylor series
     /// from the middle of its row.
     #[inline(always)]
-    fn response_at(&self, place: Place, lead: T, derivative: usize) -> [T::Wide<S>; 2] {
+    fn response_at(&self, place: StepTime, lead: T, derivative: usize) -> [T::Wide<S>; 2] {
         let row = &self.tables.row(place.row)[derivative..];
         let mut sum = self.load_shifted(&row[0], place.sample);
         for (index, response) in row[1..=T::TAYLOR_ORDER].iter().enumerate() {
@@ -153,8 +160,8 @@ impl<'a, S: Simd, T: Lane, const CHANNELS: usize> Kernel<'a, S, T, CHANNELS> {
         sum
     }
 
-    /// A response's transient, and its outputs moved along to start at `sample`. Reading from too
-    /// early an address moves them for free; the lanes before `sample` are masked later.
+    /// A response's transient, and its outputs delayed to start at `sample`. Loading from an
+    /// earlier address delays them for free; the lanes before `sample` are masked later.
     #[inline(always)]
     fn load_shifted(&self, response: &Response<T>, sample: usize) -> [T::Wide<S>; 2] {
         [
@@ -177,10 +184,10 @@ impl<'a, S: Simd, T: Lane, const CHANNELS: usize> Kernel<'a, S, T, CHANNELS> {
         } else {
             self.run::<TERMS>(state)
         };
-        let blocks = output.as_flattened_mut().as_chunks_mut::<BLOCK>().0;
-        for (outputs, block) in outputs.into_iter().zip(blocks) {
+        let tiles = output.as_flattened_mut().as_chunks_mut::<TILE>().0;
+        for (outputs, tile) in outputs.into_iter().zip(tiles) {
             let Pair(low, high) = outputs.halves();
-            T::to_f32s(low).combine(T::to_f32s(high)).store_slice(block);
+            T::to_f32s(low).combine(T::to_f32s(high)).store_slice(tile);
         }
     }
 
@@ -188,28 +195,28 @@ impl<'a, S: Simd, T: Lane, const CHANNELS: usize> Kernel<'a, S, T, CHANNELS> {
     #[inline(always)]
     pub fn run<const N: usize>(&self, state: &mut FilterState) -> [T::Wide<S>; SLOTS] {
         let simd = self.simd;
-        let across_block = Pair::load(simd, &self.tables.across_block.0);
-        // The transient and the polynomial at the start of each block.
-        let mut transients = [Line::<T>::default(); SLOTS];
+        let across_tile = Pair::load(simd, &self.tables.across_tile.0);
+        // The transient and the polynomial at the start of each tile.
+        let mut transients = [Vector16::<T>::default(); SLOTS];
         let mut inputs = [[T::default(); N]; SLOTS];
         for (index, channel) in state[..CHANNELS].iter_mut().enumerate() {
             let mut input: [f64; N] = std::array::from_fn(|k| self.start[index][k]);
             let stored = Pair::<f64x8<S>>::load(simd, &channel.transient.0);
             let transient = Pair(T::from_f64s(stored.0), T::from_f64s(stored.1));
             let mut transient = self.take_up_jumps(transient, &channel.input, &input);
-            for block in 0..Self::BLOCKS {
-                if block * BLOCK >= self.frames {
+            for tile in 0..Self::TILES {
+                if tile * TILE >= self.frames {
                     break;
                 }
-                let slot = Self::slot(index, block);
+                let slot = Self::slot(index, tile);
                 transient.store(&mut transients[slot].0);
                 let added = Pair::load(simd, &self.transients[slot].0);
-                transient = transient.times_add(across_block, added);
+                transient = transient.times_add(across_tile, added);
                 for k in 0..N {
                     inputs[slot][k] = T::of(input[k]);
                 }
-                input = later(input, BLOCK as f64);
-                input[0] += self.levels[slot];
+                input = taylor_shift(input, TILE as f64);
+                input[0] += self.values[slot];
                 if T::PLAYS_ALL {
                     input[1] += self.slopes[slot];
                 }
@@ -225,8 +232,9 @@ impl<'a, S: Simd, T: Lane, const CHANNELS: usize> Kernel<'a, S, T, CHANNELS> {
         }
     }
 
-    /// The polynomial comes fresh from the phases, so it cannot drift. Whatever separates it from
-    /// the last one, be it rounding or a new control point, is one more discontinuity.
+    /// The polynomial is computed afresh from the phases in each tick, so it cannot drift. Its
+    /// difference from the last one, from rounding or from a new control point, is added as one
+    /// more discontinuity.
     #[inline(always)]
     fn take_up_jumps(
         &self,
@@ -245,7 +253,7 @@ impl<'a, S: Simd, T: Lane, const CHANNELS: usize> Kernel<'a, S, T, CHANNELS> {
     #[inline(always)]
     fn multiply<const USED: usize, const N: usize>(
         &self,
-        transients: &[Line<T>; SLOTS],
+        transients: &[Vector16<T>; SLOTS],
         inputs: &[[T; N]; SLOTS],
     ) -> [T::Wide<S>; SLOTS] {
         let mut sums = [self.read(&self.outputs[0].0); SLOTS];

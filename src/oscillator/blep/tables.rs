@@ -10,45 +10,46 @@
 //! where `h_i` is the i-th Taylor coefficient of the transfer function. `S_(k−1)` and `G_(k−1)` are
 //! the derivatives of `S_k` and `G_k`, so the same tables carry the Taylor series between rows.
 
-use super::BLOCK;
+use crate::dsp::curve::{TERMS, taylor_shift};
+use crate::dsp::lanes::{LANES, Lane, Vector16};
 use crate::filter::{LowPass, Mode};
-use crate::oscillator::curve::{TERMS, later};
-use crate::oscillator::lanes::{LANES, Lane, Line};
 use num_complex::Complex64;
 
+/// Samples in a tile: the outputs of one matrix product.
+pub const TILE: usize = 16;
 /// Table rows in one sample.
 pub const ROWS: usize = 32;
 /// Smaller entries are stored as zero, so that no product is denormal.
 const SMALLEST_ENTRY: f64 = 1e-18;
 /// f32 lanes serve while the modes' step responses add up to less than this before they cancel.
 /// That holds for every elliptic filter, and for Bessel filters up to order 4.
-const MOST_CANCELLATION_IN_F32: f64 = 12.0;
+const MAX_CANCELLATION_IN_F32: f64 = 12.0;
 
 /// `S_k` at the next sample, and then `G_k` at the next 16 samples.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub struct Response<T>(pub [T; 2 * LANES + BLOCK]);
+pub struct Response<T>(pub [T; 2 * LANES + TILE]);
 
-/// What depends on the sample of its block in which a step falls.
+/// What depends on the sample of its tile in which a step falls.
 #[derive(Clone, Copy)]
 pub struct Position<T> {
     /// 1 for the outputs that come after the step.
-    pub mask: Line<T>,
-    /// `exp(p·t)` from the next sample to the end of the block.
-    pub to_block_end: Line<T>,
+    pub mask: Vector16<T>,
+    /// `exp(p·t)` from the next sample to the end of the tile.
+    pub to_tile_end: Vector16<T>,
 }
 
 /// The tables in one precision.
 pub struct Advancement<T> {
-    /// For each row, the responses for `k` from `−TAYLOR_ORDER` to 0, or to 1 where there are bends.
+    /// For each row, the responses for `k` from `−TAYLOR_ORDER` to 0, or to 1 where there are ramps.
     responses: Vec<Response<T>>,
-    pub positions: [Position<T>; BLOCK],
+    pub positions: [Position<T>; TILE],
     /// `S_k(0)`.
-    pub onsets: [Line<T>; TERMS],
+    pub onsets: [Vector16<T>; TERMS],
     /// `exp(16·p)`.
-    pub across_block: Line<T>,
-    /// A block's outputs for each number in the transient, and then each term of the input.
-    pub outputs: [Line<T>; 2 * LANES + TERMS],
+    pub across_tile: Vector16<T>,
+    /// A tile's outputs for each number in the transient, and then each term of the input.
+    pub outputs: [Vector16<T>; 2 * LANES + TERMS],
 }
 
 impl<T: Lane> Advancement<T> {
@@ -68,8 +69,8 @@ impl<T: Lane> Advancement<T> {
                 value
             })
         };
-        let line = |values: Modes| {
-            Line(std::array::from_fn(|i| {
+        let packed = |values: PerMode| {
+            Vector16(std::array::from_fn(|i| {
                 entry(if i < LANES {
                     values[i].re
                 } else {
@@ -80,10 +81,11 @@ impl<T: Lane> Advancement<T> {
         let decay = |time: f64| each(modes, |mode| (mode.pole * time).exp());
         let onset = |k: i32| each(modes, |mode| mode.weight / mode.pole.powi(k + 1));
         let polynomial_part = |k: usize, time: f64| {
-            let input = later::<TERMS>(std::array::from_fn(|i| f64::from(u8::from(i == k))), time);
+            let input =
+                taylor_shift::<TERMS>(std::array::from_fn(|i| f64::from(u8::from(i == k))), time);
             input.iter().zip(taylor).map(|(u, h)| u * h).sum::<f64>()
         };
-        let whole: [Modes; BLOCK + 1] = std::array::from_fn(|n| decay(n as f64));
+        let whole: [PerMode; TILE + 1] = std::array::from_fn(|n| decay(n as f64));
         let onsets: Vec<_> = (-(T::TAYLOR_ORDER as i32)..=i32::from(T::PLAYS_ALL))
             .map(|k| (k, onset(k)))
             .collect();
@@ -93,9 +95,9 @@ impl<T: Lane> Advancement<T> {
             let time = 1.0 - (row as f64 + 0.5) / ROWS as f64;
             let to_next_sample = decay(time);
             for (k, onset) in &onsets {
-                let transient: Modes = std::array::from_fn(|i| onset[i] * to_next_sample[i]);
-                let mut response = [T::default(); 2 * LANES + BLOCK];
-                response[..2 * LANES].copy_from_slice(&line(transient).0);
+                let transient: PerMode = std::array::from_fn(|i| onset[i] * to_next_sample[i]);
+                let mut response = [T::default(); 2 * LANES + TILE];
+                response[..2 * LANES].copy_from_slice(&packed(transient).0);
                 for (n, output) in response[2 * LANES..].iter_mut().enumerate() {
                     let ringing: f64 = transient
                         .iter()
@@ -112,15 +114,15 @@ impl<T: Lane> Advancement<T> {
         Self {
             responses,
             positions: std::array::from_fn(|sample| Position {
-                mask: Line(std::array::from_fn(|n| {
+                mask: Vector16(std::array::from_fn(|n| {
                     entry(f64::from(u8::from(n >= sample)))
                 })),
-                to_block_end: line(whole[BLOCK - 1 - sample]),
+                to_tile_end: packed(whole[TILE - 1 - sample]),
             }),
-            onsets: std::array::from_fn(|k| line(onset(k as i32))),
-            across_block: line(whole[BLOCK]),
+            onsets: std::array::from_fn(|k| packed(onset(k as i32))),
+            across_tile: packed(whole[TILE]),
             outputs: std::array::from_fn(|i| {
-                Line(std::array::from_fn(|n| {
+                Vector16(std::array::from_fn(|n| {
                     entry(match i / LANES {
                         0 => whole[n + 1][i].re,
                         1 => -whole[n + 1][i - LANES].im,
@@ -132,20 +134,20 @@ impl<T: Lane> Advancement<T> {
     }
 }
 
-type Modes = [Complex64; LANES];
+type PerMode = [Complex64; LANES];
 
 /// A number for each mode, and zero in the lanes that a low order leaves unused.
-fn each(modes: &[Mode], value: impl Fn(&Mode) -> Complex64) -> Modes {
+fn each(modes: &[Mode], value: impl Fn(&Mode) -> Complex64) -> PerMode {
     std::array::from_fn(|lane| modes.get(lane).map_or(Complex64::ZERO, &value))
 }
 
 /// The tables in f64, and in f32 where that is exact enough.
-pub struct Tables {
+pub struct BlepTables {
     pub single: Option<Advancement<f32>>,
     pub double: Advancement<f64>,
 }
 
-impl Tables {
+impl BlepTables {
     pub fn new(filter: &LowPass) -> Self {
         let (modes, taylor) = (filter.modes(), taylor_coefficients(filter));
         let cancellation: f64 = modes
@@ -153,7 +155,7 @@ impl Tables {
             .map(|mode| (mode.weight / mode.pole).norm())
             .sum();
         Self {
-            single: (cancellation < MOST_CANCELLATION_IN_F32)
+            single: (cancellation < MAX_CANCELLATION_IN_F32)
                 .then(|| Advancement::new(modes, taylor)),
             double: Advancement::new(modes, taylor),
         }

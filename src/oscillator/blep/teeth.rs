@@ -1,12 +1,12 @@
 //! Finds the polynomial and the discontinuities of each tooth, eight copies at a time.
 
-use super::kernel::{Kernel, Place};
+use super::kernel::{Kernel, StepTime};
 use super::tables::ROWS;
-use crate::oscillator::TICK;
-use crate::oscillator::curve::{Curve, Spline, cubic, refine_times};
-use crate::oscillator::lanes::{LANES, Lane, Line};
-use crate::oscillator::stack::{Stack, wrap};
-use crate::oscillator::unison::for_each_half;
+use crate::dsp::TICK;
+use crate::dsp::curve::{Curve, refine_times};
+use crate::dsp::lanes::{LANES, Lane, Vector16};
+use crate::dsp::spline::{Spline, cubic};
+use crate::oscillator::stack::{Stack, for_each_half, wrap};
 use crate::oscillator::wave::Tooth;
 use fearless_simd::{f64x8, prelude::*};
 
@@ -34,7 +34,7 @@ pub fn feed<'a, S: Simd, T: Lane, const CHANNELS: usize>(
                 let jumps = [
                     scale * tooth.step,
                     if T::PLAYS_ALL {
-                        scale * tooth.bend
+                        scale * tooth.ramp
                     } else {
                         0.0
                     },
@@ -78,19 +78,19 @@ impl SyncedSaw {
         Tooth {
             place,
             step: step * share,
-            bend: 0.0,
+            ramp: 0.0,
         }
     }
 }
 
-/// Every copy of one tooth, whose value and slope jump where the phase plus the offset is whole.
-/// Unless `MOVING`, the phases are straight lines.
+/// Adds every copy of one tooth. Its value and slope jump where the phase plus the offset is an
+/// integer. Unless `MOVING`, the phases are straight lines.
 #[inline(always)]
 fn feed_tooth<S: Simd, T: Lane, const CHANNELS: usize, const MOVING: bool>(
     kernel: &mut Kernel<S, T, CHANNELS>,
     stack: &Stack,
     offset: Spline,
-    [step, bend]: [f64; 2],
+    [step, ramp]: [f64; 2],
 ) {
     let (simd, unison) = (kernel.simd, &stack.unison);
     let zero = f64x8::splat(simd, 0.0);
@@ -99,23 +99,23 @@ fn feed_tooth<S: Simd, T: Lane, const CHANNELS: usize, const MOVING: bool>(
     } else {
         Curve::constant(offset.latest())
     };
-    let centre = stack.step.integral();
+    let centre = stack.increment.integral();
     let is_gentle = stack.unison.ratios_are_steady() && offset.scaled_plus(1.0, centre).is_gentle();
     let end = (kernel.frames * ROWS) as f64;
 
     // For each copy: the cycles to its next step, and the table rows that it takes for a cycle.
     let (mut to_go, mut periods) = ([zero; 2], [zero; 2]);
-    let (mut levels, mut due) = ([zero; CHANNELS], 0);
+    let (mut values, mut due) = ([zero; CHANNELS], 0);
     for_each_half!(half in unison => {
         let phase = stack.master.half(simd, half) + offset.0[0];
         let phase = phase - phase.floor();
-        if bend != 0.0 {
-            add_arches(kernel, stack, half, phase, bend);
+        if ramp != 0.0 {
+            add_arches(kernel, stack, half, phase, ramp);
         }
-        for (level, gains) in levels.iter_mut().zip(unison.gains()) {
-            *level = gains.half(simd, half).mul_add(phase - 0.5, *level);
+        for (value, gains) in values.iter_mut().zip(unison.gains()) {
+            *value = gains.half(simd, half).mul_add(phase - 0.5, *value);
         }
-        let mut distance = stack.distances(simd, half, stack.step);
+        let mut distance = stack.distances(simd, half, stack.increment);
         if MOVING {
             distance = (distance + (offset.at(TICK as f64) - offset.0[0])).max(0.0);
         }
@@ -126,26 +126,30 @@ fn feed_tooth<S: Simd, T: Lane, const CHANNELS: usize, const MOVING: bool>(
         due |= (to_go[half] * periods[half]).simd_lt(end).to_bitmask() << (half * LANES);
     });
 
-    for (channel, levels) in levels.into_iter().enumerate() {
+    for (channel, values) in values.into_iter().enumerate() {
         // A sum across lanes is slow, and everything after waits for it.
-        let level = if unison.sounding == 1 {
-            levels[0]
+        let value = if unison.sounding == 1 {
+            values[0]
         } else {
-            levels.reduce_sum()
+            values.reduce_sum()
         };
-        let steps = stack.step.times(unison.ratio_sums[channel]);
+        let increments = stack.increment.times(unison.ratio_sums[channel]);
         if MOVING {
-            let mut ramp = offset.scaled_plus(unison.gain_sums[channel].latest(), steps.integral());
-            ramp.0[0] = level;
-            kernel.add_input(channel, -step, ramp.derivatives());
+            let mut line =
+                offset.scaled_plus(unison.gain_sums[channel].latest(), increments.integral());
+            line.0[0] = value;
+            kernel.add_input(channel, -step, line.derivatives());
         } else {
-            kernel.add_input(channel, -step, [level, steps.latest()]);
+            kernel.add_input(channel, -step, [value, increments.latest()]);
         }
     }
 
     due &= (1 << unison.sounding) - 1;
     while due != 0 {
-        let (mut rows, mut leads) = (Line([0.0; 2 * LANES]), Line([T::default(); 2 * LANES]));
+        let (mut rows, mut leads) = (
+            Vector16([0.0; 2 * LANES]),
+            Vector16([T::default(); 2 * LANES]),
+        );
         let mut again = 0;
         for_each_half!(half in unison => {
             let mut row = to_go[half] * periods[half];
@@ -166,29 +170,29 @@ fn feed_tooth<S: Simd, T: Lane, const CHANNELS: usize, const MOVING: bool>(
             let copy = due.trailing_zeros() as usize % (2 * LANES);
             due &= due - 1;
             let gains = std::array::from_fn(|channel| unison.gains()[channel].0[copy]);
-            let place = Place::after(rows.0[copy].to_bits() as u32);
-            if bend == 0.0 {
+            let place = StepTime::after(rows.0[copy].to_bits() as u32);
+            if ramp == 0.0 {
                 kernel.step(place, leads.0[copy], gains.map(|gain| gain * step));
             } else {
-                let speed = stack.step.latest() * unison.ratios()[3].0[copy];
-                kernel.bend(place, leads.0[copy], [step, bend * speed], gains);
+                let speed = stack.increment.latest() * unison.ratios()[3].0[copy];
+                kernel.ramp(place, leads.0[copy], [step, ramp * speed], gains);
             }
         }
         due = again;
     }
 }
 
-/// Between two bends of `Δ`, a tooth is the arch `−Δ/2 · ((φ − ½)² − 1/12)`.
+/// Between two jumps of its slope by `Δ`, a tooth is the parabola `−Δ/2 · ((φ − ½)² − 1/12)`.
 #[inline(always)]
 fn add_arches<S: Simd, T: Lane, const CHANNELS: usize>(
     kernel: &mut Kernel<S, T, CHANNELS>,
     stack: &Stack,
     half: usize,
     phases: f64x8<S>,
-    bend: f64,
+    ramp: f64,
 ) {
     let (simd, x) = (kernel.simd, phases - 0.5);
-    let speeds = stack.unison.ratios()[3].half(simd, half) * stack.step.latest();
+    let speeds = stack.unison.ratios()[3].half(simd, half) * stack.increment.latest();
     for channel in 0..CHANNELS {
         let gains = stack.unison.gains()[channel].half(simd, half);
         let derivatives = [
@@ -196,7 +200,7 @@ fn add_arches<S: Simd, T: Lane, const CHANNELS: usize>(
             (x * speeds * gains).reduce_sum(),
             (speeds * speeds * gains).reduce_sum(),
         ];
-        kernel.add_input(channel, -bend, derivatives);
+        kernel.add_input(channel, -ramp, derivatives);
     }
 }
 
@@ -219,7 +223,7 @@ fn travel<S: Simd>(
             ratios * d,
         ]
     } else {
-        let [a, b, c, d] = cubic(stack.steps(simd, half, stack.step));
+        let [a, b, c, d] = cubic(stack.increments(simd, half, stack.increment));
         [
             a + x,
             b.mul_add(1.0 / 2.0, y),

@@ -1,11 +1,11 @@
 //! The advancement tables against the filter that they stand for.
 
-use super::Tables;
-use super::kernel::{Kernel, Place};
-use super::tables::ROWS;
+use super::kernel::{Kernel, StepTime};
+use super::tables::{BlepTables, ROWS};
+use crate::dsp::TICK;
+use crate::dsp::backend::{Backend, vectorized};
+use crate::dsp::curve::TERMS;
 use crate::filter::{Family, LowPass};
-use crate::oscillator::curve::TERMS;
-use crate::oscillator::{Backend, TICK, vectorized};
 use nalgebra::{DMatrix, DVector};
 
 const SUB_SAMPLES: usize = 7;
@@ -43,13 +43,13 @@ fn advancing_by_table_equals_feeding_sub_samples_through_the_plain_cascade() {
         (Family::Bessel, 11),
     ] {
         let filter = LowPass::new(family, order, 44_100.0).unwrap();
-        let tables = Tables::new(&filter);
+        let tables = BlepTables::new(&filter);
         let outputs = vectorized!(Backend::best(), simd => {
             let mut kernel = Kernel::<_, f64, 1>::new(simd, &tables.double, 2 * TICK);
             kernel.add_input(0, 1.0, start);
             for (index, height) in steps {
                 let row = (index * ROWS) as f64 / SUB_SAMPLES as f64;
-                kernel.step(Place::after(row as u32), (0.5 - row.fract()) / ROWS as f64, [height]);
+                kernel.step(StepTime::after(row as u32), (0.5 - row.fract()) / ROWS as f64, [height]);
             }
             kernel.run::<TERMS>(&mut Default::default()).map(|pair| [*pair.0, *pair.1])
         });

@@ -1,4 +1,5 @@
-//! Corners in waiting. They are timed eight at once, and then added to their samples one by one.
+//! Computes the moments of corners. They are queued, timed eight at once, and then added one by
+//! one.
 //!
 //! A corner that lies `λ` before its sample's end, where the k-th derivative jumps by `Δ_k`, adds
 //!
@@ -8,15 +9,15 @@
 //!
 //! to the sample's moments.
 
-use crate::oscillator::TICK;
-use crate::oscillator::curve::{Curve, LAST_INSTANT, TERMS, refine_times};
-use crate::oscillator::lanes::{LANES, Vector, in_memory};
-use crate::oscillator::nodes::Nodes;
-use crate::oscillator::nodes::gauss::vector;
-use crate::oscillator::taylor::INVERSE_FACTORIALS;
+use crate::dsp::TICK;
+use crate::dsp::curve::{Curve, LAST_INSTANT, TERMS, refine_times};
+use crate::dsp::gauss::vector;
+use crate::dsp::lanes::{LANES, Vector, in_memory};
+use crate::dsp::nodes::Nodes;
+use crate::dsp::taylor::INVERSE_FACTORIALS;
 use fearless_simd::{f64x2, f64x8, mask64x8, prelude::*};
 
-const GROUPS: usize = 8;
+const VECTORS: usize = 8;
 
 /// `(n + extra)! / (n + extra + k + 1)!` in lane `n` of row `k`.
 const fn moment_factors(extra: usize) -> [Vector; TERMS] {
@@ -34,10 +35,10 @@ const NEXT_MOMENTS: [Vector; TERMS] = moment_factors(1);
 
 /// What the corners of one chain have in common.
 #[derive(Clone, Copy)]
-pub struct Course {
+pub struct Trajectory {
     /// Rises from 0 to 32 over the tick.
     pub clock: Curve,
-    /// For each channel, unless both are 1.
+    /// Each channel's moving weight, or `None` if both are 1.
     pub weights: Option<[Curve; 2]>,
     /// More than the value and the slope may jump.
     pub is_curved: bool,
@@ -45,7 +46,7 @@ pub struct Course {
 
 /// Eight corners, one in each lane.
 #[derive(Clone, Copy, Default)]
-struct Group {
+struct Corners {
     /// On the clock.
     places: Vector,
     /// Of the value, and of the derivatives per unit of the clock.
@@ -71,8 +72,8 @@ struct Timed {
 
 #[derive(Clone, Default)]
 pub struct Batch {
-    groups: [Group; GROUPS],
-    timed: [Timed; GROUPS],
+    pending: [Corners; VECTORS],
+    timed: [Timed; VECTORS],
     len: usize,
 }
 
@@ -80,17 +81,17 @@ impl Batch {
     /// Returns whether the batch is now full.
     #[inline(always)]
     pub fn push(&mut self, place: f64, jumps: [f64; 4], gains: [f64; 2]) -> bool {
-        let (group, lane) = (
-            &mut self.groups[self.len / LANES % GROUPS],
+        let (corners, lane) = (
+            &mut self.pending[self.len / LANES % VECTORS],
             self.len % LANES,
         );
-        group.places.0[lane] = place;
-        for (jumps, jump) in group.jumps.iter_mut().zip(jumps) {
+        corners.places.0[lane] = place;
+        for (jumps, jump) in corners.jumps.iter_mut().zip(jumps) {
             jumps.0[lane] = jump;
         }
-        (group.gains[0].0[lane], group.gains[1].0[lane]) = (gains[0], gains[1]);
+        (corners.gains[0].0[lane], corners.gains[1].0[lane]) = (gains[0], gains[1]);
         self.len += 1;
-        self.len == GROUPS * LANES
+        self.len == VECTORS * LANES
     }
 
     /// Empties the batch into the nodes' moments, and into the changes of the chain's cubic.
@@ -98,39 +99,40 @@ impl Batch {
     pub fn deposit<S: Simd>(
         &mut self,
         simd: S,
-        course: &Course,
+        trajectory: &Trajectory,
         changes: &mut [Vector; TICK],
         nodes: &mut Nodes,
     ) {
         let len = std::mem::take(&mut self.len);
-        for (group, timed) in self
-            .groups
+        for (corners, timed) in self
+            .pending
             .iter()
             .zip(&mut self.timed)
             .take(len.div_ceil(LANES))
         {
-            group.time(simd, course, timed);
+            corners.time(simd, trajectory, timed);
         }
-        let (groups, timed) = (in_memory(&self.groups), in_memory(&self.timed));
+        let (pending, timed) = (in_memory(&self.pending), in_memory(&self.timed));
         for corner in 0..len {
-            let (index, lane) = (corner / LANES % GROUPS, corner % LANES);
-            let (group, timed) = (&groups[index], &timed[index]);
+            let (index, lane) = (corner / LANES % VECTORS, corner % LANES);
+            let (corners, timed) = (&pending[index], &timed[index]);
             let sample = timed.samples.0[lane] as i32 as usize % TICK;
 
-            let gains = f64x2::load_array(simd, [group.gains[0].0[lane], group.gains[1].0[lane]]);
+            let gains =
+                f64x2::load_array(simd, [corners.gains[0].0[lane], corners.gains[1].0[lane]]);
             let sums = changes[sample].0.as_chunks_mut().0.iter_mut();
             for (k, (sums, change)) in sums.zip(&timed.changes).enumerate() {
-                if k < 2 || course.is_curved {
+                if k < 2 || trajectory.is_curved {
                     let sum = f64x2::load_array_ref(simd, sums);
                     gains.mul_add(change.0[lane], sum).store_array(sums);
                 }
             }
 
             let powers = powers(simd, timed.leads.0[lane]);
-            let moments = timed.weigh(simd, lane, course, &MOMENTS) * powers;
+            let moments = timed.weigh(simd, lane, trajectory, &MOMENTS) * powers;
             let mut next_moments = moments;
-            if course.weights.is_some() {
-                next_moments = timed.weigh(simd, lane, course, &NEXT_MOMENTS) * powers;
+            if trajectory.weights.is_some() {
+                next_moments = timed.weigh(simd, lane, trajectory, &NEXT_MOMENTS) * powers;
             }
             for channel in 0..2 {
                 if channel == nodes.channels {
@@ -138,7 +140,7 @@ impl Batch {
                 }
                 let [scale, fall] = &timed.scales[channel];
                 let mut moments = moments * scale.0[lane];
-                if course.weights.is_some() {
+                if trajectory.weights.is_some() {
                     moments = next_moments.mul_add(fall.0[lane], moments);
                 }
                 nodes.add_moments(channel, sample, moments, timed.ends.0[lane] * scale.0[lane]);
@@ -147,39 +149,40 @@ impl Batch {
     }
 }
 
-impl Group {
+impl Corners {
     #[inline(always)]
-    fn time<S: Simd>(&self, simd: S, course: &Course, timed: &mut Timed) {
+    fn time<S: Simd>(&self, simd: S, trajectory: &Trajectory, timed: &mut Timed) {
         let (places, zero) = (self.places.get(simd), f64x8::splat(simd, 0.0));
-        let (mut times, mut speeds, mut bends) =
+        let (mut times, mut speeds, mut curvatures) =
             (places.max(0.0).min(LAST_INSTANT), zero + 1.0, zero);
-        if course.clock != Curve::TIME {
-            let [_, b, c, d, e] = course.clock.0;
+        if trajectory.clock != Curve::TIME {
+            let [_, b, c, d, e] = trajectory.clock.0;
             times = refine_times(
                 [zero + b, zero + c, zero + d, zero + e],
                 places,
                 times,
-                course.clock.is_gentle(),
+                trajectory.clock.is_gentle(),
             );
-            speeds = course.clock.slope().at_each(times);
-            bends = course.clock.slope().slope().at_each(times);
+            speeds = trajectory.clock.slope().at_each(times);
+            curvatures = trajectory.clock.slope().slope().at_each(times);
         }
         let samples = times.floor();
         let leads = samples + 1.0 - times;
         timed.samples.set(samples);
         timed.leads.set(leads);
 
-        // The chain rule. Within a sample, only the first order of the clock's bend can be measured.
+        // The chain rule turns derivatives in the clock into derivatives in time. Within a sample,
+        // terms past the first order in the clock's curvature are too small to matter.
         let [a, b, c, d] = &self.jumps;
         let [a, b, c, d] = [a.get(simd), b.get(simd), c.get(simd), d.get(simd)];
-        let (run, bend) = (speeds * leads, bends * leads * leads);
+        let (run, curvature) = (speeds * leads, curvatures * leads * leads);
         let square = run * run;
         let terms = [
             a,
             b * run,
-            c.mul_add(square, b * bend),
-            d.mul_add(square, c * bend * 3.0) * run,
-            d * square * bend * 6.0,
+            c.mul_add(square, b * curvature),
+            d.mul_add(square, c * curvature * 3.0) * run,
+            d * square * curvature * 6.0,
         ];
         let mut ends = zero;
         for k in 0..TERMS {
@@ -199,7 +202,7 @@ impl Group {
 
         for (channel, [scale, fall]) in timed.scales.iter_mut().enumerate() {
             let gains = self.gains[channel].get(simd);
-            if let Some(weights) = &course.weights {
+            if let Some(weights) = &trajectory.weights {
                 scale.set(gains * weights[channel].at_each(samples + 1.0));
                 fall.set(-gains * leads * weights[channel].slope().at_each(samples + 0.5));
             } else {
@@ -216,12 +219,12 @@ impl Timed {
         &self,
         simd: S,
         lane: usize,
-        course: &Course,
+        trajectory: &Trajectory,
         factors: &[Vector; TERMS],
     ) -> f64x8<S> {
         let mut sum = factors[0].get(simd) * self.terms[0].0[lane];
         for (k, (factors, term)) in factors.iter().zip(&self.terms).enumerate().skip(1) {
-            if k < 3 || course.is_curved {
+            if k < 3 || trajectory.is_curved {
                 sum = factors.get(simd).mul_add(term.0[lane], sum);
             }
         }

@@ -1,23 +1,25 @@
-//! A chain of cubics in a clock, times a moving weight, on its way to the nodes.
+//! Evaluates a chain of cubics in a clock, times a moving weight, at the Gauss nodes.
 //!
 //! Each sample gets the cubic that it begins with, over its whole length. A corner then adds the
-//! moments of what it changes in the rest of its own sample, and changes the cubic from the next on.
+//! moments of what it changes in the rest of its own sample, and changes the cubic from the next
+//! on.
 
-use super::batch::{Batch, Course};
-use crate::oscillator::TICK;
-use crate::oscillator::curve::{Curve, Spline, TERMS};
-use crate::oscillator::lanes::{Vector, in_memory};
-use crate::oscillator::nodes::{self, Nodes};
-use crate::oscillator::taylor::INVERSE_FACTORIALS;
+use super::batch::{Batch, Trajectory};
+use crate::dsp::TICK;
+use crate::dsp::curve::{Curve, TERMS};
+use crate::dsp::lanes::{Vector, in_memory};
+use crate::dsp::nodes::{Nodes, node_times};
+use crate::dsp::spline::Spline;
+use crate::dsp::taylor::INVERSE_FACTORIALS;
 use fearless_simd::{f64x8, prelude::*};
 
-/// Two clocks that never part by more samples than this are one, but for rounding.
+/// Two clocks that never differ by more samples than this differ only by rounding.
 const SAME_CLOCK: f64 = 1e-10;
 
 #[derive(Clone, Default)]
 pub struct Chain {
-    /// Present while something has been added and not yet drawn.
-    course: Option<Course>,
+    /// Present while something has been added, and has not yet reached the nodes.
+    trajectory: Option<Trajectory>,
     /// The cubic at the start of the tick, and then how each sample's corners change it. Lane
     /// `2·k + channel` is the coefficient of the k-th power of the clock.
     first: Vector,
@@ -42,22 +44,22 @@ impl Chain {
         } else {
             (Some(weights.map(Spline::curve)), [1.0; 2])
         };
-        let is_shared = self.course.is_some_and(|course| {
+        let is_shared = self.trajectory.is_some_and(|trajectory| {
             let gaps = (0..TERMS)
                 .rev()
-                .map(|k| (course.clock.0[k] - clock.0[k]).abs());
-            course.weights == weights
+                .map(|k| (trajectory.clock.0[k] - clock.0[k]).abs());
+            trajectory.weights == weights
                 && gaps.fold(0.0, |sum, gap| sum * TICK as f64 + gap) < SAME_CLOCK
         });
         if !is_shared {
             self.finish(simd, nodes);
         }
-        let course = self.course.get_or_insert(Course {
+        let trajectory = self.trajectory.get_or_insert(Trajectory {
             clock,
             weights,
             is_curved,
         });
-        course.is_curved |= is_curved;
+        trajectory.is_curved |= is_curved;
         scales
     }
 
@@ -87,28 +89,31 @@ impl Chain {
     /// A call of its own, so that the loops that find corners stay small.
     #[inline(never)]
     fn deposit<S: Simd>(&mut self, simd: S, nodes: &mut Nodes) {
-        if let Some(course) = &self.course {
+        if let Some(trajectory) = &self.trajectory {
             simd.vectorize(
                 #[inline(always)]
-                || self.batch.deposit(simd, course, &mut self.changes, nodes),
+                || {
+                    self.batch
+                        .deposit(simd, trajectory, &mut self.changes, nodes)
+                },
             );
         }
     }
 
-    /// Draws whatever has been added.
+    /// Adds all that has been gathered to the nodes, and empties the chain.
     #[inline(never)]
     pub fn finish<S: Simd>(&mut self, simd: S, nodes: &mut Nodes) {
         self.deposit(simd, nodes);
-        if let Some(course) = self.course.take() {
+        if let Some(trajectory) = self.trajectory.take() {
             simd.vectorize(
                 #[inline(always)]
-                || self.draw(simd, &course, nodes),
+                || self.evaluate(simd, &trajectory, nodes),
             );
         }
     }
 
     #[inline(always)]
-    fn draw<S: Simd>(&mut self, simd: S, course: &Course, nodes: &mut Nodes) {
+    fn evaluate<S: Simd>(&mut self, simd: S, trajectory: &Trajectory, nodes: &mut Nodes) {
         // Each change is replaced by the cubic with which its sample begins.
         let mut cubic = std::mem::take(&mut self.first).get(simd);
         for change in &mut self.changes {
@@ -116,28 +121,28 @@ impl Chain {
             change.set(cubic);
             cubic = next;
         }
-        let is_straight = course.clock == Curve::TIME;
+        let is_straight = trajectory.clock == Curve::TIME;
         for (sample, Vector(cubic)) in in_memory(&self.changes).iter().enumerate() {
-            let times = nodes::times(simd, sample);
+            let times = node_times(simd, sample);
             let clock = if is_straight {
                 times
             } else {
-                course.clock.at_each(times)
+                trajectory.clock.at_each(times)
             };
             for channel in 0..2 {
                 if channel == nodes.channels {
                     break;
                 }
-                let mut level = f64x8::splat(simd, cubic[2 + channel]);
-                if course.is_curved {
+                let mut value = f64x8::splat(simd, cubic[2 + channel]);
+                if trajectory.is_curved {
                     let high = clock.mul_add(cubic[6 + channel], cubic[4 + channel]);
-                    level = high.mul_add(clock, level);
+                    value = high.mul_add(clock, value);
                 }
-                let level = level.mul_add(clock, cubic[channel]);
-                let values = &mut nodes.tracks[channel].values[sample];
-                match &course.weights {
-                    Some(weights) => values.add_scaled(level, weights[channel].at_each(times)),
-                    None => values.set(values.get(simd) + level),
+                let value = value.mul_add(clock, cubic[channel]);
+                let values = &mut nodes.inputs[channel].values[sample];
+                match &trajectory.weights {
+                    Some(weights) => values.add_scaled(value, weights[channel].at_each(times)),
+                    None => values.set(values.get(simd) + value),
                 }
             }
         }

@@ -1,8 +1,12 @@
-//! Any plain wave, corner by corner: for every shape, sync and moving gain, at a cost for each corner.
+//! Exact integration of piecewise cubics: any plain wave, with any sync and any moving gain.
 //!
-//! Each copy's phase is a straight line against one clock, which vibrato bends against time. So the
-//! sum of all copies is exactly a chain of cubics in that clock, however the pitch moves. This file
-//! groups the copies by clock, `walk` lists their corners, and [`Chain`] puts them on the nodes.
+//! Each copy's phase is a straight line against one *clock*, the centre's phase, which vibrato
+//! curves against time. So the sum of all copies is exactly a chain of cubics in that clock,
+//! however the pitch moves. The cost follows the number of *corners*: discontinuities of the value
+//! or of a derivative.
+//!
+//! This file groups the copies by clock, `walk` lists their corners, `batch` computes the corners'
+//! moments, and `chain` evaluates the cubics at the Gauss nodes.
 
 mod batch;
 mod chain;
@@ -10,27 +14,43 @@ mod walk;
 
 pub use chain::Chain;
 
-use super::lanes::Line;
-use super::nodes::Nodes;
-use super::part::Part;
+use super::signal::{Signal, Signals};
+use super::way::Way;
+use crate::dsp::lanes::Vector16;
+use crate::dsp::nodes::Nodes;
 use fearless_simd::Simd;
-use walk::{Group, walk};
+use walk::{ClockGroup, walk};
 
-/// Adds a part to the chain, which [`Chain::finish`] must follow.
+/// Where the corners are gathered.
+pub struct Context<'a> {
+    pub chain: &'a mut Chain,
+}
+
+/// Adds this way's share of each stack to `output`. The last of it is held in the chain until
+/// [`Chain::finish`] is called.
 #[inline(always)]
-pub fn render<S: Simd>(simd: S, part: &Part, chain: &mut Chain, nodes: &mut Nodes) {
-    let (stack, unison) = (part.stack, &part.stack.unison);
+pub fn render<S: Simd>(simd: S, signals: &Signals, context: Context, output: &mut Nodes) {
+    for index in 0..signals.stacks.len() {
+        if let Some(signal) = signals.share(index, Way::Corners) {
+            render_one(simd, &signal, context.chain, output);
+        }
+    }
+}
+
+#[inline(always)]
+fn render_one<S: Simd>(simd: S, signal: &Signal, chain: &mut Chain, nodes: &mut Nodes) {
+    let (stack, unison) = (signal.stack, &signal.stack.unison);
     for layer in stack.layers() {
-        let (wave, offset) = (part.wave(layer), stack.offset_of(layer));
-        let weight = part.level.times(layer.weight);
+        let (wave, offset) = (signal.wave(layer), stack.offset_of(layer));
+        let weight = signal.level.times(layer.weight);
         // Moving detuning, spread or delay gives each copy a clock of its own.
         if unison.is_still() && offset.is_steady() {
             let [left, right] = unison.gains();
-            let group = Group {
+            let group = ClockGroup {
                 wave,
                 copies: 0..unison.sounding,
-                master: stack.step.integral(),
-                reading: stack.reading_step().integral(),
+                master: stack.increment.integral(),
+                reading: stack.reading_increment().integral(),
                 offset: offset.curve(),
                 ratios: &unison.ratios()[3],
                 gains: [left, right],
@@ -40,11 +60,11 @@ pub fn render<S: Simd>(simd: S, part: &Part, chain: &mut Chain, nodes: &mut Node
             continue;
         }
         for copy in 0..unison.sounding {
-            const ONES: &Line<f64> = &Line([1.0; 16]);
+            const ONES: &Vector16<f64> = &Vector16([1.0; 16]);
             let ([master, reading], offset) = (stack.travel(copy), offset.curve());
             let mut reading = offset.scaled_plus(1.0, reading);
             reading.0[0] = 0.0;
-            let group = Group {
+            let group = ClockGroup {
                 wave,
                 copies: copy..copy + 1,
                 master,

@@ -1,21 +1,21 @@
 //! Follows copies along their wave for one tick: where they start, and the corners that they pass.
 
 use super::chain::Chain;
-use crate::oscillator::TICK;
-use crate::oscillator::curve::{Curve, Spline};
-use crate::oscillator::lanes::{LANES, Line, Vector, counting, in_memory, sum_each};
-use crate::oscillator::nodes::Nodes;
+use crate::dsp::TICK_LENGTH;
+use crate::dsp::curve::Curve;
+use crate::dsp::lanes::{LANES, Vector, Vector16, in_memory, lane_numbers, sum_each};
+use crate::dsp::nodes::Nodes;
+use crate::dsp::spline::Spline;
 use crate::oscillator::stack::{Stack, wrap};
 use crate::oscillator::wave::{Piece, Wave};
 use fearless_simd::{f64x8, prelude::*};
 use std::ops::Range;
 
-const LENGTH: f64 = TICK as f64;
 /// Up to this many pieces, every lane tries each. Past it, each copy searches for its own.
 const FEW_PIECES: usize = 6;
 
 /// Copies of one layer that share a clock.
-pub struct Group<'a> {
+pub struct ClockGroup<'a> {
     pub wave: &'a Wave,
     pub copies: Range<usize>,
     /// How far the master phase has come,
@@ -24,8 +24,8 @@ pub struct Group<'a> {
     pub reading: Curve,
     pub offset: Curve,
     /// Each copy's own factor on those two, and its gains.
-    pub ratios: &'a Line<f64>,
-    pub gains: [&'a Line<f64>; 2],
+    pub ratios: &'a Vector16<f64>,
+    pub gains: [&'a Vector16<f64>; 2],
     /// What those gains are multiplied by.
     pub weights: [Spline; 2],
 }
@@ -44,13 +44,20 @@ struct Starts {
     reset_periods: Vector,
 }
 
+/// Adds a group of copies to the chain: the cubic with which they start, and each of their corners.
 #[inline(never)]
-pub fn walk<S: Simd>(simd: S, stack: &Stack, group: &Group, chain: &mut Chain, nodes: &mut Nodes) {
+pub fn walk<S: Simd>(
+    simd: S,
+    stack: &Stack,
+    group: &ClockGroup,
+    chain: &mut Chain,
+    nodes: &mut Nodes,
+) {
     simd.vectorize(
         #[inline(always)]
         || {
             // The clock is the reading phase, scaled to run from 0 to 32 in the tick.
-            let rate = (group.reading.at(LENGTH) * (1.0 / LENGTH)).max(0.0);
+            let rate = (group.reading.at(TICK_LENGTH) * (1.0 / TICK_LENGTH)).max(0.0);
             let clock = if group.reading.is_straight() || rate < 1e-12 {
                 Curve::TIME
             } else {
@@ -83,18 +90,18 @@ pub fn walk<S: Simd>(simd: S, stack: &Stack, group: &Group, chain: &mut Chain, n
     );
 }
 
-/// Places eight copies, and adds derivative `k` in each channel to `sums[2·k + channel]`. Returns a
-/// bit for each that has a corner or a reset in this tick.
+/// Finds where eight copies start, and adds their derivative `k` in each channel to `sums[2·k +
+/// channel]`. Returns a bit for each that has a corner or a sync reset in this tick.
 #[inline(always)]
 fn start<S: Simd>(
     simd: S,
-    (stack, group): (&Stack, &Group),
+    (stack, group): (&Stack, &ClockGroup),
     half: usize,
     rate: f64,
     starts: &mut Starts,
     sums: &mut [f64x8<S>; LANES],
 ) -> u64 {
-    let (copies, zero) = (counting(simd, half * LANES), f64x8::splat(simd, 0.0));
+    let (copies, zero) = (lane_numbers(simd, half * LANES), f64x8::splat(simd, 0.0));
     let is_member = copies.simd_ge(group.copies.start as i32 as f64)
         & copies.simd_lt(group.copies.end as i32 as f64);
     let phases = stack.reading_phases().half(simd, half) + group.offset.0[0];
@@ -124,7 +131,7 @@ fn start<S: Simd>(
     // A copy that stands still gives infinity or NaN, and has no corner.
     let (periods, mut resets) = (speeds.recip(), zero + f64::INFINITY);
     if stack.is_synced() {
-        let reset_periods = (ratios * (group.master.at(LENGTH) * (1.0 / LENGTH))).recip();
+        let reset_periods = (ratios * (group.master.at(TICK_LENGTH) * (1.0 / TICK_LENGTH))).recip();
         resets = (-stack.master.half(simd, half) + 1.0) * reset_periods;
         starts.reset_periods.set(reset_periods);
     }
@@ -133,7 +140,8 @@ fn start<S: Simd>(
     starts.speeds.set(speeds);
     starts.periods.set(periods);
     starts.resets.set(resets);
-    (((ends - phases) * periods).simd_lt(LENGTH) | resets.simd_lt(LENGTH)).to_bitmask() & members
+    (((ends - phases) * periods).simd_lt(TICK_LENGTH) | resets.simd_lt(TICK_LENGTH)).to_bitmask()
+        & members
 }
 
 /// For each of the chosen lanes, the piece that holds its phase: its index, its start, its end, and
@@ -162,7 +170,7 @@ fn pieces_at<S: Simd>(wave: &Wave, phases: f64x8<S>, mut chosen: u64) -> [f64x8<
         while chosen != 0 {
             let lane = chosen.trailing_zeros() as usize % LANES;
             chosen &= chosen - 1;
-            let is_lane = counting(simd, 0).simd_eq(lane as i32 as f64);
+            let is_lane = lane_numbers(simd, 0).simd_eq(lane as i32 as f64);
             for (found, field) in found.iter_mut().zip(fields(wave.index_at(phases[lane]))) {
                 *found = is_lane.select(f64x8::splat(simd, field), *found);
             }
@@ -175,7 +183,7 @@ fn pieces_at<S: Simd>(wave: &Wave, phases: f64x8<S>, mut chosen: u64) -> [f64x8<
 #[inline(always)]
 fn follow<S: Simd>(
     simd: S,
-    (group, clock): (&Group, &Curve),
+    (group, clock): (&ClockGroup, &Curve),
     (starts, lane): (&Starts, usize),
     gains: [f64; 2],
     chain: &mut Chain,
@@ -193,8 +201,8 @@ fn follow<S: Simd>(
     let (mut origin, mut phase) = (0.0, starts.phases.0[lane]);
     let mut index = starts.indices.0[lane] as i32 as usize;
     loop {
-        let (mut time, mut end) = (reset, reset.min(LENGTH));
-        if reset < LENGTH && !(group.master.is_straight() && group.reading.is_straight()) {
+        let (mut time, mut end) = (reset, reset.min(TICK_LENGTH));
+        if reset < TICK_LENGTH && !(group.master.is_straight() && group.reading.is_straight()) {
             time = group.master.refine(reset);
             end = clock.at(time);
         }
@@ -211,7 +219,7 @@ fn follow<S: Simd>(
                 chain.corner(simd, corner, per_clock(pieces[index].jumps), gains, nodes);
             }
         }
-        if !(..LENGTH).contains(&reset) {
+        if !(..TICK_LENGTH).contains(&reset) {
             return;
         }
         let before = pieces[index].at(phase + (end - origin) * speed);

@@ -1,13 +1,32 @@
 //! The output against references that use neither the tables nor the nodes.
 
 use super::*;
-use crate::oscillator::Backend;
-use crate::oscillator::twin::Twin;
+use crate::dsp::backend::Backend;
+use crate::oscillator::reference::Reference;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
+/// The tests run on each back end that the processor has. This one says which those were not.
+#[cfg(target_arch = "x86_64")]
 #[test]
-fn every_vector_back_end_agrees_with_the_twin_for_every_filter() {
+fn back_ends_that_the_processor_lacks_are_reported_as_skipped() {
+    // AVX-512 comes in many subsets, so a processor with its foundation may still lack the back end.
+    for (name, has_base) in [
+        ("sse2", true),
+        ("avx2", is_x86_feature_detected!("avx2")),
+        ("avx512", is_x86_feature_detected!("avx512f")),
+    ] {
+        if Backend::available().any(|(available, _)| available == name) {
+            assert!(has_base, "{name} is offered on a processor that lacks it");
+        } else {
+            assert_ne!(name, "sse2", "every x86-64 processor has SSE2");
+            crate::skip::because(&format!("this machine has no {name}"));
+        }
+    }
+}
+
+#[test]
+fn every_vector_back_end_agrees_with_the_scalar_reference_for_every_filter() {
     let mut worst_db = f64::MIN;
     for family in [Family::Elliptic, Family::Bessel] {
         for order in 2..=16 {
@@ -19,7 +38,7 @@ fn every_vector_back_end_agrees_with_the_twin_for_every_filter() {
                 (rough(6, 6, 0.05), 1_008.0, 11),
             ] {
                 let mut expected = [0.0; 1_024];
-                Twin::new(wave.clone(), &filter, hz, copies, 30.0).render(&mut expected);
+                Reference::new(wave.clone(), &filter, hz, copies, 30.0).render(&mut expected);
                 for (name, backend) in Backend::available() {
                     let mut oscillator = Oscillator::on(backend, wave.clone(), &filter);
                     oscillator.set_frequency(hz);
@@ -82,7 +101,7 @@ fn the_output_is_the_fourier_series_times_the_analog_response() {
         vec![line(0.3, 1.0, 0.0), line(0.7, -1.0, 0.0)],
     );
     let (few, many) = (rough_segments(7, 4, 0.1), rough_segments(8, 32, 0.02));
-    // The last two are dense enough to be played as harmonics, which Bessel's aliases are not part of.
+    // The last two are dense enough to be played as harmonics, which Bessel's aliases are not signal of.
     let cases = [
         (&saw, 1.0, 1_234.5),
         (&pulse, 1.0, 777.7),
@@ -130,11 +149,11 @@ fn the_output_is_the_fourier_series_times_the_analog_response() {
 #[test]
 fn the_audio_does_not_depend_on_the_lengths_of_the_slices() {
     let mut whole = Oscillator::new(Wave::triangle(), &elliptic(48_000.0));
-    let mut pieces = whole.clone();
+    let mut sliced = whole.clone();
     let (mut expected, mut actual) = ([0.0; 1_000], [0.0; 1_000]);
     whole.render(&mut expected);
     let (first, rest) = actual.split_at_mut(1);
-    pieces.render(first);
-    rest.chunks_mut(150).for_each(|slice| pieces.render(slice));
+    sliced.render(first);
+    rest.chunks_mut(150).for_each(|slice| sliced.render(slice));
     assert_eq!(actual, expected);
 }

@@ -2,6 +2,7 @@
 
 mod aliasing;
 mod exactness;
+mod shaping;
 mod ways;
 
 use super::{Oscillator, Segment, Wave};

@@ -1,15 +1,18 @@
 //! The ways of rendering share next to no code, so each checks the others.
 
 use super::*;
-use crate::oscillator::additive::Additive;
-use crate::oscillator::choice::{Route, Way};
+use crate::dsp::TICK;
+use crate::dsp::backend::{Backend, vectorized};
+use crate::dsp::shaper::Shaper;
+use crate::dsp::spline::Spline;
+use crate::oscillator::additive::Harmonics;
+use crate::oscillator::dispatch::{render_filtered, render_harmonics, render_nodes};
 use crate::oscillator::filter_state::FilterState;
-use crate::oscillator::score::Score;
-use crate::oscillator::stack::Stack;
-use crate::oscillator::{
-    Backend, Controls, Mix, Modes, Pick, Shaper, Spline, TICK, Tables, WarpMode, Waves, Workspace,
-    vectorized,
-};
+use crate::oscillator::signal::Signals;
+use crate::oscillator::stack::{Controls, Mix, ShapingKinds, Stack, Tap, WarpMode, Waves};
+use crate::oscillator::tables::Tables;
+use crate::oscillator::way::{Assignment, Way};
+use crate::oscillator::workspace::Workspace;
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -29,21 +32,28 @@ fn play(
     let (tables, mut workspace) = (Tables::new(&elliptic(48_000.0)), Workspace::new());
     let (mut stacks, mut state) = ([Stack::default()], FilterState::default());
     stacks[0].restart(|copy| (0.37 * copy as f64).fract());
-    let (mut audio, mut additive) = (Vec::new(), Additive::default());
-    additive.follow_shaping();
+    let (mut audio, mut harmonics) = (Vec::new(), [Harmonics::default()]);
+    harmonics[0].follow_shaping();
     for tick in 0..150 {
         stacks[0].steer(&controls((0.04 * tick as f64).sin()), &waves);
-        let (routes, waves) = ([Route::Only(way(tick))], [&waves as &dyn Waves]);
-        let score = Score::new(&stacks, &routes, &waves, [Spline::default(); 2]);
-        let nodes = score
-            .draw(backend, 2, &mut workspace)
-            .then_some(&workspace.nodes);
-        let mut frames = [[0.0; TICK]; 2];
-        score.filter(backend, (&tables, &mut state), nodes, (&mut frames, 2));
-        if let Some(part) = score.share(0, Way::Additive) {
-            let (blend, room) = ([(&tables.filter, 1.0)], workspace.for_additive());
-            vectorized!(backend, simd => additive.render(simd, &part, &blend, room, (&mut frames, 2)));
-        }
+        let signals = &Signals {
+            stacks: &stacks,
+            assignments: &[Assignment::Only(way(tick))],
+            waves: &[&waves],
+            fm: Spline::default(),
+            ring: Spline::default(),
+            channels: 2,
+        };
+        let (mut frames, blend) = ([[0.0; TICK]; 2], [(&tables.filter, 1.0)]);
+        let nodes = render_nodes(backend, signals, &mut workspace);
+        render_filtered(backend, signals, (&tables, &mut state), nodes, &mut frames);
+        render_harmonics(
+            backend,
+            signals,
+            (&blend, &mut harmonics),
+            &mut workspace,
+            &mut frames,
+        );
         vectorized!(backend, simd => stacks[0].advance(simd, 1.0));
         audio.extend(frames.as_flattened());
     }
@@ -53,7 +63,7 @@ fn play(
 fn mix(weights: &[(u16, bool, f64)]) -> Mix {
     let mut mix = Mix::default();
     for &(number, is_delayed, weight) in weights {
-        mix.add(Pick { number, is_delayed }, weight);
+        mix.add(Tap { number, is_delayed }, weight);
     }
     mix
 }
@@ -63,7 +73,7 @@ fn pulses(swing: f64) -> Controls {
     Controls {
         mix: mix(&[(0, true, 1.0), (0, false, -1.0)]),
         delay: 0.5 + 0.3 * swing,
-        step: 0.021 + 0.004 * swing,
+        increment: 0.021 + 0.004 * swing,
         copies: 11,
         detune_cents: 30.0 + 20.0 * swing,
         spread: 0.8,
@@ -90,7 +100,7 @@ fn triangles(_: f64) -> Controls {
 fn morph(swing: f64) -> Controls {
     Controls {
         mix: mix(&[(1, false, 0.5 - 0.4 * swing), (2, false, 0.5 + 0.4 * swing)]),
-        step: 0.021 + 0.001 * swing,
+        increment: 0.021 + 0.001 * swing,
         sync: 2.0 + 0.7 * swing,
         copies: 5,
         detune_cents: 30.0,
@@ -156,11 +166,11 @@ fn a_shaped_wave_has_the_same_harmonics_and_mean_by_summing_as_by_quadrature() {
     ] {
         let controls = |_| Controls {
             mix: mix(&[(1, true, 0.6), (2, false, 0.4)]),
-            step: 1.0 / period as f64,
+            increment: 1.0 / period as f64,
             sync,
             copies: 3,
             detune_cents: 0.0,
-            modes: Modes { warp, shaper },
+            kinds: ShapingKinds { warp, shaper },
             warp: -0.6,
             drive: 5.0,
             ..pulses(0.3)

@@ -1,16 +1,16 @@
 //! One cycle of a wave, as a chain of polynomial pieces.
 
-mod outline;
+mod lookup;
 mod piece;
 mod series;
 mod teeth;
 
-pub(super) use piece::Piece;
-pub(super) use series::{MAX_GROUPS, Series, add_synced_series};
-pub(super) use teeth::{Teeth, Tooth};
+pub use piece::Piece;
+pub use series::{MAX_GROUPS, Series, add_synced_series};
+pub use teeth::{Teeth, Tooth};
 
-use super::curve::later;
-use outline::Outline;
+use crate::dsp::curve::taylor_shift;
+use lookup::Lookup;
 use std::f64::consts::TAU;
 
 /// A curve narrower than this share of the cycle plays as its best straight line. Its third
@@ -55,10 +55,10 @@ pub struct Wave {
     is_curved: bool,
     /// The largest jump of the third derivative.
     steepness: f64,
-    /// How far the level goes up and down in a cycle, leaving out its edges.
-    travel: f64,
+    /// How far the value goes up and down in a cycle, leaving out its vertical edges.
+    total_variation: f64,
     series: Box<Series>,
-    outline: Box<Outline>,
+    lookup: Box<Lookup>,
     /// The piece at each of many even steps through the cycle, which saves a search.
     buckets: Box<[u32; BUCKETS + 1]>,
 }
@@ -126,12 +126,12 @@ impl Wave {
     /// A sine of amplitude 1.
     pub fn sine() -> Self {
         let width = 1.0 / SINE_PIECES as f64;
-        let level_and_slope = |index: usize| {
+        let value_and_slope = |index: usize| {
             let (sin, cos) = (TAU * width * index as f64).sin_cos();
             (sin, TAU * width * cos)
         };
         let hermite = (0..SINE_PIECES).map(|index| {
-            let ((y0, m0), (y1, m1)) = (level_and_slope(index), level_and_slope(index + 1));
+            let ((y0, m0), (y1, m1)) = (value_and_slope(index), value_and_slope(index + 1));
             (
                 width,
                 [
@@ -174,7 +174,7 @@ impl Wave {
                     add(
                         phase.max(1.0) - 1.0,
                         end - 1.0,
-                        later(derivatives, phase.max(1.0) - phase),
+                        taylor_shift(derivatives, phase.max(1.0) - phase),
                     );
                 }
             }
@@ -185,19 +185,19 @@ impl Wave {
             buckets: Box::new(std::array::from_fn(|step| {
                 piece::index_at(&pieces, step as f64 / BUCKETS as f64) as u32
             })),
-            travel: pieces.iter().map(Piece::travel).sum(),
+            total_variation: pieces.iter().map(Piece::total_variation).sum(),
             is_curved: pieces.iter().any(|p| p.derivatives[2..] != [0.0; 2]),
             pieces,
             is_sine: false,
             steepness: 0.0,
             series: Box::default(),
-            outline: Box::default(),
+            lookup: Box::default(),
         };
         wave.close_gaps();
         wave.remove_mean();
         wave.find_jumps();
         *wave.series = Series::of(&wave.pieces);
-        *wave.outline = Outline::of(&wave.pieces);
+        *wave.lookup = Lookup::of(&wave.pieces);
         wave
     }
 
@@ -251,7 +251,8 @@ impl Wave {
     }
 
     /// The value at any phase, as a naive oscillator would sample it.
-    pub(super) fn level_at(&self, phase: f64) -> f64 {
+    #[cfg(feature = "plugin")]
+    pub(super) fn value_at(&self, phase: f64) -> f64 {
         if self.is_sine {
             return (TAU * phase).sin();
         }
@@ -283,8 +284,8 @@ impl Wave {
     }
 
     #[inline(always)]
-    pub(super) fn outline(&self) -> &Outline {
-        &self.outline
+    pub(super) fn lookup(&self) -> &Lookup {
+        &self.lookup
     }
 
     /// The Fourier series, with no sync.
@@ -302,8 +303,8 @@ impl Wave {
         self.steepness
     }
 
-    pub(super) fn travel(&self) -> f64 {
-        self.travel
+    pub(super) fn total_variation(&self) -> f64 {
+        self.total_variation
     }
 }
 

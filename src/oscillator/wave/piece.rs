@@ -1,8 +1,8 @@
 //! One polynomial piece of a wave.
 
-use crate::oscillator::curve::later;
+use crate::dsp::curve::taylor_shift;
 
-/// A piece of the cycle. Derivatives are per cycle.
+/// A `Segment` as it is played: placed in the cycle, with its derivatives per cycle.
 #[derive(Clone, Copy, Debug)]
 pub struct Piece {
     pub start: f64,
@@ -20,19 +20,19 @@ pub struct Piece {
 impl Piece {
     #[inline(always)]
     pub fn at(&self, phase: f64) -> [f64; 4] {
-        later(self.derivatives, phase - self.start)
+        taylor_shift(self.derivatives, phase - self.start)
     }
 
-    /// About how far the level goes up and down.
-    pub(super) fn travel(&self) -> f64 {
-        let level = |share: f64| self.at(self.start + share * (self.end - self.start))[0];
-        let levels = [0.0, 0.25, 0.5, 0.75, 1.0].map(level);
-        levels.windows(2).map(|two| (two[1] - two[0]).abs()).sum()
+    /// About how far the value goes up and down.
+    pub(super) fn total_variation(&self) -> f64 {
+        let value = |share: f64| self.at(self.start + share * (self.end - self.start))[0];
+        let values = [0.0, 0.25, 0.5, 0.75, 1.0].map(value);
+        values.windows(2).map(|two| (two[1] - two[0]).abs()).sum()
     }
 
     pub(super) fn area_until(&self, phase: f64) -> f64 {
         let [a, b, c, d] = self.derivatives;
-        later([self.area_before, a, b, c, d], phase - self.start)[0]
+        taylor_shift([self.area_before, a, b, c, d], phase - self.start)[0]
     }
 }
 

@@ -4,9 +4,9 @@
 //! derivative at phase `φ`, harmonic `h` has the coefficient `Σ_corners exp(−iΩφ) · Σ_k Δ_k / (iΩ)^(k+1)`.
 
 use super::piece::{Piece, index_at};
-use crate::oscillator::backend::{Backend, vectorized};
-use crate::oscillator::lanes::{LANES, Lane, Line, Pair, counting};
-use crate::oscillator::taylor::phasor;
+use crate::dsp::backend::{Backend, vectorized};
+use crate::dsp::lanes::{LANES, Lane, Pair, Vector16, lane_numbers};
+use crate::dsp::taylor::phasor;
 use fearless_simd::{f32x8, f64x8, prelude::*};
 use std::f64::consts::TAU;
 
@@ -15,21 +15,21 @@ pub const MAX_GROUPS: usize = 40;
 
 /// Complex amplitudes. Group `n` holds harmonics `8n + 1` to `8n + 8`.
 #[derive(Clone)]
-pub struct Series<const GROUPS: usize = MAX_GROUPS>([Line<f32>; GROUPS]);
+pub struct Series<const GROUPS: usize = MAX_GROUPS>([Vector16<f32>; GROUPS]);
 
 impl<const GROUPS: usize> Default for Series<GROUPS> {
     fn default() -> Self {
-        Self([Line::default(); GROUPS])
+        Self([Vector16::default(); GROUPS])
     }
 }
 
 impl Series {
     pub(super) fn of(pieces: &[Piece]) -> Self {
-        let (mut series, mut lines) = (Self::default(), [Line::default(); MAX_GROUPS]);
+        let (mut series, mut groups) = (Self::default(), [Vector16::default(); MAX_GROUPS]);
         vectorized!(Backend::best(), simd => {
-            add_synced_series(simd, &mut lines, pieces, 0.0, 1.0, 1.0);
-            for (group, line) in lines.iter().enumerate() {
-                series.set(group, Pair::load(simd, &line.0));
+            add_synced_series(simd, &mut groups, pieces, 0.0, 1.0, 1.0);
+            for (group, packed) in groups.iter().enumerate() {
+                series.set(group, Pair::load(simd, &packed.0));
             }
         });
         series
@@ -55,7 +55,7 @@ impl<const GROUPS: usize> Series<GROUPS> {
 #[inline(always)]
 pub fn add_synced_series<S: Simd>(
     simd: S,
-    series: &mut [Line<f64>],
+    series: &mut [Vector16<f64>],
     pieces: &[Piece],
     offset: f64,
     ratio: f64,
@@ -86,13 +86,13 @@ pub fn add_synced_series<S: Simd>(
     let zero = f64x8::splat(simd, 0.0);
     let mut inverse_omegas = [zero; MAX_GROUPS];
     for (group, inverse) in inverse_omegas[..series.len()].iter_mut().enumerate() {
-        *inverse = (counting(simd, group * LANES + 1) * TAU).recip();
+        *inverse = (lane_numbers(simd, group * LANES + 1) * TAU).recip();
     }
     // The corners of one cycle: those that the last, partial cycle has too, and the others.
     let mut sums = [[Pair(zero, zero); MAX_GROUPS]; 2];
     for (piece, phase) in corners.filter(|(piece, _)| piece.jump_terms > 0) {
         let jumps = per_master_cycle(piece.jumps);
-        let mut delay = phasor(counting(simd, 1) * ((offset - phase) / ratio));
+        let mut delay = phasor(lane_numbers(simd, 1) * ((offset - phase) / ratio));
         let next_group = Pair(
             f64x8::splat(simd, delay.0[LANES - 1]),
             f64x8::splat(simd, delay.1[LANES - 1]),
@@ -106,10 +106,10 @@ pub fn add_synced_series<S: Simd>(
             delay = delay.times(next_group);
         }
     }
-    for (group, line) in series.iter_mut().enumerate() {
+    for (group, packed) in series.iter_mut().enumerate() {
         let (early, late) = (sums[0][group], sums[1][group]);
         let cycle = Pair(early.0 + late.0, early.1 + late.1);
-        let one_cycle_later = phasor(counting(simd, group * LANES + 1) * (-1.0 / ratio));
+        let one_cycle_later = phasor(lane_numbers(simd, group * LANES + 1) * (-1.0 / ratio));
         let mut sum = early;
         for _ in 0..whole_cycles {
             sum = sum.times_add(one_cycle_later, cycle);
@@ -117,8 +117,11 @@ pub fn add_synced_series<S: Simd>(
         let reset = of_jumps(reset, inverse_omegas[group]);
         // A real harmonic's amplitude is twice its coefficient.
         Pair(sum.0 + reset.0, sum.1 + reset.1)
-            .scale_add(f64x8::splat(simd, 2.0 * weight), Pair::load(simd, &line.0))
-            .store(&mut line.0);
+            .scale_add(
+                f64x8::splat(simd, 2.0 * weight),
+                Pair::load(simd, &packed.0),
+            )
+            .store(&mut packed.0);
     }
 }
 

@@ -4,7 +4,7 @@
 //! a section's coefficients, and a spline keeps to weighted means of its points. So that holds
 //! between settings too: no modulation can make it unstable.
 
-use crate::oscillator::Spline;
+use crate::dsp::spline::Spline;
 use crate::synth::modulation::smoothing::Memo;
 use crate::synth::params::Values;
 use crate::synth::params::{FilterMode, Main};

@@ -3,7 +3,7 @@
 //! In each stage the distance that remains falls along an exponential that is aimed past zero, and
 //! so arrives on time: `remaining(p) = (exp(−k·p) − exp(−k)) / (1 − exp(−k))` at progress `p`.
 
-use crate::oscillator::ease;
+use crate::dsp::fade::ease;
 use crate::synth::TICK;
 
 /// `k` of the attack: nearly straight, like a capacitor charging towards a higher rail.

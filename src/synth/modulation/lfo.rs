@@ -1,6 +1,6 @@
 //! Low-frequency waves, free or at the host's tempo.
 
-use crate::oscillator::ease;
+use crate::dsp::fade::ease;
 use crate::synth::params::{LfoShape, LfoSync};
 use crate::synth::random::Random;
 use std::f64::consts::TAU;

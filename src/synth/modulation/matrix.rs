@@ -1,6 +1,6 @@
 //! The modulation matrix: what the routes add to their targets, as their amounts and ends change.
 
-use super::smoothing::{Smoother, Smoothing};
+use crate::dsp::smoothing::{Smoother, Smoothing};
 use crate::synth::params::Values;
 use crate::synth::params::{
     AMP_ENV, Choice, ENVELOPES, Env, Group, Osc, Route, SLOTS, Source, Target,

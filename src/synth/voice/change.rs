@@ -6,7 +6,7 @@
 
 use super::controls::{Controls, Moment};
 use super::{Gate, Voice};
-use crate::oscillator::ease;
+use crate::dsp::fade::ease;
 use crate::synth::midi::channels::Channels;
 use crate::synth::midi::event::Note;
 use crate::synth::modulation::envelope::Envelope;
@@ -89,7 +89,7 @@ impl Crossfade {
     }
 }
 
-fn step_of(seconds: f64, settings: &Settings) -> f64 {
+fn increment_of(seconds: f64, settings: &Settings) -> f64 {
     TICK as f64 / (seconds * settings.rate_hz)
 }
 
@@ -112,7 +112,7 @@ impl Voice {
         let sustain = self.controls.modulators.sustain(AMP_ENV, settings);
         let to_come = self.envelope.highest_to_come(sustain / FULL_SUSTAIN);
         let ceiling = self.crossfade.gain * to_come.min(1.0);
-        let silence = self.history.silent_ticks as f64 * step_of(DEAD_AFTER_SECONDS, settings);
+        let silence = self.history.silent_ticks as f64 * increment_of(DEAD_AFTER_SECONDS, settings);
         let is_held = matches!(self.gate, Gate::Key | Gate::Pedal);
         (is_held && ceiling > INAUDIBLE && silence < 1.0).then(|| HeldNote {
             note: self.note,
@@ -165,7 +165,7 @@ impl Voice {
             self.crossfade = Crossfade {
                 gain: (held.ceiling / to_come).min(1.0),
                 progress: 0.0,
-                step: step_of(CROSSFADE_SECONDS, settings),
+                step: increment_of(CROSSFADE_SECONDS, settings),
                 zeros: 0,
             };
         }
@@ -182,12 +182,12 @@ impl Voice {
             } else {
                 CROSSFADE_SECONDS
             };
-            self.crossfade.step = -step_of(seconds, settings);
+            self.crossfade.step = -increment_of(seconds, settings);
         }
     }
 
     /// Fades an outgoing voice as fast as a crossfade does.
     pub fn hurry(&mut self, settings: &Settings) {
-        self.crossfade.step = -step_of(CROSSFADE_SECONDS, settings);
+        self.crossfade.step = -increment_of(CROSSFADE_SECONDS, settings);
     }
 }

@@ -1,9 +1,9 @@
 //! What the player and the host do to one note, smoothed.
 
+use crate::dsp::smoothing::{Smoother, Smoothing};
 use crate::synth::midi::channels::{Channels, Gestures};
 use crate::synth::midi::event::{Note, per_note_params};
 use crate::synth::midi::expressions::{Expressions, PER_NOTE_PARAMS};
-use crate::synth::modulation::smoothing::{Smoother, Smoothing};
 use crate::synth::params::Param;
 
 #[derive(Clone, Copy, Default)]

@@ -11,7 +11,7 @@ mod modulators;
 mod oscillators;
 
 pub use controls::fm_cycles;
-pub use oscillators::modes;
+pub use oscillators::shaping_kinds;
 
 use super::filters::tone::ToneFilter;
 use super::midi::channels::Channels;
@@ -22,7 +22,9 @@ use super::params::{AMP_ENV, Source};
 use super::random::Random;
 use super::settings::Settings;
 use super::{Frames, TICK};
-use crate::oscillator::{Backend, Ensemble, Spline, Workspace, vectorized};
+use crate::dsp::backend::{Backend, vectorized};
+use crate::dsp::spline::Spline;
+use crate::oscillator::{OscillatorBank, Workspace};
 use change::{Crossfade, History};
 use controls::{Controls, Moment, Point};
 use fearless_simd::Simd;
@@ -173,13 +175,9 @@ impl Voice {
     }
 
     /// The oscillators, the first one's frequency, and the gain into the left channel.
-    pub fn inspect(&self) -> Option<(&Ensemble, f64, f64)> {
+    pub fn inspect(&self) -> Option<(&OscillatorBank, f64, f64)> {
         let point = self.point.as_ref()?;
-        Some((
-            &self.oscillators.ensemble,
-            point.pitches_hz[0],
-            point.gains[0],
-        ))
+        Some((&self.oscillators.bank, point.pitches_hz[0], point.gains[0]))
     }
 
     pub fn live(&self, settings: &Settings) -> Live {

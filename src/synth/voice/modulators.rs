@@ -1,9 +1,9 @@
 //! One note's modulation: its envelope and LFOs, and what the routes make of all its sources.
 
+use crate::dsp::smoothing::Smoother;
 use crate::synth::modulation::envelope::{Envelope, Timing};
 use crate::synth::modulation::lfo;
 use crate::synth::modulation::matrix::{Offsets, Sources};
-use crate::synth::modulation::smoothing::Smoother;
 use crate::synth::params::*;
 use crate::synth::random::Random;
 use crate::synth::settings::Settings;

@@ -1,9 +1,9 @@
 //! One note's two oscillators and its sub-oscillator, on their anti-alias filter.
 
 use super::controls::{Controls, Point, Tone};
-use crate::oscillator::{
-    self, Backend, Ensemble, Frames, Modes, Waves, Workspace, scattered_phase,
-};
+use crate::dsp::Frames;
+use crate::dsp::backend::Backend;
+use crate::oscillator::{self, OscillatorBank, ShapingKinds, Waves, Workspace, scattered_phase};
 use crate::synth::params::Values;
 use crate::synth::params::{Main, OSCILLATORS, Osc, PhaseMode};
 use crate::synth::random::Random;
@@ -12,7 +12,7 @@ use crate::synth::settings::Settings;
 const STACKS: usize = OSCILLATORS + 1;
 
 pub struct Oscillators {
-    pub ensemble: Ensemble,
+    pub bank: OscillatorBank,
     /// What they were last told, and the settings' revision then.
     tone: Tone,
     pitches_hz: [f64; STACKS],
@@ -22,7 +22,7 @@ pub struct Oscillators {
 impl Oscillators {
     pub fn new(backend: Backend) -> Self {
         Self {
-            ensemble: Ensemble::new(backend, STACKS),
+            bank: OscillatorBank::new(backend, STACKS),
             tone: Tone::default(),
             pitches_hz: [0.0; STACKS],
             revision: 0,
@@ -31,7 +31,7 @@ impl Oscillators {
 
     pub fn restart(&mut self, values: &Values, random: &mut Random) {
         let is_free = values.choice::<PhaseMode>(Main::Phase) == PhaseMode::Free;
-        self.ensemble
+        self.bank
             .restart(|stack, copy| match copies(values, stack) {
                 copies if is_free || copy >= copies => random.unit(),
                 copies => scattered_phase(copy, copies),
@@ -52,18 +52,19 @@ impl Oscillators {
             let tone = controls.tone(settings);
             has_changed |= std::mem::replace(&mut self.tone, tone) != tone;
         }
-        let step = |index: usize| settings.step_of(point.pitches_hz[index]);
-        if has_changed || !self.ensemble.only_glides() {
+        let increment = |index: usize| settings.increment_of(point.pitches_hz[index]);
+        if has_changed || !self.bank.only_glides() {
             let tone = &self.tone;
-            let controls = |index: usize| stack_controls(tone, step(index), index, settings);
+            let controls = |index: usize| stack_controls(tone, increment(index), index, settings);
             let controls = [controls(0), controls(1), controls(2)];
-            self.ensemble
+            self.bank
                 .steer(&controls, &waves(settings), [tone.fm_cycles, tone.ring]);
-        } else if !self.ensemble.is_still() || self.pitches_hz != point.pitches_hz {
-            self.ensemble.steer_steps(&[step(0), step(1), step(2)]);
+        } else if !self.bank.is_still() || self.pitches_hz != point.pitches_hz {
+            self.bank
+                .steer_increments(&[increment(0), increment(1), increment(2)]);
         }
         if point.is_leap {
-            self.ensemble.leap();
+            self.bank.leap();
         }
         (self.pitches_hz, self.revision) = (point.pitches_hz, settings.revision);
     }
@@ -73,7 +74,7 @@ impl Oscillators {
     pub fn render(&mut self, settings: &Settings, workspace: &mut Workspace, frames: &mut Frames) {
         let filters = settings.anti_alias.filters();
         if self
-            .ensemble
+            .bank
             .render(&waves(settings), &filters, workspace, frames)
             == 1
         {
@@ -97,11 +98,11 @@ fn copies(values: &Values, stack: usize) -> usize {
 }
 
 /// Nor has it any warp or drive.
-pub fn modes(values: &Values, stack: usize) -> Modes {
+pub fn shaping_kinds(values: &Values, stack: usize) -> ShapingKinds {
     if stack >= OSCILLATORS {
-        return Modes::default();
+        return ShapingKinds::default();
     }
-    Modes {
+    ShapingKinds {
         warp: values.choice(Osc::WarpMode.of(stack)),
         shaper: values.choice(Osc::Shaper.of(stack)),
     }
@@ -110,7 +111,7 @@ pub fn modes(values: &Values, stack: usize) -> Modes {
 #[inline]
 fn stack_controls(
     tone: &Tone,
-    step: f64,
+    increment: f64,
     stack: usize,
     settings: &Settings,
 ) -> oscillator::Controls {
@@ -119,12 +120,12 @@ fn stack_controls(
         mix: settings.palettes[stack].mix_in_motion(own.morph, own.morph_motion),
         delay: own.width,
         level: own.level,
-        step,
+        increment,
         sync: own.sync,
         copies: copies(&settings.values, stack),
         detune_cents: tone.detune_cents,
         spread: tone.spread,
-        modes: modes(&settings.values, stack),
+        kinds: shaping_kinds(&settings.values, stack),
         warp: own.warp,
         drive: own.drive,
     }

@@ -3,7 +3,7 @@
 //! A change of shape, a morph and an edit are all cross-fades of polynomials, so each is exact.
 
 use super::wavetable::{FRAMES, Wavetable};
-use crate::oscillator::{Mix, Pick, Wave, Waves};
+use crate::oscillator::{Mix, Tap, Wave, Waves};
 use crate::synth::modulation::smoothing::Handover;
 use crate::synth::params::Shape;
 use std::sync::LazyLock;
@@ -118,7 +118,7 @@ impl Palette {
 
     #[inline]
     fn add(&self, mix: &mut Mix, look: Look, weight: f64, (morph, motion): (f64, f64)) {
-        let mut add = |number, is_delayed, weight| mix.add(Pick { number, is_delayed }, weight);
+        let mut add = |number, is_delayed, weight| mix.add(Tap { number, is_delayed }, weight);
         match look.shape {
             Shape::Saw => add(SAW, false, weight),
             // A delayed saw minus a saw has no DC at any width, and its width can glide.

@@ -5,7 +5,8 @@ mod messages;
 mod pool;
 
 use super::{Gate, Voice};
-use crate::oscillator::{Backend, Workspace};
+use crate::dsp::backend::Backend;
+use crate::oscillator::Workspace;
 use crate::synth::midi::channels::Channels;
 use crate::synth::midi::event::CHANNELS;
 use crate::synth::midi::event::{Event, Expression, Note, Notes};

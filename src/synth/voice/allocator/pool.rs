@@ -1,6 +1,6 @@
 //! The voices: which sound, which to steal, and which notes have ended.
 
-use crate::oscillator::Backend;
+use crate::dsp::backend::Backend;
 use crate::synth::midi::event::Note;
 use crate::synth::params::MAX_VOICES;
 use crate::synth::voice::{Gate, Voice};

@@ -1,0 +1,22 @@
+//! Signal processing that is not tied to the oscillator, for filters and effects to use too.
+
+// Time and vectors.
+pub mod backend;
+pub mod lanes;
+pub mod taylor;
+mod tick;
+// Controls that move without zipper noise.
+pub mod curve;
+pub mod fade;
+pub mod smoothing;
+pub mod spline;
+// Waveshaping in continuous time, and the way from there back to samples.
+pub mod gauss;
+pub mod intervals;
+pub mod nodes;
+pub mod shaper;
+// High-pass filters, for the DC and the rumble that shaping leaves.
+pub mod dc_blocker;
+pub mod subsonic;
+
+pub use tick::{Frames, TICK, TICK_LENGTH};

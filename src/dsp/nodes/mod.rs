@@ -1,0 +1,11 @@
+//! Band-limits and samples a continuous-time signal, given as eight values in each sample.
+//!
+//! The values lie at the sample's Gauss-Legendre nodes. Within one sample the analog filter's
+//! impulse response is smooth, so the filter cannot tell a signal from the signal's best fit of
+//! degree 7, and those eight values define that fit.
+
+mod filter;
+mod input;
+
+pub use filter::{DENORMAL_FLOOR, NodeFilter};
+pub use input::{END_OF_VALUES, Nodes, node_times};

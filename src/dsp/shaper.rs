@@ -1,0 +1,71 @@
+//! Waveshapers: a wavefolder, a hard clipper and a cubic soft clipper.
+//!
+//! Each is given twice: as a formula for one number, and for a continuous-time signal, which is
+//! first cut wherever it reaches a corner of the formula.
+
+use super::curve::ControlCurve;
+use super::intervals::{Integers, Intervals, cut, map_values};
+use super::lanes::reflect;
+use fearless_simd::prelude::*;
+
+/// Soft has a slope of 1 at 0, and levels off at full scale where its input is this.
+const SOFT_KNEE: f64 = 1.5;
+
+/// A waveshaper: what happens where the driven wave passes full scale, ±1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shaper {
+    /// The wave passes unchanged, whatever the gain.
+    #[default]
+    Off,
+    /// A wavefolder: the wave is reflected at full scale, as often as it gets there.
+    Fold,
+    /// A hard clipper: the wave is held at full scale.
+    Clip,
+    /// A soft clipper: `x − 4x³/27`, which levels off at full scale where `x` is ±1.5.
+    Soft,
+}
+
+impl Shaper {
+    pub(crate) fn apply(self, value: f64, gain: f64) -> f64 {
+        let driven = value * gain;
+        match self {
+            Self::Off => value,
+            Self::Fold => 1.0 - ((driven + 1.0).rem_euclid(4.0) - 2.0).abs(),
+            Self::Clip => driven.clamp(-1.0, 1.0),
+            Self::Soft => {
+                let x = (driven / SOFT_KNEE).clamp(-1.0, 1.0);
+                x * (1.5 - 0.5 * x * x)
+            }
+        }
+    }
+}
+
+/// Amplifies a continuous-time signal and shapes it. It is scaled on the way so that the shaper's
+/// corners lie at integers.
+#[inline(always)]
+pub fn drive<S: Simd>(simd: S, pieces: &mut Intervals, shaper: Shaper, gain: ControlCurve) {
+    let (half_range, corners) = match shaper {
+        Shaper::Off => return,
+        Shaper::Fold => (1.0, Integers::ALL),
+        Shaper::Clip => (1.0, Integers::ZERO_AND_ONE),
+        Shaper::Soft => (SOFT_KNEE, Integers::ZERO_AND_ONE),
+    };
+    let scale = 0.5 / half_range;
+    map_values!(simd, pieces, gain, |value, gain| (value * gain)
+        .mul_add(scale, 0.5));
+    cut(simd, pieces, corners, None);
+    map_values!(simd, pieces, gain, |value, _| {
+        let inside = if shaper == Shaper::Fold {
+            reflect(value)
+        } else {
+            value.max(0.0).min(1.0)
+        };
+        let value = inside.mul_sub(2.0, 1.0);
+        if shaper == Shaper::Soft {
+            (value * value).mul_add(-0.5, 1.5) * value
+        } else {
+            value
+        }
+    });
+}
