@@ -60,7 +60,10 @@ fn warp<S: Simd>(simd: S, intervals: &mut Intervals, mode: WarpMode, amount: Con
         WarpMode::Bend => map_values!(simd, intervals, amount, |phase, amount| {
             let phase = fraction(phase);
             let leaned = (phase * amount).mul_add(-phase + 1.0, phase);
-            (leaned * amount).mul_add(-leaned + 1.0, leaned)
+            // At full amount the phase nears 1 so slowly that it would round to 1, the next cycle.
+            (leaned * amount)
+                .mul_add(-leaned + 1.0, leaned)
+                .min(1.0 - 1e-14)
         }),
         WarpMode::Squeeze => {
             map_values!(simd, intervals, amount, |phase, amount| {
