@@ -1,6 +1,6 @@
 //! The plugin as any driver's audio thread plays it: in blocks of any length, from plain MIDI.
 
-use super::midi_queue::{self, Message, MidiQueue, Queued};
+use super::midi_queue::{self, MidiQueue, MidiReceiver, TimedMidi};
 use crate::plugin::Piecewise;
 use anyhow::{Result, ensure};
 use nice_plug::context::process::SendEventError;
@@ -9,12 +9,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use try_lock::{Locked, TryLock};
 
-/// A longer block is played in parts, so that a driver may change its period at any time.
-const PART_FRAMES: usize = 1024;
+/// A longer block is played in sub-blocks, so that a driver may change its period at any time.
+const SUB_BLOCK_FRAMES: usize = 1024;
 
 /// Where the song stands at the start of a block.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Song {
+pub struct SongPosition {
     pub is_playing: bool,
     /// Both count quarter notes.
     pub tempo_bpm: f64,
@@ -23,11 +23,11 @@ pub struct Song {
 
 /// An audio thread that finds the instrument taken plays silence, and so never waits.
 #[derive(Clone)]
-pub struct Shared(Arc<Turns>);
+pub struct SharedInstrument(Arc<Inner>);
 
-struct Turns {
+struct Inner {
     instrument: TryLock<Instrument>,
-    /// Keeps the audio threads away. One that has no time to spare would never leave a gap.
+    /// Keeps the audio threads away. An overloaded one would otherwise never release the lock.
     is_paused: AtomicBool,
     /// The instrument's rate, which can be read here without holding up a block.
     rate_hz: AtomicU32,
@@ -45,7 +45,7 @@ impl Drop for Pause<'_> {
     }
 }
 
-impl Shared {
+impl SharedInstrument {
     /// For the audio threads. The other methods are for one thread that may wait.
     pub fn try_take(&self) -> Option<Locked<'_, Instrument>> {
         let is_free = !self.0.is_paused.load(Relaxed);
@@ -85,10 +85,10 @@ pub fn wait_for<T>(shared: &TryLock<T>) -> Locked<'_, T> {
 
 pub struct Instrument {
     plugin: Piecewise,
-    sides: Box<[[f32; PART_FRAMES]; 2]>,
-    /// Empty between parts. It is kept for the room that it has.
+    sides: Box<[[f32; SUB_BLOCK_FRAMES]; 2]>,
+    /// Empty between sub-blocks. It is kept so that its list of slices need not be allocated again.
     buffer: Buffer<'static>,
-    queued: Queued,
+    queued: MidiReceiver,
     /// 0 while the plugin is not active.
     rate_hz: u32,
     tempo_bpm: f64,
@@ -96,26 +96,26 @@ pub struct Instrument {
 }
 
 impl Instrument {
-    pub fn share(plugin: Piecewise, tempo_bpm: f64) -> (Shared, MidiQueue) {
-        let (queue, queued) = midi_queue::pair(plugin.link().clone());
+    pub fn share(plugin: Piecewise, tempo_bpm: f64) -> (SharedInstrument, MidiQueue) {
+        let (queue, queued) = midi_queue::pair(plugin.link().events.clone());
         let mut buffer = Buffer::default();
         // SAFETY: it is left with no slices.
         unsafe { buffer.set_slices(0, |slices| slices.reserve(2)) };
         let instrument = Self {
             plugin,
-            sides: Box::new([[0.0; PART_FRAMES]; 2]),
+            sides: Box::new([[0.0; SUB_BLOCK_FRAMES]; 2]),
             buffer,
             queued,
             rate_hz: 0,
             tempo_bpm,
             frames_played: 0,
         };
-        let turns = Turns {
+        let inner = Inner {
             instrument: TryLock::new(instrument),
             is_paused: false.into(),
             rate_hz: 0.into(),
         };
-        (Shared(Arc::new(turns)), queue)
+        (SharedInstrument(Arc::new(inner)), queue)
     }
 
     fn activate(&mut self, rate_hz: u32) -> Result<()> {
@@ -125,7 +125,7 @@ impl Instrument {
         let config = BufferConfig {
             sample_rate: rate_hz as f32,
             min_buffer_size: None,
-            max_buffer_size: PART_FRAMES as u32,
+            max_buffer_size: SUB_BLOCK_FRAMES as u32,
             process_mode: ProcessMode::Realtime,
         };
         let layout = &Piecewise::AUDIO_IO_LAYOUTS[0];
@@ -137,8 +137,8 @@ impl Instrument {
     }
 
     /// A song at the app's own tempo, at this frame.
-    pub fn song_at(&self, frame: u64) -> Song {
-        Song {
+    pub fn song_at(&self, frame: u64) -> SongPosition {
+        SongPosition {
             is_playing: true,
             tempo_bpm: self.tempo_bpm,
             beats: frame as f64 / f64::from(self.rate_hz) * self.tempo_bpm / 60.0,
@@ -151,12 +151,12 @@ impl Instrument {
         self.play_with(frames, song, std::iter::empty(), write);
     }
 
-    /// Gives `write` each part's first frame, and its left and right sides.
+    /// Gives `write` each sub-block's first frame, and its left and right sides.
     pub fn play_with<'a>(
         &mut self,
         frames: usize,
-        song: Song,
-        midi: impl Iterator<Item = Message<'a>>,
+        song: SongPosition,
+        midi: impl Iterator<Item = TimedMidi<'a>>,
         mut write: impl FnMut(usize, &mut [f32], &mut [f32]),
     ) {
         if self.rate_hz == 0 {
@@ -166,8 +166,8 @@ impl Instrument {
         let mut queued = self.queued.take_block(frames, rate_hz).peekable();
         let mut midi = midi.peekable();
 
-        for start in (0..frames).step_by(PART_FRAMES) {
-            let length = PART_FRAMES.min(frames - start);
+        for start in (0..frames).step_by(SUB_BLOCK_FRAMES) {
+            let length = SUB_BLOCK_FRAMES.min(frames - start);
             let end = start + length;
             let mut transport = Transport::new(rate_hz as f32);
             transport.playing = song.is_playing;
@@ -179,7 +179,7 @@ impl Instrument {
                 let (frame, bytes) = first.or_else(|| midi.next_if(|(frame, _)| *frame < end))?;
                 Some((frame.saturating_sub(start), bytes))
             });
-            let mut part = Part {
+            let mut sub_block = SubBlock {
                 transport,
                 midi: &mut due,
             };
@@ -194,7 +194,7 @@ impl Instrument {
                 let sides = sides.map(|side| std::slice::from_raw_parts_mut(side, length));
                 self.buffer.set_slices(length, |room| room.extend(sides));
                 self.plugin
-                    .process(&mut self.buffer, &mut no_others, &mut part);
+                    .process(&mut self.buffer, &mut no_others, &mut sub_block);
                 self.buffer.set_slices(0, Vec::clear);
             }
             let [left, right] = &mut *self.sides;
@@ -216,15 +216,15 @@ impl ActivateContext<Piecewise> for Activation {
     fn set_current_voice_capacity(&self, _: u32) {}
 }
 
-/// What the plugin sees of one part of a block.
-struct Part<'a, 'b> {
+/// What the plugin sees of one sub-block.
+struct SubBlock<'a, 'b> {
     transport: Transport,
-    midi: &'a mut dyn Iterator<Item = Message<'b>>,
+    midi: &'a mut dyn Iterator<Item = TimedMidi<'b>>,
 }
 
 type PluginEvent = PluginNoteEvent<Piecewise>;
 
-impl ProcessContext<Piecewise> for Part<'_, '_> {
+impl ProcessContext<Piecewise> for SubBlock<'_, '_> {
     fn plugin_api(&self) -> PluginApi {
         PluginApi::Standalone
     }
@@ -255,14 +255,14 @@ mod tests {
 
     const A4_ON: &[u8] = &[0x90, 69, 127];
 
-    fn instrument() -> (Shared, MidiQueue) {
+    fn instrument() -> (SharedInstrument, MidiQueue) {
         let (shared, queue) = Instrument::share(Piecewise::default(), 120.0);
         shared.set_rate(48_000).unwrap();
         (shared, queue)
     }
 
     /// The left side of one block.
-    fn block(shared: &Shared, frames: usize, midi: &[Message]) -> Vec<f32> {
+    fn block(shared: &SharedInstrument, frames: usize, midi: &[TimedMidi]) -> Vec<f32> {
         let mut output = vec![f32::NAN; frames];
         let mut instrument = shared.try_take().unwrap();
         let song = instrument.song_at(0);

@@ -1,6 +1,6 @@
 //! Carries MIDI that arrives between blocks to the audio thread, and keeps its rhythm.
 
-use crate::link::{Link, lock};
+use crate::link::{EventQueue, lock};
 use crate::synth::midi::event::Event;
 use rtrb::{Consumer, Producer, RingBuffer};
 use std::sync::{Arc, Mutex};
@@ -13,20 +13,20 @@ const MAX_BYTES: usize = 32_768;
 const MAX_MESSAGE_BYTES: usize = 1024;
 
 /// A frame of the block, and the MIDI message that is due there.
-pub type Message<'a> = (usize, &'a [u8]);
+pub type TimedMidi<'a> = (usize, &'a [u8]);
 
 /// When a message was sent, and its length.
-type Heading = (Instant, usize);
+type Header = (Instant, usize);
 
-pub fn pair(link: Arc<Link>) -> (MidiQueue, Queued) {
-    let (headings_in, headings) = RingBuffer::new(MAX_MESSAGES);
+pub fn pair(events: Arc<EventQueue>) -> (MidiQueue, MidiReceiver) {
+    let (headers_in, headers) = RingBuffer::new(MAX_MESSAGES);
     let (bytes_in, bytes) = RingBuffer::new(MAX_BYTES);
     let queue = MidiQueue {
-        rings: Arc::new((headings_in, bytes_in).into()),
-        link,
+        rings: Arc::new((headers_in, bytes_in).into()),
+        events,
     };
-    let queued = Queued {
-        headings,
+    let queued = MidiReceiver {
+        headers,
         bytes,
         block: vec![0; MAX_BYTES].into(),
     };
@@ -36,8 +36,8 @@ pub fn pair(link: Arc<Link>) -> (MidiQueue, Queued) {
 /// The end for any thread that may wait.
 #[derive(Clone)]
 pub struct MidiQueue {
-    rings: Arc<Mutex<(Producer<Heading>, Producer<u8>)>>,
-    link: Arc<Link>,
+    rings: Arc<Mutex<(Producer<Header>, Producer<u8>)>>,
+    events: Arc<EventQueue>,
 }
 
 impl MidiQueue {
@@ -45,13 +45,13 @@ impl MidiQueue {
         if message.len() > MAX_MESSAGE_BYTES {
             return;
         }
-        let (headings, bytes) = &mut *lock(&self.rings);
-        let is_sent = !headings.is_full()
+        let (headers, bytes) = &mut *lock(&self.rings);
+        let is_sent = !headers.is_full()
             && bytes.push_entire_slice(message).is_ok()
-            && headings.push((Instant::now(), message.len())).is_ok();
+            && headers.push((Instant::now(), message.len())).is_ok();
         if !is_sent {
             // A lost note-off would hang.
-            self.link.send(Event::Panic);
+            self.events.send(Event::Panic);
         }
     }
 
@@ -67,22 +67,26 @@ impl MidiQueue {
 }
 
 /// The audio thread's end.
-pub struct Queued {
-    headings: Consumer<Heading>,
+pub struct MidiReceiver {
+    headers: Consumer<Header>,
     bytes: Consumer<u8>,
     /// Holds this block's messages, each in one piece.
     block: Box<[u8]>,
 }
 
-impl Queued {
+impl MidiReceiver {
     /// What has come since the last block. Every message is late by exactly one block.
-    pub fn take_block(&mut self, frames: usize, rate_hz: f64) -> impl Iterator<Item = Message<'_>> {
+    pub fn take_block(
+        &mut self,
+        frames: usize,
+        rate_hz: f64,
+    ) -> impl Iterator<Item = TimedMidi<'_>> {
         // Only the bytes of these are sure to fit: more may come as we read.
-        let (now, waiting) = (Instant::now(), self.headings.slots());
-        let (headings, bytes) = (&mut self.headings, &mut self.bytes);
+        let (now, waiting) = (Instant::now(), self.headers.slots());
+        let (headers, bytes) = (&mut self.headers, &mut self.bytes);
         let mut room = &mut *self.block;
         (0..waiting).map_while(move |_| {
-            let (sent, length) = headings.pop().ok()?;
+            let (sent, length) = headers.pop().ok()?;
             let message = room.split_off_mut(..length)?;
             bytes.pop_entire_slice(message).ok()?;
             let age_frames = now.duration_since(sent).as_secs_f64() * rate_hz;
@@ -94,10 +98,11 @@ impl Queued {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::link::Link;
 
     #[test]
     fn short_and_long_messages_come_whole_and_in_order_round_the_ring() {
-        let (queue, mut queued) = pair(Link::new().0);
+        let (queue, mut queued) = pair(Link::new().0.events.clone());
         let dump: Vec<u8> = (0..408).map(|n| n as u8).collect();
         for _ in 0..200 {
             for message in [&[0xD0, 5], &dump[..], &[0; 5000], &[0x90, 69, 1]] {

@@ -1,21 +1,25 @@
 //! The app: the plugin in a window of its own, with the app as its host.
 //!
 //! The main thread runs the window. One more thread keeps the devices as the user wants them, and
-//! another writes down what has changed.
+//! another saves the settings.
 
 #[cfg(feature = "standalone")]
-mod chore;
+mod access;
 #[cfg(feature = "standalone")]
-mod controls;
+mod audio_input;
+#[cfg(feature = "standalone")]
+mod choices;
 #[cfg(feature = "standalone")]
 mod devices;
 #[cfg(feature = "standalone")]
 mod instrument;
 #[cfg(feature = "standalone")]
-mod memory;
-#[cfg(feature = "standalone")]
 mod midi_queue;
 mod options;
+#[cfg(feature = "standalone")]
+mod periodic;
+#[cfg(feature = "standalone")]
+mod settings;
 #[cfg(feature = "standalone")]
 mod start;
 #[cfg(all(windows, feature = "standalone"))]

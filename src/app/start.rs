@@ -1,13 +1,15 @@
 //! From the flags to an open window, and the way out again.
 
-use super::Options;
-use super::chore::Chore;
-use super::controls::Controls;
-use super::devices::{self, Keeper, lasting_name};
+use super::access::PluginAccess;
+use super::audio_input::InputBuffer;
+use super::choices::Choices;
+use super::devices::{self, DeviceManager, lasting_name};
 use super::instrument::Instrument;
-use super::memory::{self, Memory};
+use super::options::Options;
+use super::periodic::Periodic;
+use super::settings::{self, AppSettings};
+use crate::editor::standalone::{AudioInput, Driver, Standalone};
 use crate::link::lock;
-use crate::link::standalone::devices::{Choices, Driver};
 use crate::plugin::Piecewise;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use nice_plug::context::gui::GuiContext;
@@ -34,52 +36,55 @@ fn open(options: &Options) -> Result<()> {
         "there is no display to open the window on (DISPLAY is not set); `piecewise render` needs none"
     );
     let mut plugin = Piecewise::default();
-    let link = plugin.link().clone();
-    let controls = Arc::new(Controls::of(&plugin));
+    let waker = plugin.link().waker.clone();
+    let access = Arc::new(PluginAccess::of(&plugin));
     let flags = |choices: &mut Choices| overrule(choices, options);
-    let mut memory = Memory::recall(memory::path(), controls.clone(), flags);
-    let app = link.standalone.get_or_init(|| memory.app.clone()).clone();
-    app.input.set_wanted(options.listen);
+    let mut settings = AppSettings::recall(settings::path(), access.clone(), flags);
+    let input = Arc::<InputBuffer>::default();
+    input.set_wanted(options.listen);
     let no_tasks = AsyncExecutor::new(Arc::new(|()| {}), Arc::new(|()| {}));
     let editor = plugin
         .editor(no_tasks)
         .context("the plugin has no editor")?;
+    editor.set_standalone(Standalone {
+        devices: settings.choices.clone(),
+        input: input.clone(),
+        memory: settings.view.clone(),
+    });
 
     let (instrument, midi) = Instrument::share(plugin, options.tempo.into());
-    let mut keeper = Keeper::new(link.clone(), app, instrument, midi);
+    let mut manager = DeviceManager::new(settings.choices.clone(), input, waker, instrument, midi);
     let names = [
         &options.output_device,
         &options.input_device,
         &options.midi_input,
     ];
-    keeper.check_names(names.map(Option::as_deref))?;
-    if let Some(reason) = keeper.failure() {
+    manager.check_names(names.map(Option::as_deref))?;
+    if let Some(reason) = manager.failure() {
         if driver(options).is_some_and(|asked| asked != Driver::Auto) || names[0].is_some() {
             bail!("{reason}");
         }
         eprintln!("warning: there is no sound: {reason}");
     }
 
-    // The memory's last write comes first, whatever a driver does on closing.
-    let chores = Arc::new(Mutex::new(vec![
-        Chore::start("memory", move || {
-            if memory.save() {
-                link.wake();
-            }
-            memory::TURN
+    // The settings' thread ends first, so that they are saved even if a driver hangs on closing.
+    let threads = Arc::new(Mutex::new(vec![
+        Periodic::start("settings", move || {
+            settings.save();
+            settings::INTERVAL
         }),
-        Chore::start("devices", move || {
-            keeper.take_turn();
-            devices::TURN
+        Periodic::start("devices", move || {
+            manager.update();
+            devices::INTERVAL
         }),
     ]));
-    let end = move || lock(&chores).clear();
+    let end = move || lock(&threads).clear();
     let end_early = end.clone();
     ctrlc::set_handler(move || {
         end_early();
         exit_at_once(INTERRUPTED);
     })?;
-    let shown = show(&editor, GuiContext::new(controls));
+    let shown = show(&editor, GuiContext::new(access));
     end();
     shown
 }

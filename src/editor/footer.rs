@@ -1,11 +1,10 @@
 //! What stands beside the piano on every page: how the notes are played, and the macros.
 
 use super::layout::Cut;
-use super::model::Model;
 use super::routes;
 use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::{
-    choice, dimmed, knob, knob_cell, knob_row, rename_in_place, source_chip, switch,
+    KnobContext, choice, dimmed, knob, knob_cell, knob_row, rename_in_place, source_chip, switch,
 };
 use crate::files::preset::MAX_MACRO_CHARS;
 use crate::synth::params::{MACROS, Macro, Main, Source};
@@ -15,43 +14,50 @@ const VOICE_WIDTH: f32 = 372.0;
 const MACROS_WIDTH: f32 = 296.0;
 
 /// Takes its room from the left of `rect`.
-pub fn show(ui: &mut Ui, rect: &mut Rect, model: &mut Model) {
+pub fn show(ui: &mut Ui, rect: &mut Rect, cx: &mut KnobContext) {
     let [voice, macros] = [VOICE_WIDTH, MACROS_WIDTH].map(|width| {
         let panel = rect.cut_left(width);
         rect.cut_left(GAP);
         (ui.painter()).rect_filled(panel, theme::CORNER + 2.0, theme::PANEL);
         panel.shrink2(vec2(GAP, 3.0))
     });
-    voice_controls(ui, voice, model);
+    voice_controls(ui, voice, cx);
     for (index, cell) in macros.columns::<MACROS>(3.0).into_iter().enumerate() {
-        macro_knob(ui, cell, model, index, Source::MACROS[index]);
+        macro_knob(ui, cell, cx, index, Source::MACROS[index]);
     }
 }
 
-fn macro_knob(ui: &mut Ui, rect: Rect, model: &mut Model, index: usize, source: Source) {
-    let name = routes::source_name(model, source);
-    let chip = source_chip(ui, knob_cell(rect).0, model, source, &name);
+fn macro_knob(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, index: usize, source: Source) {
+    let name = routes::source_name(cx.doc, source);
+    let chip = source_chip(
+        ui,
+        knob_cell(rect).0,
+        cx.doc,
+        cx.shown_source,
+        source,
+        &name,
+    );
     let chip = chip.on_hover_text("Double-click to rename it.");
-    let is_idle = !routes::uses(&model.values, source);
+    let is_idle = !routes::uses(&cx.doc.values, source);
     dimmed(ui, is_idle, |ui| {
-        knob(ui, rect, model, Macro::Value.of(index), "")
+        knob(ui, rect, cx, Macro::Value.of(index), "")
     });
     if let Some(typed) =
         rename_in_place(ui, &chip, &name, MAX_MACRO_CHARS).filter(|new| *new != name)
     {
-        let mut names = model.stored.macro_names.clone();
+        let mut names = cx.doc.stored.macro_names.clone();
         names[index] = typed.replace(char::is_control, " ").trim().into();
-        model.set_macro_names(names);
+        cx.doc.set_macro_names(names);
     }
 }
 
-fn voice_controls(ui: &mut Ui, mut body: Rect, model: &mut Model) {
+fn voice_controls(ui: &mut Ui, mut body: Rect, cx: &mut KnobContext) {
     let [mode, mpe] = body
         .cut_left(66.0)
         .middle(2.0 * CONTROL_HEIGHT + GAP)
         .rows(GAP);
-    choice(ui, mode, model, Main::VoiceMode);
-    switch(ui, mpe, model, Main::Mpe, "MPE");
+    choice(ui, mode, cx.doc, Main::VoiceMode);
+    switch(ui, mpe, cx.doc, Main::Mpe, "MPE");
     let knobs = [
         (Main::Voices, "Voices"),
         (Main::Glide, "Glide"),
@@ -63,7 +69,7 @@ fn voice_controls(ui: &mut Ui, mut body: Rect, model: &mut Model) {
     knob_row(
         ui,
         body,
-        model,
+        cx,
         &knobs.map(|(param, caption)| (param.into(), caption)),
     );
 }

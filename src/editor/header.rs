@@ -1,17 +1,18 @@
 //! The bar along the top, which every page shares.
 
 use super::devices::DevicesButton;
+use super::document::Document;
 use super::history::Direction;
 use super::layout::Cut;
+use super::messages::Messages;
 use super::meter::Meter;
-use super::model::Model;
 use super::page::Page;
 use super::pitches::Pitches;
 use super::presets::Presets;
 use super::theme::{self, GAP};
 use super::widgets::{Button, Icon, dropdown, label, menu, switch, tabs};
-use crate::link::WindowSize;
-
+use super::zoom;
+use crate::link::{Status, WindowSize};
 use crate::synth::params::Main;
 use egui::{Align, Rect, Response, Sense, Stroke, Ui, vec2};
 
@@ -21,33 +22,46 @@ const SPACE: f32 = 14.0;
 const ZOOMS: [f32; 7] = [0.75, 0.9, 1.0, 1.25, 1.5, 1.75, 2.0];
 
 /// A click that concerns more than the header knows of.
-pub enum Command {
+pub enum HeaderAction {
     Panic,
     Go(Direction),
+    Resize(WindowSize),
+}
+
+/// What the header chooses between and shows of the editor's view.
+pub struct Navigation<'a> {
+    pub page: &'a mut Page,
+    pub presets: &'a mut Presets,
+    /// Whether there is anything to undo, and to redo.
+    pub can_go: [bool; 2],
 }
 
 #[derive(Default)]
 pub struct Header {
     meter: Meter,
-    devices: DevicesButton,
+    /// Only the app has devices.
+    pub devices: Option<DevicesButton>,
 }
 
 impl Header {
-    /// `can_go` says whether there is anything to undo, and to redo.
     pub fn show(
         &mut self,
         ui: &mut Ui,
         rect: Rect,
-        model: &mut Model,
-        presets: &mut Presets,
-        page: &mut Page,
-        can_go: [bool; 2],
-    ) -> Option<Command> {
+        doc: &mut Document,
+        status: &Status,
+        messages: &mut Messages,
+        Navigation {
+            page,
+            presets,
+            can_go,
+        }: Navigation,
+    ) -> Option<HeaderAction> {
         ui.painter().rect_filled(rect, 0.0, theme::PANEL);
         let mut row = rect.shrink2(vec2(2.0 * GAP, 0.0)).middle(ROW_HEIGHT);
         let logo = logo(ui, row.cut_left(126.0));
         // The browser stands in for the page, so no tab is lit and any tab closes it.
-        let lit = if presets.is_browsing {
+        let lit = if presets.browser.is_open {
             Page::ALL.len()
         } else {
             *page as usize
@@ -62,26 +76,26 @@ impl Header {
             &mut tab,
         );
         if tab != lit {
-            (*page, presets.is_browsing) = (Page::ALL[tab], false);
+            (*page, presets.browser.is_open) = (Page::ALL[tab], false);
         }
         row.cut_left(SPACE);
-        let drone = format!("Drone {}", Pitches::of(model).name(model.drone_key()));
-        switch(ui, row.cut_left(96.0), model, Main::Drone, &drone);
+        let drone = format!("Drone {}", Pitches::of(doc, status).name(doc.drone_key()));
+        switch(ui, row.cut_left(96.0), doc, Main::Drone, &drone);
 
         let mut right = row.cut_right(348.0);
-        if model.link.standalone.get().is_some() {
-            self.devices.show(ui, row.cut_right(76.0), model);
+        if let Some(devices) = &mut self.devices {
+            devices.show(ui, row.cut_right(76.0), messages);
         }
-        presets.bar(ui, row.with_max_x(row.right() - 76.0), model);
+        presets.bar(ui, row.with_max_x(row.right() - 76.0), doc, messages);
         let direction = undo_and_redo(ui, row.cut_right(70.0).cut_left(58.0), can_go);
         readout(
             ui,
             right.cut_left(44.0),
             "Voices",
-            &model.status.voices.to_string(),
+            &status.voices.to_string(),
             "The notes that are sounding.",
         );
-        let load = format!("{:.1}%", 100.0 * model.status.load);
+        let load = format!("{:.1}%", 100.0 * status.load);
         readout(
             ui,
             right.cut_left(48.0),
@@ -89,7 +103,7 @@ impl Header {
             &load,
             "The share of one core that the sound takes.",
         );
-        zoom_menu(ui, right.cut_right(62.0), &logo, model);
+        let size = zoom_menu(ui, right.cut_right(62.0), &logo);
         right.cut_right(GAP);
         let panic = Button::new(
             "Panic",
@@ -97,8 +111,10 @@ impl Header {
         );
         let panic = panic.show(ui, right.cut_right(50.0));
         self.meter
-            .show(ui, right.shrink2(vec2(GAP + 2.0, 0.0)), model.status.peaks);
-        (panic.clicked().then_some(Command::Panic)).or(direction.map(Command::Go))
+            .show(ui, right.shrink2(vec2(GAP + 2.0, 0.0)), status.peaks);
+        (panic.clicked().then_some(HeaderAction::Panic))
+            .or(direction.map(HeaderAction::Go))
+            .or(size.map(HeaderAction::Resize))
     }
 }
 
@@ -144,20 +160,11 @@ fn readout(ui: &Ui, rect: Rect, name: &str, value: &str, help: &str) {
 }
 
 /// The logo opens the menu too: it stays in reach when the window outgrows the screen.
-fn zoom_menu(ui: &Ui, rect: Rect, logo: &Response, model: &Model) {
+fn zoom_menu(ui: &Ui, rect: Rect, logo: &Response) -> Option<WindowSize> {
     let percent = |zoom: f32| format!("{:.0}%", 100.0 * zoom);
-    let texts = [
-        "Zoom",
-        "The size of the window.",
-        &percent(super::window::zoom(ui)),
-    ];
+    let texts = ["Zoom", "The size of the window.", &percent(zoom::get(ui))];
     let options = ZOOMS.map(percent);
-    if let Some(index) = dropdown(ui, rect, texts, &options)
-        .1
-        .or(menu(logo, texts[2], &options))
-    {
-        model
-            .link
-            .store(|stored| stored.window = WindowSize::at_zoom(ZOOMS[index]));
-    }
+    let picked = dropdown(ui, rect, texts, &options).1;
+    let index = picked.or(menu(logo, texts[2], &options))?;
+    Some(WindowSize::at_zoom(ZOOMS[index]))
 }

@@ -1,25 +1,31 @@
-//! The window, in egui. It reaches the plugin only through [`Link`] and [`Host`].
+//! The window, in egui. It reaches the plugin only through `link/` and a [`ParamHost`], and the app
+//! only through the traits of `standalone/`. Start at `root.rs`.
 
+mod activity;
 mod alias;
-mod app;
 mod chooser;
 mod devices;
+mod document;
 mod footer;
 mod header;
 mod history;
+mod host;
 mod keyboard;
 mod layout;
+mod learning;
 mod messages;
 mod meter;
-mod model;
 #[cfg(feature = "internals")]
 mod offscreen;
 mod page;
 mod pitches;
 mod presets;
 mod retuned;
+mod root;
 mod routes;
+pub mod standalone;
 mod status_line;
+mod switch_on;
 mod synth_page;
 #[cfg(test)]
 mod tests;
@@ -29,8 +35,9 @@ mod wave;
 mod widgets;
 mod window;
 mod workers;
+mod zoom;
 
-pub use model::Host;
+pub use host::ParamHost;
 #[cfg(feature = "internals")]
 pub use offscreen::Offscreen;
-pub use window::{Editor, HostKey, Remote};
+pub use window::{HostKey, WindowOpener, WindowState};

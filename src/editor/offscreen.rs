@@ -1,7 +1,7 @@
 //! The editor without a window, for the benchmark.
 
-use super::app::App;
 use super::page::Page;
+use super::root::Editor;
 use super::theme;
 use crate::link::{Link, WindowSize};
 use crate::synth::params::{Choice, FilterMode, Main, Osc, Shape};
@@ -14,7 +14,7 @@ pub struct Offscreen {
     /// The page's name.
     pub name: &'static str,
     ctx: Context,
-    app: App,
+    editor: Editor,
 }
 
 impl Offscreen {
@@ -24,28 +24,29 @@ impl Offscreen {
     }
 
     fn new(page: Page) -> Option<Self> {
-        let mut app = App::new(Link::new().0)?;
-        app.page = page;
+        let mut editor = Editor::new(Link::new().0)?;
+        editor.page = page;
         let points: [Point; MAX_POINTS] = std::array::from_fn(|n| Point {
             x: n as f32 / MAX_POINTS as f32,
             y: (n as f32).sin(),
             join: Join::Curve([0.1, -0.1]),
         });
         let table = Wavetable::new(&vec![Drawing::new(&points).ok()?; *FRAMES.end()]).ok()?;
-        app.model.set_drawings([table.clone(), table]);
-        app.model.set(Osc::Shape.of(0), Shape::Custom.value());
-        app.model
+        editor.doc.set_drawings([table.clone(), table]);
+        editor.doc.set(Osc::Shape.of(0), Shape::Custom.value());
+        editor
+            .doc
             .set(Main::FilterMode, FilterMode::LowPass24.value());
         let ctx = Context::default();
         theme::install(&ctx);
         let mut offscreen = Self {
             name: page.name(),
             ctx,
-            app,
+            editor,
         };
         // The first frame starts the measurements that the later ones show.
         offscreen.lay_out();
-        offscreen.app.model.workers.finish();
+        offscreen.editor.workers.finish();
         Some(offscreen)
     }
 
@@ -56,7 +57,7 @@ impl Offscreen {
             screen_rect: Some(Rect::from_min_size(Pos2::ZERO, size)),
             ..RawInput::default()
         };
-        let mut output = self.ctx.run_ui(input, |ui| self.app.show(ui));
+        let mut output = self.ctx.run_ui(input, |ui| self.editor.show(ui));
         output.textures_delta.clear();
         let meshes = self.ctx.tessellate(output.shapes, output.pixels_per_point);
         let triangles = |clipped: &egui::ClippedPrimitive| match &clipped.primitive {

@@ -1,8 +1,9 @@
 //! The tuning as the controls now stand, and what its notes are called. It is right even while the
 //! host runs no audio.
 
-use super::model::Model;
+use super::document::Document;
 use crate::files::scala::LoadedScale;
+use crate::link::Status;
 use crate::synth::params::{Main, Param};
 use crate::tuning::note::Spelling;
 use crate::tuning::notes::{Note, Tuning};
@@ -47,10 +48,10 @@ pub struct Pitches {
 }
 
 impl Pitches {
-    pub fn of(model: &Model) -> Self {
-        let values = &model.values;
-        let scale = (model.stored.scale.as_ref()).filter(|_| model.status.retuning.is_none());
-        let keys = match (&model.status.retuning, scale) {
+    pub fn of(doc: &Document, status: &Status) -> Self {
+        let values = &doc.values;
+        let scale = (doc.stored.scale.as_ref()).filter(|_| status.retuning.is_none());
+        let keys = match (&status.retuning, scale) {
             (Some(retuning), _) => KeyMap::from_hz(retuning.hz),
             (None, Some(scale)) => scale.key_map(),
             (None, None) => KeyMap::tempered(
@@ -69,8 +70,8 @@ impl Pitches {
         Self {
             degrees: scale.filter(|_| !tuning.has_note_names()).map(degrees),
             tuning,
-            spelling: model.spelling,
-            drone_key: model.drone_key(),
+            spelling: doc.spelling,
+            drone_key: doc.drone_key(),
             drone_cents: values.get(Main::DroneCents).into(),
         }
     }
@@ -139,7 +140,7 @@ impl Pitches {
 }
 
 /// Puts the drone on a key, whatever was latched.
-pub fn set_drone_key(model: &mut Model, key: u8) {
-    model.set(Main::DroneLatch, 0.0);
-    model.set(Main::DroneNote, key.into());
+pub fn set_drone_key(doc: &mut Document, key: u8) {
+    doc.set(Main::DroneLatch, 0.0);
+    doc.set(Main::DroneNote, key.into());
 }

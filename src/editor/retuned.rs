@@ -1,17 +1,17 @@
 //! The sign that MIDI or an MTS-ESP master has changed the tuning. It shows on every page.
 
 use super::layout::Cut;
-use super::model::Model;
 use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::{Button, label};
+use crate::link::{EventQueue, MtsEsp, Status};
 use crate::synth::midi::event::Event;
 use egui::{Align, Rect, Ui};
 
 const WIDTH: f32 = 124.0;
 
 /// Takes its room from the right of `rect`, and none while the tuning is the instrument's own.
-pub fn show(ui: &Ui, rect: &mut Rect, model: &Model) {
-    let Some(retuning) = &model.status.retuning else {
+pub fn show(ui: &Ui, rect: &mut Rect, status: &Status, events: &EventQueue, mts_esp: &MtsEsp) {
+    let Some(retuning) = &status.retuning else {
         return;
     };
     if retuning.by_midi {
@@ -19,12 +19,12 @@ pub fn show(ui: &Ui, rect: &mut Rect, model: &Model) {
         let help = "Forgets the tuning messages that MIDI has sent, on every channel.";
         let clear = Button::new("Clear MIDI tuning", help).text("Clear");
         if clear.show(ui, place).clicked() {
-            model.link.send(Event::ClearMidiTuning);
+            events.send(Event::ClearMidiTuning);
         }
     }
     if retuning.by_master {
         let place = sign(ui, rect, "Tuned by MTS-ESP");
-        let name = model.link.master_scale_name();
+        let name = mts_esp.scale_name();
         let name = name.as_deref().unwrap_or("Another plugin");
         label(ui, place, Align::Center, name, theme::BODY, theme::TEXT)
             .on_hover_text("An MTS-ESP master in this host overrules the tuning set here. The MTS-ESP switch on the Tuner page stops that.");

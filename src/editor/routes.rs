@@ -1,6 +1,7 @@
 //! Making, changing and removing routes, and how far they can take a knob.
 
-use super::model::Model;
+use super::document::Document;
+use super::switch_on::switch_on;
 pub use crate::synth::params::Route;
 use crate::synth::params::*;
 use egui::Rangef;
@@ -15,8 +16,8 @@ pub fn macro_of(source: Source) -> Option<usize> {
 }
 
 /// A macro goes by the name that the preset gives it.
-pub fn source_name(model: &Model, source: Source) -> String {
-    let own = macro_of(source).map(|index| model.stored.macro_names[index].as_str());
+pub fn source_name(doc: &Document, source: Source) -> String {
+    let own = macro_of(source).map(|index| doc.stored.macro_names[index].as_str());
     own.filter(|own| !own.is_empty())
         .unwrap_or(name(source))
         .into()
@@ -55,19 +56,19 @@ impl Route {
     }
 
     /// Puts it into its slot, whose amount stays.
-    pub fn write(self, model: &mut Model) {
-        model.set(Slot::Source.of(self.slot), self.source.value());
-        model.set(Slot::Target.of(self.slot), self.target.value());
-        model.set(Slot::Polarity.of(self.slot), self.polarity.value());
-        model.set(Slot::Bypass.of(self.slot), f32::from(self.is_bypassed));
+    pub fn write(self, doc: &mut Document) {
+        doc.set(Slot::Source.of(self.slot), self.source.value());
+        doc.set(Slot::Target.of(self.slot), self.target.value());
+        doc.set(Slot::Polarity.of(self.slot), self.polarity.value());
+        doc.set(Slot::Bypass.of(self.slot), f32::from(self.is_bypassed));
     }
 
     /// Routes onto its amount go with it, or they would move whichever route came next.
-    pub fn remove(self, model: &mut Model) {
-        Self::empty(self.slot).write(model);
-        model.set(self.amount(), 0.0);
-        let riders: Vec<Self> = onto(&model.values, self.amount()).collect();
-        riders.into_iter().for_each(|rider| rider.remove(model));
+    pub fn remove(self, doc: &mut Document) {
+        Self::empty(self.slot).write(doc);
+        doc.set(self.amount(), 0.0);
+        let onto_amount: Vec<Self> = onto(&doc.values, self.amount()).collect();
+        onto_amount.into_iter().for_each(|route| route.remove(doc));
     }
 }
 
@@ -125,21 +126,21 @@ fn audible_amount(values: &Values, route: Route) -> f32 {
     if goes_down { -size } else { size }
 }
 
-/// Makes the route, unless it is there already. Either way, the rings then show its source.
-pub fn add(model: &mut Model, source: Source, target: Target) {
-    model.shown_source = source;
-    if Route::all(&model.values).any(|route| (route.source, route.target) == (source, target)) {
-        return;
+/// Makes the route, unless it is there already.
+pub fn add(doc: &mut Document, source: Source, target: Target) -> Result<(), String> {
+    if Route::all(&doc.values).any(|route| (route.source, route.target) == (source, target)) {
+        return Ok(());
     }
-    let Some(slot) = free_slot(&model.values) else {
-        return (model.messages).error(format!("All {SLOTS} routes are in use. Remove one first."));
+    let Some(slot) = free_slot(&doc.values) else {
+        return Err(format!("All {SLOTS} routes are in use. Remove one first."));
     };
     let route = Route {
         source,
         target,
         ..Route::empty(slot)
     };
-    route.write(model);
-    model.set(route.amount(), audible_amount(&model.values, route));
-    target.params().for_each(|param| model.switch_on(param));
+    route.write(doc);
+    doc.set(route.amount(), audible_amount(&doc.values, route));
+    target.params().for_each(|param| switch_on(doc, param));
+    Ok(())
 }

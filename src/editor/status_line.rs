@@ -1,7 +1,8 @@
 //! The line along the foot of the window, where a message covers nothing.
 
 use super::layout::Cut;
-use super::model::Model;
+use super::learning::Learning;
+use super::messages::Messages;
 use super::theme::{self, GAP};
 use super::widgets::{Button, Icon, label};
 use egui::{Align, Area, Key, Order, Rect, Ui, vec2};
@@ -19,18 +20,18 @@ fn shortened(ui: &Ui, text: &str, width: f32) -> String {
 }
 
 /// `hint` shows while there is nothing else to say.
-pub fn show(ui: &Ui, rect: Rect, model: &mut Model, hint: &str) {
-    if model.learning().is_some() && ui.input(|input| input.key_pressed(Key::Escape)) {
-        model.learn(None);
+pub fn show(ui: &Ui, rect: Rect, messages: &mut Messages, learning: &mut Learning, hint: &str) {
+    if learning.waiting().is_some() && ui.input(|input| input.key_pressed(Key::Escape)) {
+        learning.wait_for_controller(None);
     }
-    let prompt = model.learning().map(|param| {
+    let prompt = learning.waiting().map(|param| {
         let text = format!(
             "Move the MIDI controller that is to turn {}. Turn an endless encoder both ways.",
             param.spec().name
         );
         (text, theme::ACCENT)
     });
-    let Some((text, color)) = prompt.or_else(|| model.messages.current(ui)) else {
+    let Some((text, color)) = prompt.or_else(|| messages.current(ui)) else {
         let place = rect.shrink2(vec2(GAP, 0.0));
         label(ui, place, Align::Min, hint, theme::SMALL, theme::FAINT);
         return;
@@ -44,8 +45,8 @@ pub fn show(ui: &Ui, rect: Rect, model: &mut Model, hint: &str) {
         ui.painter().rect_filled(rect, theme::CORNER, ground);
         let dismiss = Button::new("Dismiss", "Hides this message.").icon(Icon::close());
         if dismiss.flat().show(ui, rect.cut_right(24.0)).clicked() {
-            model.learn(None);
-            model.messages.clear();
+            learning.wait_for_controller(None);
+            messages.clear();
             ui.request_repaint();
         }
         rect.cut_left(GAP);

@@ -21,6 +21,8 @@ pub const ACCENT: Color32 = Color32::from_rgb(0x4f, 0xd8, 0xc0);
 pub const SELECTED: Color32 = Color32::from_rgb(0x1f, 0x41, 0x41);
 /// Only for errors and clipping.
 pub const ALARM: Color32 = Color32::from_rgb(0xff, 0x6b, 0x6b);
+/// For what deserves a look, but is no error.
+pub const CAUTION: Color32 = Color32::from_rgb(0xf5, 0xb9, 0x55);
 
 /// Each family of sources has a colour, which its routes wear wherever they show.
 pub fn source_color(source: Source) -> Color32 {
@@ -39,6 +41,10 @@ pub fn source_color(source: Source) -> Color32 {
 pub const GAP: f32 = 6.0;
 /// The height of a button, a choice or a field.
 pub const CONTROL_HEIGHT: f32 = 20.0;
+/// The bench's main buttons are taller.
+pub const TALL_BUTTON_HEIGHT: f32 = 26.0;
+/// Of the Synth page's right column, and of the Tuner page's left one.
+pub const SIDE_WIDTH: f32 = 348.0;
 pub const CORNER: f32 = 4.0;
 
 pub const SMALL: FontId = FontId::proportional(9.5);

@@ -1,7 +1,7 @@
 //! Slow work, such as reading files, runs on threads of its own so that the host never waits.
 
-use crate::link::Link;
-use std::sync::{Arc, mpsc};
+use crate::link::Waker;
+use std::sync::mpsc;
 use std::thread::JoinHandle;
 
 /// A result that is on its way. Dropping the task discards it.
@@ -29,16 +29,21 @@ impl<T> Task<T> {
 }
 
 pub struct Workers {
-    link: Arc<Link>,
+    waker: Waker,
     threads: Vec<JoinHandle<()>>,
 }
 
 impl Workers {
-    pub fn new(link: Arc<Link>) -> Self {
+    pub fn new(waker: Waker) -> Self {
         Self {
-            link,
+            waker,
             threads: Vec::new(),
         }
+    }
+
+    /// For work that shows its progress.
+    pub fn waker(&self) -> Waker {
+        self.waker.clone()
     }
 
     /// Starts the work. The editor repaints when it is done.
@@ -46,7 +51,7 @@ impl Workers {
         &mut self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Task<T> {
-        self.start(work, Some(self.link.clone()))
+        self.start(work, Some(self.waker.clone()))
     }
 
     /// Starts work whose result can wait for a frame that is coming anyway.
@@ -60,13 +65,13 @@ impl Workers {
     fn start<T: Send + 'static>(
         &mut self,
         work: impl FnOnce() -> T + Send + 'static,
-        to_wake: Option<Arc<Link>>,
+        to_wake: Option<Waker>,
     ) -> Task<T> {
         let (sender, receiver) = mpsc::channel();
         self.threads.retain(|thread| !thread.is_finished());
         self.threads.push(std::thread::spawn(move || {
-            if let (Ok(()), Some(link)) = (sender.send(work()), to_wake) {
-                link.wake();
+            if let (Ok(()), Some(waker)) = (sender.send(work()), to_wake) {
+                waker.wake();
             }
         }));
         Task(Some(receiver))

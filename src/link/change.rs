@@ -12,12 +12,12 @@ const LONGEST_S: f32 = 2.0;
 
 /// The changes that have begun, and those that have ended.
 #[derive(Default)]
-pub struct Counts {
+pub struct ChangeCounts {
     begun: AtomicU32,
     ended: Arc<AtomicU32>,
 }
 
-impl Counts {
+impl ChangeCounts {
     pub fn begin(&self) -> PresetChange {
         self.begun.fetch_add(1, Relaxed);
         // Whoever reads a value that is written after this will also read the count.
@@ -38,37 +38,38 @@ impl Drop for PresetChange {
 
 /// What the audio thread has read.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Reading {
+pub enum Snapshot {
     /// Part of a change, which must not be played.
     Partial,
     /// A whole new preset.
-    Changed,
+    NewPreset,
+    /// No change of preset, though any value may have moved.
     Ordinary,
 }
 
 /// The audio thread's end.
 #[derive(Default)]
-pub struct Watch {
-    /// The count of changes when it last played one.
+pub struct ChangeWatch {
+    /// How many changes had begun when the engine was last given a new preset.
     played: u32,
     waited_s: f32,
 }
 
-impl Watch {
+impl ChangeWatch {
     /// Reads the parameters and the waves for a block of this length, and tells what they are.
-    pub fn read(&mut self, counts: &Counts, block_s: f32, read: impl FnOnce()) -> Reading {
+    pub fn read(&mut self, counts: &ChangeCounts, block_s: f32, read: impl FnOnce()) -> Snapshot {
         let ended = counts.ended.load(Acquire);
         read();
         fence(Acquire);
         let begun = counts.begun.load(Relaxed);
         if begun == self.played {
-            Reading::Ordinary
+            Snapshot::Ordinary
         } else if begun != ended && self.waited_s < LONGEST_S {
             self.waited_s += block_s;
-            Reading::Partial
+            Snapshot::Partial
         } else {
             (self.played, self.waited_s) = (begun, 0.0);
-            Reading::Changed
+            Snapshot::NewPreset
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::tuning::KeyMap;
 use libloading::Library;
 use std::ffi::c_char;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Names another library than the installed one.
 const LIBRARY_VARIABLE: &str = "PIECEWISE_MTS_LIBRARY";
@@ -34,8 +34,27 @@ fn library_path() -> Option<PathBuf> {
     })
 }
 
-/// The functions that may be missing are those that a client can do without.
-pub struct Client {
+/// One instance's registration with the library: from its first activation on, if that is installed.
+#[derive(Default)]
+pub struct MtsEsp(OnceLock<Arc<Client>>);
+
+impl MtsEsp {
+    /// Registers, unless that is done, and gives a follower for a new engine.
+    pub(super) fn join(&self) -> Option<Follower> {
+        let known = self.0.get().cloned();
+        let client = known.or_else(|| Client::register().map(Arc::new))?;
+        self.0.get_or_init(|| client.clone());
+        Some(Follower::new(client))
+    }
+
+    /// What the master calls its scale.
+    pub fn scale_name(&self) -> Option<String> {
+        self.0.get()?.scale_name()
+    }
+}
+
+/// The library's functions. Those that a client can do without may be missing.
+struct Client {
     deregister: unsafe extern "C" fn(),
     has_master: unsafe extern "C" fn() -> bool,
     table: unsafe extern "C" fn() -> *const Table,
@@ -52,7 +71,7 @@ pub struct Client {
 // it, and `_library` keeps it loaded. Its tables and its name stay in place for as long.
 impl Client {
     /// `None` where the library is not installed.
-    pub fn register() -> Option<Self> {
+    fn register() -> Option<Self> {
         unsafe fn find<T: Copy>(library: &Library, name: &str) -> Option<T> {
             // SAFETY: the caller gives the function's type.
             unsafe { library.get(name.as_bytes()).ok().map(|symbol| *symbol) }
@@ -112,7 +131,7 @@ impl Client {
         test.is_some_and(|test| unsafe { test(key as c_char, channel) })
     }
 
-    pub fn scale_name(&self) -> Option<String> {
+    fn scale_name(&self) -> Option<String> {
         // SAFETY: see above. The reading stops at the name's end.
         let bytes: Vec<u8> = unsafe {
             let name = Some(self.scale_name?()).filter(|name| !name.is_null())?;
@@ -139,8 +158,7 @@ pub struct Follower {
 }
 
 impl Follower {
-    /// For a new engine.
-    pub fn new(client: Arc<Client>) -> Self {
+    fn new(client: Arc<Client>) -> Self {
         Self {
             client,
             tables: Box::new([None; CHANNELS]),
@@ -148,7 +166,7 @@ impl Follower {
         }
     }
 
-    /// Unless it `is_wanted`, there might as well be no master.
+    /// Gives the engine the master's tuning, or takes it away if there is none or it is not wanted.
     pub fn update(&mut self, engine: &mut Engine, is_wanted: bool) {
         let has_master = is_wanted && self.client.has_master();
         let had_master = std::mem::replace(&mut self.has_master, has_master);

@@ -1,5 +1,6 @@
 //! What the audio thread reports.
 
+use crate::synth::Engine;
 use crate::synth::modulation::live::Live;
 use atomic_float::{AtomicF32, AtomicF64};
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -12,6 +13,18 @@ pub struct Retuning {
     pub by_master: bool,
     /// Each key of the first channel, or 0 where it is unmapped.
     pub hz: [f64; 128],
+}
+
+impl Retuning {
+    /// `None` while the engine plays in the project's own tuning.
+    pub(super) fn of(engine: &Engine, by_master: bool) -> Option<Self> {
+        let by_midi = engine.is_retuned_by_midi();
+        (by_midi || by_master).then(|| Self {
+            by_midi,
+            by_master,
+            hz: std::array::from_fn(|key| engine.key_hz(key as u8).unwrap_or(0.0)),
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,7 +62,7 @@ impl Default for Status {
     }
 }
 
-/// What moves with the music. It is passed whole.
+/// The modulation of the newest note, and the wheels. Unlike a [`Status`], it is all from one block.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Motion {
     /// `None` while no note sounds.
@@ -58,9 +71,10 @@ pub struct Motion {
     pub wheels: [f32; 2],
 }
 
-/// The fields may be read from two neighbouring blocks, which no display minds. 0 Hz is `None`.
+/// A [`Status`] that two threads share. A reader may get fields from two neighbouring blocks, which
+/// does no harm to a display. A frequency of 0 stands for `None`.
 #[derive(Default)]
-pub(super) struct Shared {
+pub(super) struct AtomicStatus {
     rate_hz: AtomicF64,
     peaks: [AtomicF32; 2],
     load: AtomicF32,
@@ -76,7 +90,7 @@ pub(super) struct Shared {
     retuned_hz: [[AtomicF64; 12]; 11],
 }
 
-impl Shared {
+impl AtomicStatus {
     pub fn publish(&self, status: &Status) {
         for half in 0..2 {
             self.peaks[half].fetch_max(status.peaks[half], Relaxed);

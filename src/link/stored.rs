@@ -17,7 +17,7 @@ pub struct Stored {
     pub latched_key: Option<u8>,
     pub preset_name: String,
     pub window: WindowSize,
-    /// Changed through [`super::Link::bind`].
+    /// Changed through `Project::bind`.
     pub bindings: Vec<Binding>,
 }
 
@@ -55,7 +55,8 @@ impl WindowSize {
         self.0
     }
 
-    /// The largest zoom at which the design fits. Each zoom draws the font anew, hence steps of 5%.
+    /// The largest zoom at which the design fits. It goes in steps of 5%, because the font is
+    /// rasterised anew for each zoom.
     pub fn zoom(self) -> f32 {
         // The extra pixel forgives a size that was rounded on its way through the system.
         let [x, y] = [0, 1].map(|axis| (self.0[axis] + 1.0) / Self::DESIGN.0[axis]);

@@ -9,9 +9,15 @@ const MAX_7_BIT: u8 = 127;
 const MAX_14_BIT: f32 = 16_383.0;
 
 /// What a host sends.
-pub enum Input<'a> {
+pub enum HostMessage<'a> {
     Event(Event),
     Sysex(&'a [u8]),
+}
+
+/// Messages that the layer has taken from the host, where the framework would lose some of them.
+pub trait MessageQueue: Send {
+    /// Hands over what falls in the next `frames`, with its time in them.
+    fn play(&mut self, frames: usize, take: &mut dyn FnMut(usize, HostMessage));
 }
 
 /// A system-exclusive message where the host keeps it. Room for the bytes themselves would make

@@ -2,7 +2,7 @@
 
 use super::slots::{self, Held};
 use super::{sections, state};
-use crate::editor::Host;
+use crate::editor::ParamHost;
 use crate::link::Link;
 use crate::synth::midi::event::per_note_params;
 use crate::synth::params::Values;
@@ -66,12 +66,12 @@ impl HostParam {
 }
 
 /// Where one of the engine's parameters is kept: by the host, by the plugin, or by either.
-struct Entry {
+struct ParamStorage {
     host: Option<HostParam>,
     held: Option<Held>,
 }
 
-impl Entry {
+impl ParamStorage {
     fn new(param: Param) -> Self {
         let held = Held::of(param);
         let host = slots::host_spec(param).map(|spec| HostParam::new(param, spec, held.clone()));
@@ -95,7 +95,7 @@ impl Entry {
 /// Everything that the host saves. The values are atomics, which any thread may read.
 pub struct HostParams {
     /// In the order of [`Param::all`].
-    params: Box<[Entry]>,
+    params: Box<[ParamStorage]>,
     pub link: Arc<Link>,
     /// The last sample rate that the host gave.
     rate_hz: AtomicF64,
@@ -105,7 +105,7 @@ pub struct HostParams {
 
 impl HostParams {
     pub fn new(link: Arc<Link>) -> Self {
-        let params = Param::all().map(Entry::new).collect();
+        let params = Param::all().map(ParamStorage::new).collect();
         let rate_hz = AtomicF64::new(48_000.0);
         Self {
             params,
@@ -186,14 +186,14 @@ unsafe impl Params for HostParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        let mut fields = state::to_fields(&self.link.stored());
+        let mut fields = state::to_fields(&self.link.project.stored());
         let routes = slots::to_field(|param| self.params[param.index()].value(false));
         fields.insert(slots::FIELD.into(), routes);
         fields
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        let _change = self.link.begin_preset_change();
+        let _change = self.link.project.begin_preset_change();
         let (held, unread) = slots::from_field(fields.get(slots::FIELD).map(String::as_str));
         for param in Param::all() {
             let entry = held.iter().find(|entry| entry.0 == param);
@@ -204,12 +204,12 @@ unsafe impl Params for HostParams {
 }
 
 /// The editor's way to the host.
-pub struct Gestures {
+pub struct EditorsHost {
     pub params: Arc<HostParams>,
     pub gui: GuiContext,
 }
 
-impl Host for Gestures {
+impl ParamHost for EditorsHost {
     fn get(&self, param: Param) -> f32 {
         self.params.params[param.index()].value(false)
     }
@@ -223,7 +223,7 @@ impl Host for Gestures {
     fn set(&self, param: Param, value: f32) {
         let (hosts_value, is_held) = slots::to_host(param, value);
         if self.params.hold(param, if is_held { value } else { 0.0 }) {
-            self.params.link.mark_edited();
+            self.params.link.project.mark_edited();
         }
         if let Some((host, spec)) = self.params.get(param).zip(slots::host_spec(param)) {
             let (setter, position) = (self.gui.param_setter(), spec.normalize(hosts_value));

@@ -24,16 +24,16 @@ const RELEASE_2_SLOTS: usize = 16;
 
 /// A list as release 1 had it, what release 2 added for its further slots, and their steps. The steps
 /// past the last option mean Off.
-struct Released([&'static str; 2], usize);
+struct ReleasedIds([&'static str; 2], usize);
 
-const SOURCES: Released = Released(
+const SOURCES: ReleasedIds = ReleasedIds(
     [
         "off mod_env amp_env lfo1 lfo2 velocity key mod_wheel pressure timbre random",
         "macro1 macro2 macro3 macro4",
     ],
     32,
 );
-const TARGETS: Released = Released(
+const TARGETS: ReleasedIds = ReleasedIds(
     [
         "off pitch osc1_pitch osc2_pitch width osc1_sync osc2_sync morph detune level osc1_level \
          osc2_level sub_level noise_level pan cutoff resonance lfo1_depth lfo2_depth",
@@ -48,14 +48,14 @@ const TARGETS: Released = Released(
 );
 
 /// A source or a target as a host sees it.
-struct List {
+struct ReleasedList {
     spec: Spec,
     /// The engine's value of each option.
     values: Vec<f32>,
 }
 
-impl List {
-    fn new(param: Param, slot: usize, Released(ids, steps): &Released) -> Self {
+impl ReleasedList {
+    fn new(param: Param, slot: usize, ReleasedIds(ids, steps): &ReleasedIds) -> Self {
         let (own, is_later) = (param.spec(), slot >= RELEASE_1_SLOTS);
         let ids = ids[..1 + usize::from(is_later)]
             .iter()
@@ -81,11 +81,15 @@ fn labels(spec: &Spec) -> &'static [Label] {
     }
 }
 
-fn released_list(param: Param) -> Option<&'static List> {
-    static LISTS: LazyLock<Vec<(Param, List)>> = LazyLock::new(|| {
+fn released_list(param: Param) -> Option<&'static ReleasedList> {
+    static LISTS: LazyLock<Vec<(Param, ReleasedList)>> = LazyLock::new(|| {
         let ends = |slot| {
-            [(Slot::Source, &SOURCES), (Slot::Target, &TARGETS)]
-                .map(|(end, released)| (end.of(slot), List::new(end.of(slot), slot, released)))
+            [(Slot::Source, &SOURCES), (Slot::Target, &TARGETS)].map(|(end, released)| {
+                (
+                    end.of(slot),
+                    ReleasedList::new(end.of(slot), slot, released),
+                )
+            })
         };
         (0..RELEASE_2_SLOTS).flat_map(ends).collect()
     });
@@ -121,7 +125,7 @@ pub fn to_host(param: Param, value: f32) -> (f32, bool) {
 /// One parameter of a slot, other than its amount. Any thread may use it.
 #[derive(Clone)]
 pub struct Held {
-    list: Option<&'static List>,
+    list: Option<&'static ReleasedList>,
     /// The engine's value, which counts while the host's parameter is at its first step.
     value: Arc<AtomicU16>,
 }

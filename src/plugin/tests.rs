@@ -1,6 +1,7 @@
 //! What can be tested without a host. `tests/clap/` loads the built plugin in one.
 
-use super::{HostParams, events, host_spec, sections, state};
+use super::params::HostParams;
+use super::{events, host_spec, sections, state};
 use crate::link::Link;
 use crate::synth::midi::event::{Event, Notes};
 use crate::synth::params::Param;

@@ -1,13 +1,13 @@
 //! Plays the instrument to nobody, so that the window works with no sound card.
 
-use crate::app::chore::Chore;
-use crate::app::instrument::Shared;
+use crate::app::instrument::SharedInstrument;
+use crate::app::periodic::Periodic;
 use std::time::{Duration, Instant};
 
-pub fn start(instrument: Shared, rate_hz: u32, period_frames: u32) -> Chore {
+pub fn start(instrument: SharedInstrument, rate_hz: u32, period_frames: u32) -> Periodic {
     let period = Duration::from_secs(period_frames.into()) / rate_hz;
     let mut due = Instant::now();
-    Chore::start("clock", move || {
+    Periodic::start("clock", move || {
         if let Some(mut instrument) = instrument.try_take() {
             instrument.play(period_frames as usize, |_, _, _| {});
         }

@@ -1,10 +1,11 @@
 //! The app as a JACK client: two outputs, a MIDI input and, while the tuner listens, an audio input.
 
 use super::midi::is_keyboard;
-use crate::app::instrument::{Shared, Song, wait_for};
+use crate::app::audio_input::{Capture, InputBuffer};
+use crate::app::choices::Choices;
+use crate::app::instrument::{SharedInstrument, SongPosition, wait_for};
+use crate::editor::standalone::{MidiInput, MidiState};
 use crate::link::lock;
-use crate::link::standalone::devices::{Choices, MidiInput, MidiState};
-use crate::link::standalone::input::{Capture, Input};
 use anyhow::{Context, Result, anyhow};
 use jack::{
     AsyncClient, AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control, MidiIn,
@@ -30,7 +31,8 @@ pub struct Jack {
 #[derive(Default)]
 struct News {
     has_stopped: AtomicBool,
-    /// The MIDI sources that have had their wish once. A patchbay may then do as it likes.
+    /// The MIDI sources that were connected or disconnected as the user chose. That is done only once,
+    /// so that a patchbay can change it.
     settled: Mutex<HashSet<String>>,
 }
 
@@ -48,7 +50,7 @@ impl Jack {
         Ok(found.map_err(|_| anyhow!("no JACK server is running"))?.0)
     }
 
-    pub fn start(client: Client, instrument: Shared) -> Result<Self> {
+    pub fn start(client: Client, instrument: SharedInstrument) -> Result<Self> {
         const REFUSED: &str = "the JACK server refused the app";
         let output = |name| client.register_port(name, AudioOut::default());
         let process = Process {
@@ -101,7 +103,7 @@ impl Jack {
         !self.client().ports(None, MIDI, hardware).is_empty()
     }
 
-    /// Gives each MIDI source that is new, or has just been switched, its wish, and lists them all.
+    /// Connects or disconnects each MIDI source that is new or has just been switched, and lists them all.
     pub fn follow_midi(&self, choices: &Choices, switched: &[String]) -> Vec<MidiInput> {
         let client = self.client();
         let is_connected = |name: &str| self.midi_port.is_connected_to(name) == Ok(true);
@@ -147,7 +149,7 @@ impl Jack {
     }
 
     /// Adds the input port, and connects it to this source or else to the first microphone.
-    pub fn listen(&self, source: Option<&str>, input: &Input) -> Result<()> {
+    pub fn listen(&self, source: Option<&str>, input: &InputBuffer) -> Result<()> {
         let client = self.client();
         let port = client.register_port("input", AudioIn::default());
         let port = port.context("the JACK server refused an input port")?;
@@ -200,7 +202,7 @@ struct Process {
     outputs: [Port<AudioOut>; 2],
     midi: Port<MidiIn>,
     ear: Arc<TryLock<Option<Ear>>>,
-    instrument: Shared,
+    instrument: SharedInstrument,
 }
 
 impl ProcessHandler for Process {
@@ -237,12 +239,12 @@ impl ProcessHandler for Process {
 }
 
 /// JACK counts bars and beats from 1, and its beat is the metre's note, in the tempo too.
-fn song_in_bars(place: TransportBBT) -> Song {
+fn song_in_bars(place: TransportBBT) -> SongPosition {
     let quarters_to_a_beat = 4.0 / f64::from(place.sig_denom);
     let beats = (place.bar as f64 - 1.0) * f64::from(place.sig_num)
         + (place.beat as f64 - 1.0)
         + place.tick as f64 / place.ticks_per_beat;
-    Song {
+    SongPosition {
         is_playing: true,
         tempo_bpm: place.bpm * quarters_to_a_beat,
         beats: beats * quarters_to_a_beat,

@@ -1,7 +1,8 @@
 //! The system's MIDI inputs, as they come and go.
 
+use crate::app::choices::Choices;
 use crate::app::midi_queue::MidiQueue;
-use crate::link::standalone::devices::{Choices, MidiInput, MidiState};
+use crate::editor::standalone::{MidiInput, MidiState};
 use midir::{Ignore, MidiInputConnection, MidiInputPort};
 use std::collections::HashMap;
 

@@ -11,11 +11,12 @@ mod stream;
 
 pub use midi::lasting_name;
 
-use super::instrument::Shared;
+use super::audio_input::InputBuffer;
+use super::choices::{Choices, SharedChoices};
+use super::instrument::SharedInstrument;
 use super::midi_queue::MidiQueue;
-use crate::link::Link;
-use crate::link::standalone::Standalone;
-use crate::link::standalone::devices::{self, Choices, Devices, MidiInput, MidiState};
+use crate::editor::standalone::{AudioInput, Devices, MidiInput, MidiState, OutputState};
+use crate::link::Waker;
 use anyhow::{Result, bail};
 use cards::{Cards, Direction};
 use midi::SystemMidi;
@@ -24,14 +25,15 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 use stream::Stream;
 
-/// The longest that a click in the window waits.
-pub const TURN: Duration = Duration::from_millis(100);
+/// The time between updates, and so the longest that a click in the window waits.
+pub const INTERVAL: Duration = Duration::from_millis(100);
 /// Between looks for new devices, and tries at those that failed.
 const SCAN_INTERVAL: Duration = Duration::from_secs(1);
 
-pub struct Keeper {
-    link: Arc<Link>,
-    app: Arc<Standalone>,
+pub struct DeviceManager {
+    choices: Arc<SharedChoices>,
+    samples: Arc<InputBuffer>,
+    waker: Waker,
     cards: Cards,
     midi: SystemMidi,
     queue: MidiQueue,
@@ -44,51 +46,53 @@ pub struct Keeper {
 
 /// An input that is wanted.
 struct Listening {
-    source: Source,
+    id: InputId,
     /// `None` under JACK, and after a failure.
     stream: Option<Stream>,
 }
 
 /// The input is opened anew when this changes.
 #[derive(PartialEq)]
-struct Source {
+struct InputId {
     /// The choice, if that is plugged in.
     name: Option<String>,
     /// The server's rate, while there is one.
     jack_rate_hz: Option<u32>,
 }
 
-impl Keeper {
+impl DeviceManager {
     /// Opens the output and the MIDI inputs.
     pub fn new(
-        link: Arc<Link>,
-        app: Arc<Standalone>,
-        instrument: Shared,
+        shared: Arc<SharedChoices>,
+        samples: Arc<InputBuffer>,
+        waker: Waker,
+        instrument: SharedInstrument,
         queue: MidiQueue,
     ) -> Self {
         cards::hush();
         let cards = Cards::new();
-        let choices = app.in_force();
-        let mut keeper = Self {
+        let choices = shared.in_force();
+        let mut manager = Self {
             output: Output::open(choices.output.clone(), instrument, &cards),
             midi: SystemMidi::new(queue.clone()),
-            link,
-            app,
+            choices: shared,
+            samples,
+            waker,
             cards,
             queue,
             input: None,
             devices: Devices::default(),
             last_scan: (Instant::now(), false),
         };
-        keeper.follow_midi(&choices, &[]);
-        keeper.publish();
-        keeper
+        manager.follow_midi(&choices, &[]);
+        manager.publish();
+        manager
     }
 
     /// The reason, if there is to be sound and there is none.
     pub fn failure(&self) -> Option<&str> {
         match &self.devices.output {
-            devices::Output::Failed(reason) => Some(reason),
+            OutputState::Failed(reason) => Some(reason),
             _ => None,
         }
     }
@@ -110,7 +114,7 @@ impl Keeper {
             }
             return Ok(());
         }
-        let is_silent = self.devices.output == devices::Output::Silent;
+        let is_silent = self.devices.output == OutputState::Silent;
         for (kind, direction, name) in [
             ("output", Direction::Output, card.filter(|_| !is_silent)),
             ("input", Direction::Input, input),
@@ -133,13 +137,13 @@ impl Keeper {
         }
     }
 
-    /// Call it every [`TURN`].
-    pub fn take_turn(&mut self) {
+    /// Call it every [`INTERVAL`].
+    pub fn update(&mut self) {
         cards::hush();
         // In this order, a switch is never seen before its choice.
-        let switched = self.app.take_switched();
-        let choices = self.app.in_force();
-        let wants_lists = self.app.wants_lists();
+        let switched = self.choices.take_switched();
+        let choices = self.choices.in_force();
+        let wants_lists = self.choices.wants_lists();
         let (scanned_at, had_lists) = self.last_scan;
         let scans = scanned_at.elapsed() >= SCAN_INTERVAL || wants_lists && !had_lists;
 
@@ -167,8 +171,8 @@ impl Keeper {
 
     fn publish(&mut self) {
         self.devices.output = self.output.report();
-        if self.app.set_devices(self.devices.clone()) {
-            self.link.wake();
+        if self.choices.set_devices(self.devices.clone()) {
+            self.waker.wake();
         }
     }
 
@@ -187,16 +191,16 @@ impl Keeper {
     }
 
     fn follow_input(&mut self, choices: &Choices, scans: bool) {
-        let before = self.app.input.state();
-        if !self.app.input.is_wanted() {
+        let before = self.samples.state();
+        if !self.samples.is_wanted() {
             if self.close_input() {
-                self.app.input.close();
+                self.samples.close();
             }
         } else if scans || self.input.is_none() {
             self.listen(choices.input.as_deref());
         }
-        if self.app.input.state() != before {
-            self.link.wake();
+        if self.samples.state() != before {
+            self.waker.wake();
         }
     }
 
@@ -215,7 +219,7 @@ impl Keeper {
             Some(jack) => jack.client().port_by_name(name).is_some(),
             None => self.cards.find(Direction::Input, name).is_some(),
         };
-        let source = Source {
+        let id = InputId {
             name: choice.filter(is_present).map(String::from),
             jack_rate_hz: jack.map(|jack| jack.client().sample_rate()),
         };
@@ -223,26 +227,26 @@ impl Keeper {
             (Some(stream), _) => stream.failure().is_none(),
             (None, jack) => jack.is_some_and(|jack| jack.is_listening()),
         };
-        if (self.input.as_ref()).is_some_and(|input| input.source == source && is_well(input)) {
+        if (self.input.as_ref()).is_some_and(|input| input.id == id && is_well(input)) {
             return;
         }
         self.close_input();
-        let stream = self.open_input(source.name.as_deref());
+        let stream = self.open_input(id.name.as_deref());
         let stream = stream.unwrap_or_else(|error| {
-            self.app.input.fail(format!("{error:#}"));
+            self.samples.fail(format!("{error:#}"));
             None
         });
-        self.input = Some(Listening { source, stream });
+        self.input = Some(Listening { id, stream });
     }
 
     fn open_input(&self, name: Option<&str>) -> Result<Option<Stream>> {
         if let Some(jack) = self.output.jack() {
-            return jack.listen(name, &self.app.input).map(|()| None);
+            return jack.listen(name, &self.samples).map(|()| None);
         }
         if self.output.is_for_jack() {
             bail!("no JACK server is running");
         }
         let card = self.cards.find_or_default(Direction::Input, name)?;
-        Stream::record(&card, &self.app.input).map(Some)
+        Stream::record(&card, &self.samples).map(Some)
     }
 }

@@ -1,19 +1,19 @@
-//! The output that is open, and the way back to the one that is wanted.
+//! The output that is open, and the attempts to reopen the one that is wanted.
 
 use super::cards::{Cards, Direction};
 use super::clock;
 use super::jack::Jack;
 use super::stream::{DEFAULT_PERIOD_FRAMES, Stream};
-use crate::app::chore::Chore;
-use crate::app::instrument::Shared;
+use crate::app::instrument::SharedInstrument;
+use crate::app::periodic::Periodic;
+use crate::editor::standalone::{Driver, OutputChoice, OutputState};
 use crate::filter::RATES_HZ;
-use crate::link::standalone::devices::{self, Driver, OutputChoice};
 use anyhow::Result;
 
 /// For an instrument that has no card to take its rate from.
 const DEFAULT_RATE_HZ: u32 = 48_000;
 
-enum Way {
+enum Backend {
     Jack(Jack),
     Card {
         stream: Stream,
@@ -21,27 +21,27 @@ enum Way {
         is_stand_in: bool,
     },
     Silent {
-        _clock: Chore,
+        _clock: Periodic,
         /// `None` if silence was asked for.
         failure: Option<String>,
     },
 }
 
 pub struct Output {
-    instrument: Shared,
+    instrument: SharedInstrument,
     choice: OutputChoice,
-    /// `None` only on the way from one to another.
-    way: Option<Way>,
+    /// `None` only while one is being replaced.
+    backend: Option<Backend>,
     /// Once `Auto` has found JACK it waits for JACK. On a card, it would keep a new server from starting.
     has_had_jack: bool,
 }
 
 impl Output {
-    pub fn open(choice: OutputChoice, instrument: Shared, cards: &Cards) -> Self {
+    pub fn open(choice: OutputChoice, instrument: SharedInstrument, cards: &Cards) -> Self {
         let mut output = Self {
             instrument,
             choice,
-            way: None,
+            backend: None,
             has_had_jack: false,
         };
         output.reopen(cards);
@@ -49,8 +49,8 @@ impl Output {
     }
 
     pub fn jack(&self) -> Option<&Jack> {
-        match &self.way {
-            Some(Way::Jack(jack)) if !jack.has_stopped() => Some(jack),
+        match &self.backend {
+            Some(Backend::Jack(jack)) if !jack.has_stopped() => Some(jack),
             _ => None,
         }
     }
@@ -68,21 +68,21 @@ impl Output {
             self.choice = choice.clone();
             // A new client would lose what a patchbay has connected.
             if !keeps_jack {
-                (self.way, self.has_had_jack) = (None, false);
+                (self.backend, self.has_had_jack) = (None, false);
                 self.reopen(cards);
             }
         }
-        let failure = match &self.way {
-            Some(Way::Jack(jack)) if jack.has_stopped() => {
+        let failure = match &self.backend {
+            Some(Backend::Jack(jack)) if jack.has_stopped() => {
                 Some("the JACK server has stopped".into())
             }
             // PipeWire may change the rate under its clients.
-            Some(Way::Jack(jack)) => {
+            Some(Backend::Jack(jack)) => {
                 let rate_hz = jack.client().sample_rate();
                 let refusal = self.instrument.set_rate(rate_hz).err();
                 refusal.map(|error| error.to_string())
             }
-            Some(Way::Card { stream, .. }) => stream.failure(),
+            Some(Backend::Card { stream, .. }) => stream.failure(),
             _ => None,
         };
         if failure.is_some() {
@@ -96,10 +96,12 @@ impl Output {
 
     /// Tries again for the output that is wanted, if this is not it.
     pub fn retry(&mut self, cards: &Cards) {
-        match &self.way {
-            Some(Way::Silent { failure, .. }) if failure.is_some() => self.reopen(cards),
-            Some(Way::Card { is_stand_in, .. }) if *is_stand_in && !self.card_is_absent(cards) => {
-                self.way = None;
+        match &self.backend {
+            Some(Backend::Silent { failure, .. }) if failure.is_some() => self.reopen(cards),
+            Some(Backend::Card { is_stand_in, .. })
+                if *is_stand_in && !self.card_is_absent(cards) =>
+            {
+                self.backend = None;
                 self.reopen(cards);
             }
             _ => {}
@@ -111,26 +113,26 @@ impl Output {
         name.is_some_and(|name| cards.find(Direction::Output, name).is_none())
     }
 
-    /// The clock, if there is one, runs on until another way is open.
+    /// The clock, if there is one, runs on until another backend is open.
     fn reopen(&mut self, cards: &Cards) {
         if self.choice.driver == Driver::Silent {
             return self.fall_silent(None);
         }
-        match (self.try_open(cards), &mut self.way) {
-            (Ok(way), _) => {
-                self.has_had_jack = matches!(way, Way::Jack(_));
-                self.way = Some(way);
+        match (self.try_open(cards), &mut self.backend) {
+            (Ok(backend), _) => {
+                self.has_had_jack = matches!(backend, Backend::Jack(_));
+                self.backend = Some(backend);
             }
-            // That the server has stopped says more than that there is none.
-            (Err(_), Some(Way::Silent { .. })) if self.has_had_jack => {}
-            (Err(error), Some(Way::Silent { failure, .. })) => {
+            // The earlier reason, that the server has stopped, is of more use than that there is none.
+            (Err(_), Some(Backend::Silent { .. })) if self.has_had_jack => {}
+            (Err(error), Some(Backend::Silent { failure, .. })) => {
                 *failure = Some(format!("{error:#}"))
             }
             (Err(error), _) => self.fall_silent(Some(format!("{error:#}"))),
         }
     }
 
-    fn try_open(&self, cards: &Cards) -> Result<Way> {
+    fn try_open(&self, cards: &Cards) -> Result<Backend> {
         let choice = &self.choice;
         // The new stream is silent until the instrument has its rate.
         let _pause = self.instrument.pause();
@@ -138,7 +140,7 @@ impl Output {
             match Jack::find_server() {
                 Ok(client) => {
                     self.instrument.set_rate(client.sample_rate())?;
-                    return Jack::start(client, self.instrument.clone()).map(Way::Jack);
+                    return Jack::start(client, self.instrument.clone()).map(Backend::Jack);
                 }
                 Err(error) if self.is_for_jack() => return Err(error),
                 Err(_) => {}
@@ -153,14 +155,14 @@ impl Output {
             &self.instrument,
         )?;
         self.instrument.set_rate(stream.rate_hz)?;
-        Ok(Way::Card {
+        Ok(Backend::Card {
             stream,
             is_stand_in,
         })
     }
 
     fn fall_silent(&mut self, failure: Option<String>) {
-        self.way = None;
+        self.backend = None;
         let is_legal = |rate_hz: &u32| RATES_HZ.contains(&(*rate_hz).into());
         let rate_hz = self
             .choice
@@ -169,7 +171,7 @@ impl Output {
             .unwrap_or(DEFAULT_RATE_HZ);
         let period_frames = self.choice.period_frames.unwrap_or(DEFAULT_PERIOD_FRAMES);
         let refusal = self.instrument.set_rate(rate_hz).err();
-        self.way = Some(Way::Silent {
+        self.backend = Some(Backend::Silent {
             _clock: clock::start(
                 self.instrument.clone(),
                 rate_hz,
@@ -179,25 +181,25 @@ impl Output {
         });
     }
 
-    pub fn report(&self) -> devices::Output {
-        match &self.way {
-            Some(Way::Jack(jack)) if !jack.has_stopped() => devices::Output::Playing {
+    pub fn report(&self) -> OutputState {
+        match &self.backend {
+            Some(Backend::Jack(jack)) if !jack.has_stopped() => OutputState::Playing {
                 driver: Driver::Jack,
                 name: format!("JACK, as {}", jack.client().name()),
                 rate_hz: jack.client().sample_rate(),
                 period_frames: jack.client().buffer_size(),
             },
-            Some(Way::Card { stream, .. }) => devices::Output::Playing {
+            Some(Backend::Card { stream, .. }) => OutputState::Playing {
                 driver: Driver::System,
                 name: stream.name.clone(),
                 rate_hz: stream.rate_hz,
                 period_frames: stream.period_frames(),
             },
-            Some(Way::Silent {
+            Some(Backend::Silent {
                 failure: Some(reason),
                 ..
-            }) => devices::Output::Failed(reason.clone()),
-            _ => devices::Output::Silent,
+            }) => OutputState::Failed(reason.clone()),
+            _ => OutputState::Silent,
         }
     }
 }

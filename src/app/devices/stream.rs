@@ -2,9 +2,9 @@
 
 use super::cards::{self, Direction};
 use super::format::{self, for_sample_type};
-use crate::app::instrument::Shared;
+use crate::app::audio_input::{Capture, Gap, InputBuffer};
+use crate::app::instrument::SharedInstrument;
 use crate::dither::{Depth, Dither};
-use crate::link::standalone::input::{Capture, Gap, Input};
 use anyhow::{Context, Result};
 use cpal::traits::{DeviceTrait, StreamTrait};
 use cpal::{
@@ -36,7 +36,7 @@ impl Stream {
         card: &Device,
         rate_hz: Option<u32>,
         period_frames: Option<u32>,
-        instrument: &Shared,
+        instrument: &SharedInstrument,
     ) -> Result<Self> {
         let build = |config, format, failure: &Failure| {
             let (instrument, on_error) = (instrument.clone(), on_error(failure, None));
@@ -45,7 +45,7 @@ impl Stream {
         Self::open(card, Direction::Output, rate_hz, period_frames, build)
     }
 
-    pub fn record(card: &Device, input: &Input) -> Result<Self> {
+    pub fn record(card: &Device, input: &InputBuffer) -> Result<Self> {
         let build = |config: StreamConfig, format, failure: &Failure| {
             let capture = input.open(cards::name(card), config.sample_rate.into());
             let on_error = on_error(failure, Some(capture.gap.clone()));
@@ -116,7 +116,7 @@ fn on_error(failure: &Failure, gap: Option<Gap>) -> Box<dyn FnMut(cpal::Error) +
 fn player<T: SizedSample + FromSample<f32>>(
     card: &Device,
     config: StreamConfig,
-    instrument: Shared,
+    instrument: SharedInstrument,
     on_error: Box<dyn FnMut(cpal::Error) + Send>,
 ) -> Result<cpal::Stream, cpal::Error> {
     let channels = usize::from(config.channels);

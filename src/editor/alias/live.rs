@@ -1,8 +1,8 @@
 //! The spectrum of the output, as it plays.
 
 use super::trace::{Trace, window_len};
-use crate::editor::model::Model;
-use crate::editor::workers::Task;
+use crate::editor::activity::Activity;
+use crate::editor::workers::{Task, Workers};
 use crate::spectrum::Analyzer;
 use std::collections::VecDeque;
 
@@ -12,7 +12,7 @@ const INTERVAL_S: f64 = 0.03;
 const SILENCE_S: f64 = 0.3;
 
 #[derive(Default)]
-pub struct Live {
+pub struct LiveSpectrum {
     /// `None` in silence.
     pub trace: Option<Trace>,
     samples: VecDeque<f32>,
@@ -23,15 +23,15 @@ pub struct Live {
     analysed_at_s: f64,
 }
 
-impl Live {
-    pub fn update(&mut self, ctx: &egui::Context, model: &mut Model) {
-        let (now_s, rate_hz) = (ctx.input(|input| input.time), model.status.rate_hz);
+impl LiveSpectrum {
+    pub fn update(&mut self, ctx: &egui::Context, activity: &Activity, workers: &mut Workers) {
+        let (now_s, rate_hz) = (ctx.input(|input| input.time), activity.status.rate_hz);
         let len = window_len(rate_hz);
         if let Some((trace, analyzer)) = self.analysis.take() {
             (self.trace, self.analyzer) = (Some(trace), Some(analyzer));
         }
         self.samples.resize(len, 0.0);
-        model.link.read_scope(&mut self.samples);
+        activity.read_scope(&mut self.samples);
         if self.samples.drain(..self.samples.len() - len).len() > 0 {
             self.heard_at_s = now_s;
         }
@@ -47,7 +47,7 @@ impl Live {
                 .analyzer
                 .take()
                 .filter(|(made_for_hz, _)| *made_for_hz == rate_hz);
-            self.analysis = model.workers.spawn_quietly(move || {
+            self.analysis = workers.spawn_quietly(move || {
                 let analyzer = kept.unwrap_or_else(|| (rate_hz, Analyzer::new(len)));
                 (Trace::new(&analyzer.1, &samples, rate_hz), analyzer)
             });

@@ -1,8 +1,9 @@
 //! Measures the present wave and anti-alias filter with the real engine, on a worker.
 
 use super::trace::{Trace, window_len};
-use crate::editor::model::Model;
+use crate::editor::document::Document;
 use crate::filter::LowPass;
+use crate::link::Status;
 use crate::spectrum::{Analyzer, measure_tone};
 use crate::synth::params::{Main, OSCILLATORS, Osc, Param};
 use crate::synth::patch::Patch;
@@ -28,10 +29,10 @@ pub struct Subject {
 
 impl Subject {
     /// The oscillators at the last note played, or the drone while it sounds alone.
-    pub fn new(model: &Model) -> Self {
-        let (status, values) = (&model.status, &model.values);
+    pub fn new(doc: &Document, status: &Status) -> Self {
+        let values = &doc.values;
         let mut patch = Patch {
-            drawings: model.stored.drawings.clone(),
+            drawings: doc.stored.drawings.clone(),
             ..Patch::default()
         };
         let mut copy = |param: Param| patch.values.set(param, values.get(param));

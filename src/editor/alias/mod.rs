@@ -4,20 +4,21 @@ mod live;
 mod measurement;
 mod trace;
 
+use super::activity::Activity;
+use super::document::Document;
 use super::layout::Cut;
-use super::model::Model;
 use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::plot::Plot;
-use super::widgets::{choice, label, panel, segments, slider, tabs};
-use super::workers::Task;
+use super::widgets::{KnobContext, choice, label, panel, segments, slider, tabs};
+use super::workers::{Task, Workers};
 use crate::synth::params::Main;
 use crate::tuning::note::Spelling;
 use egui::{Align, Align2, Color32, Rect, Stroke, Ui, pos2, vec2};
-use live::Live;
+use live::LiveSpectrum;
 use measurement::{Measurement, STEP_SAMPLES, Subject};
 use trace::{FLOOR_DB, LOWEST_HZ, Trace};
 
-const GHOST: Color32 = Color32::from_rgb(0x66, 0x70, 0x84);
+const NAIVE: Color32 = Color32::from_rgb(0x66, 0x70, 0x84);
 /// The shortest time between two measurements, while a control is moving.
 const INTERVAL_S: f64 = 0.1;
 const VIEWS: [&str; 3] = ["Spectrum", "Filter", "Step"];
@@ -26,7 +27,7 @@ const VIEWS: [&str; 3] = ["Spectrum", "Filter", "Step"];
 pub struct AliasPanel {
     /// An index into [`VIEWS`].
     view: usize,
-    live: Live,
+    live: LiveSpectrum,
     measurement: Option<Measurement>,
     measuring: Task<Measurement>,
     next_measurement_s: f64,
@@ -38,7 +39,7 @@ fn whole_db(db: f64) -> String {
 }
 
 impl AliasPanel {
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, model: &mut Model) {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, cx: &mut KnobContext, workers: &mut Workers) {
         let mut panel = panel(ui, rect, "Anti-alias");
         let name_and_help = [
             "Plot",
@@ -53,21 +54,21 @@ impl AliasPanel {
         );
         let mut foot = panel.body.cut_bottom(2.0 * CONTROL_HEIGHT + GAP);
         panel.body.cut_bottom(GAP);
-        controls(ui, foot.cut_right(196.0), model);
+        controls(ui, foot.cut_right(196.0), cx);
         foot.cut_right(GAP);
-        self.update(ui, model);
+        self.update(ui, cx.doc, cx.activity, workers);
         self.readout(ui, foot);
         match self.view {
-            0 => self.spectrum(ui, panel.body, model),
+            0 => self.spectrum(ui, panel.body, cx.activity.status.rate_hz),
             1 => self.response(ui, panel.body),
             _ => self.step(ui, panel.body),
         }
     }
 
-    fn update(&mut self, ui: &Ui, model: &mut Model) {
-        self.live.update(ui, model);
+    fn update(&mut self, ui: &Ui, doc: &Document, activity: &Activity, workers: &mut Workers) {
+        self.live.update(ui, activity, workers);
         self.measurement = self.measuring.take().or(self.measurement.take());
-        let subject = Subject::new(model);
+        let subject = Subject::new(doc, &activity.status);
         let is_fresh = self
             .measurement
             .as_ref()
@@ -80,7 +81,7 @@ impl AliasPanel {
             return ui.request_repaint_after_secs(INTERVAL_S as f32);
         }
         self.next_measurement_s = now_s + INTERVAL_S;
-        self.measuring = model.workers.spawn(move || subject.measure());
+        self.measuring = workers.spawn(move || subject.measure());
     }
 
     fn readout(&self, ui: &Ui, rect: Rect) {
@@ -136,11 +137,8 @@ impl AliasPanel {
         }
     }
 
-    fn spectrum(&self, ui: &Ui, rect: Rect, model: &Model) {
-        let (left, right) = (
-            LOWEST_HZ.log10() as f32,
-            (model.status.rate_hz / 2.0).log10() as f32,
-        );
+    fn spectrum(&self, ui: &Ui, rect: Rect, rate_hz: f64) {
+        let (left, right) = (LOWEST_HZ.log10() as f32, (rate_hz / 2.0).log10() as f32);
         let mut plot = Plot::new(ui, rect, 6.0, left..=right, FLOOR_DB..=0.0);
         plot.inset(vec2(24.0, 9.0), 4.0);
         for db in (0..=4_i16).map(|n| -40 * n) {
@@ -174,12 +172,12 @@ impl AliasPanel {
             .and_then(|measurement| measurement.tones.as_ref());
         let silent = Trace::default();
         let [ours, naive] = tones.map_or([&silent; 2], |[ours, naive]| [&ours.trace, &naive.trace]);
-        // The ghost follows the level of the output, so that the two can be compared.
+        // The naive wave's spectrum is moved to the level of the output, so that the two can be compared.
         let live = self.live.trace.as_ref();
         let gain_db = live.map_or(0.0, |live| live.peak_db() - ours.peak_db());
-        let ghost = naive.raised(gain_db);
-        plot.fill(&ghost, FLOOR_DB, GHOST.gamma_multiply(0.55));
-        plot.line(&ghost, 0.8, GHOST.gamma_multiply(0.8));
+        let raised = naive.raised(gain_db);
+        plot.fill(&raised, FLOOR_DB, NAIVE.gamma_multiply(0.55));
+        plot.line(&raised, 0.8, NAIVE.gamma_multiply(0.8));
         let front = &live.unwrap_or(ours).0;
         plot.fill(front, FLOOR_DB, theme::ACCENT.gamma_multiply(0.45));
         plot.line(front, 1.0, theme::ACCENT);
@@ -230,10 +228,10 @@ impl AliasPanel {
     }
 }
 
-fn controls(ui: &mut Ui, rect: Rect, model: &mut Model) {
+fn controls(ui: &mut Ui, rect: Rect, cx: &mut KnobContext) {
     let [mut upper, mut lower] = rect.rows(GAP);
-    segments(ui, upper.cut_left(110.0), model, Main::AaFilter);
-    slider(ui, lower.cut_left(110.0), model, Main::AaOrder, "Order");
+    segments(ui, upper.cut_left(110.0), cx.doc, Main::AaFilter);
+    slider(ui, lower.cut_left(110.0), cx, Main::AaOrder, "Order");
     upper.cut_left(GAP);
     lower.cut_left(GAP);
     label(
@@ -244,11 +242,11 @@ fn controls(ui: &mut Ui, rect: Rect, model: &mut Model) {
         theme::BODY,
         theme::LABEL,
     );
-    choice(ui, lower, model, Main::Dither);
+    choice(ui, lower, cx.doc, Main::Dither);
 }
 
 fn paint_legend(ui: &Ui, mut rect: Rect, ours: &str) {
-    for (name, color) in [("Naive", GHOST), (ours, theme::ACCENT)] {
+    for (name, color) in [("Naive", NAIVE), (ours, theme::ACCENT)] {
         let text = label(ui, rect, Align::Max, name, theme::SMALL, theme::LABEL).rect;
         let end = text.left_center() - vec2(4.0, 0.0);
         ui.painter()

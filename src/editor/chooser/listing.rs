@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-pub struct Entry {
+pub struct DirEntry {
     pub name: String,
     pub path: PathBuf,
     pub is_folder: bool,
@@ -12,7 +12,7 @@ pub struct Entry {
 pub struct Listing {
     pub folder: PathBuf,
     /// Folders first, then the files with one of the extensions, each in the order of their names.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<DirEntry>,
     /// The usual starting points that exist on this system.
     pub places: Vec<(String, PathBuf)>,
 }
@@ -43,7 +43,7 @@ pub fn visit(path: PathBuf, extensions: &[&str]) -> Result<Found, String> {
     if !path.metadata().map_err(explain)?.is_dir() {
         return Ok(Found::File(path));
     }
-    let is_wanted = |entry: &Entry| {
+    let is_wanted = |entry: &DirEntry| {
         let extension = entry.path.extension().unwrap_or_default();
         let is_known = extensions
             .iter()
@@ -54,12 +54,12 @@ pub fn visit(path: PathBuf, extensions: &[&str]) -> Result<Found, String> {
         .read_dir()
         .map_err(explain)?
         .flatten()
-        .map(|entry| Entry {
+        .map(|entry| DirEntry {
             name: entry.file_name().to_string_lossy().into(),
             is_folder: entry.path().is_dir(),
             path: entry.path(),
         });
-    let mut entries: Vec<Entry> = entries.filter(is_wanted).collect();
+    let mut entries: Vec<DirEntry> = entries.filter(is_wanted).collect();
     entries.sort_by_cached_key(|entry| (!entry.is_folder, entry.name.to_lowercase()));
     Ok(Found::Folder(Listing {
         folder: path,

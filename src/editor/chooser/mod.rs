@@ -16,7 +16,7 @@ const BAR_HEIGHT: f32 = 26.0;
 
 /// What to ask the user for. The title tells requests apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Request {
+pub struct FileRequest {
     pub title: &'static str,
     /// Without their dots. Either case matches.
     pub extensions: &'static [&'static str],
@@ -26,8 +26,8 @@ pub struct Request {
 
 #[derive(Default)]
 pub struct Chooser {
-    request: Option<Request>,
-    answer: Option<(Request, PathBuf)>,
+    request: Option<FileRequest>,
+    answer: Option<(FileRequest, PathBuf)>,
     /// Each request opens where it was last answered. They go by their titles.
     pub folders: BTreeMap<String, PathBuf>,
     listing: Listing,
@@ -45,7 +45,7 @@ pub struct Chooser {
 }
 
 impl Chooser {
-    pub fn open(&mut self, request: Request) {
+    pub fn open(&mut self, request: FileRequest) {
         let last = self.folders.get(request.title).cloned();
         self.destination = Some(last.or_else(dirs::home_dir).unwrap_or_else(|| "/".into()));
         self.listing.entries.clear();
@@ -55,7 +55,7 @@ impl Chooser {
     }
 
     /// Asks where to write a file, and suggests this path.
-    pub fn open_to_save(&mut self, request: Request, path: &Path) {
+    pub fn open_to_save(&mut self, request: FileRequest, path: &Path) {
         self.open(request);
         let folder = path
             .parent()
@@ -65,7 +65,7 @@ impl Chooser {
     }
 
     /// What the user chose for this request, once.
-    pub fn take(&mut self, request: Request) -> Option<PathBuf> {
+    pub fn take(&mut self, request: FileRequest) -> Option<PathBuf> {
         let answer = self.answer.take_if(|(asked, _)| *asked == request);
         answer.map(|(_, path)| path)
     }
@@ -131,7 +131,7 @@ impl Chooser {
         }
     }
 
-    fn choose(&mut self, request: Request, path: PathBuf) {
+    fn choose(&mut self, request: FileRequest, path: PathBuf) {
         self.folders
             .insert(request.title.into(), self.listing.folder.clone());
         self.answer = Some((request, path));
@@ -160,7 +160,7 @@ impl Chooser {
         }
     }
 
-    fn lists(&mut self, ui: &mut Ui, mut rect: Rect, request: Request) {
+    fn lists(&mut self, ui: &mut Ui, mut rect: Rect, request: FileRequest) {
         let Listing {
             folder,
             entries,
@@ -207,7 +207,7 @@ impl Chooser {
         }
     }
 
-    fn footer(&mut self, ui: &Ui, mut rect: Rect, request: Request) {
+    fn footer(&mut self, ui: &Ui, mut rect: Rect, request: FileRequest) {
         if request.allows_folder {
             let button = Button::new(
                 "Open this folder",

@@ -4,38 +4,45 @@
 mod tests;
 
 use super::layout::Cut;
-use super::model::Model;
+use super::messages::Messages;
+use super::standalone::{
+    AudioInput, DeviceControl, Devices, Driver, InputState, MidiState, OutputState,
+};
 use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::{Button, dialog, dropdown, label, list};
-use crate::link::standalone::Standalone;
-use crate::link::standalone::devices::{Choices, Devices, Driver, MidiState, Output};
-use crate::link::standalone::input::InputState;
 use egui::{Align, Rect, Ui, vec2};
+use std::sync::Arc;
 
 const RATES_HZ: [u32; 5] = [44_100, 48_000, 88_200, 96_000, 192_000];
 const PERIODS_FRAMES: [u32; 6] = [64, 128, 256, 512, 1024, 2048];
 const IN_USE: &str = "in use";
 
-#[derive(Default)]
 pub struct DevicesButton {
+    control: Arc<dyn DeviceControl>,
+    input: Arc<dyn AudioInput>,
     is_open: bool,
     /// The reason for having no sound that the user was last told.
     told: Option<String>,
 }
 
 impl DevicesButton {
-    /// Shows nothing in a plugin.
-    pub fn show(&mut self, ui: &Ui, rect: Rect, model: &mut Model) {
-        let Some(app) = model.link.standalone.get().cloned() else {
-            return;
-        };
-        let devices = app.devices();
-        self.tell(&app, &devices.output, model);
+    pub fn new(control: Arc<dyn DeviceControl>, input: Arc<dyn AudioInput>) -> Self {
+        Self {
+            control,
+            input,
+            is_open: false,
+            told: None,
+        }
+    }
+
+    pub fn show(&mut self, ui: &Ui, rect: Rect, messages: &mut Messages) {
+        let devices = self.control.devices();
+        self.tell(&devices.output, messages);
 
         let (text, color) = match devices.output {
-            Output::Playing { .. } => ("Devices", theme::TEXT),
-            Output::Silent => ("No sound", theme::LABEL),
-            Output::Failed(_) => ("No sound", theme::ALARM),
+            OutputState::Playing { .. } => ("Devices", theme::TEXT),
+            OutputState::Silent => ("No sound", theme::LABEL),
+            OutputState::Failed(_) => ("No sound", theme::ALARM),
         };
         let help = format!(
             "Chooses the sound card and the keyboards. {}",
@@ -49,36 +56,34 @@ impl DevicesButton {
 
         if self.is_open {
             self.is_open = !dialog(ui, "Sound and MIDI", vec2(900.0, 330.0), |ui, panel| {
-                contents(ui, panel.body, &app, &devices);
+                contents(ui, panel.body, &*self.control, &devices, self.input.state());
             });
             if !self.is_open {
                 ui.request_repaint();
             }
         }
-        app.set_wants_lists(self.is_open);
+        self.control.set_wants_lists(self.is_open);
     }
 
-    /// Says once that the sound has gone or come back, and passes on the app's other troubles.
-    fn tell(&mut self, app: &Standalone, output: &Output, model: &mut Model) {
+    /// Says once that the sound has gone or come back.
+    fn tell(&mut self, output: &OutputState, messages: &mut Messages) {
         let reason = match output {
-            Output::Failed(reason) => Some(reason),
+            OutputState::Failed(reason) => Some(reason),
             _ => None,
         };
         let is_news = reason != self.told.as_ref();
         self.told = reason.cloned();
-        if let Some(complaint) = app.take_complaint() {
-            model.messages.error(complaint);
-        } else if is_news && reason.is_some() {
-            model.messages.error(summary(output));
+        if is_news && reason.is_some() {
+            messages.error(summary(output));
         } else if is_news {
-            model.messages.notice(summary(output));
+            messages.notice(summary(output));
         }
     }
 }
 
-fn summary(output: &Output) -> String {
+fn summary(output: &OutputState) -> String {
     match output {
-        Output::Playing {
+        OutputState::Playing {
             name,
             rate_hz,
             period_frames,
@@ -90,8 +95,10 @@ fn summary(output: &Output) -> String {
                 "Playing on {name}: {rate}, {period_frames} frames a block ({period_ms:.1} ms)."
             )
         }
-        Output::Silent => "There is no sound, because none is chosen.".into(),
-        Output::Failed(reason) => format!("There is no sound: {}.", reason.trim_end_matches('.')),
+        OutputState::Silent => "There is no sound, because none is chosen.".into(),
+        OutputState::Failed(reason) => {
+            format!("There is no sound: {}.", reason.trim_end_matches('.'))
+        }
     }
 }
 
@@ -99,10 +106,15 @@ fn kilohertz(rate_hz: u32) -> String {
     format!("{} kHz", f64::from(rate_hz) / 1e3)
 }
 
-fn contents(ui: &mut Ui, mut rect: Rect, app: &Standalone, devices: &Devices) {
-    let choices = app.in_force();
+fn contents(
+    ui: &mut Ui,
+    mut rect: Rect,
+    control: &dyn DeviceControl,
+    devices: &Devices,
+    input: InputState,
+) {
     let color = match devices.output {
-        Output::Failed(_) => theme::ALARM,
+        OutputState::Failed(_) => theme::ALARM,
         _ => theme::TEXT,
     };
     let (text, line) = (summary(&devices.output), rect.cut_bottom(CONTROL_HEIGHT));
@@ -122,10 +134,10 @@ fn contents(ui: &mut Ui, mut rect: Rect, app: &Standalone, devices: &Devices) {
         column.cut_bottom(GAP);
         footer
     });
-    outputs(ui, columns[0], app, &choices, devices);
-    rate_and_period(ui, footers[0], app, &choices, &devices.output);
-    midi_inputs(ui, [columns[1], footers[1]], app, devices);
-    inputs(ui, [columns[2], footers[2]], app, &choices, devices);
+    outputs(ui, columns[0], control, devices);
+    rate_and_period(ui, footers[0], control, &devices.output);
+    midi_inputs(ui, [columns[1], footers[1]], control, devices);
+    inputs(ui, [columns[2], footers[2]], control, devices, input);
 }
 
 /// The names to choose from, with the chosen one among them even when it is not plugged in.
@@ -142,9 +154,9 @@ fn row(ui: &Ui, rect: Rect, [name, detail]: [&str; 2], is_selected: bool) -> boo
     row.show(ui, rect).on_hover_text(name).clicked()
 }
 
-fn outputs(ui: &mut Ui, rect: Rect, app: &Standalone, choices: &Choices, devices: &Devices) {
+fn outputs(ui: &mut Ui, rect: Rect, control: &dyn DeviceControl, devices: &Devices) {
     let playing = match &devices.output {
-        Output::Playing { driver, name, .. } => Some((*driver, name.as_str())),
+        OutputState::Playing { driver, name, .. } => Some((*driver, name.as_str())),
         _ => None,
     };
     let on_card = playing.filter(|(driver, _)| *driver == Driver::System);
@@ -162,7 +174,7 @@ fn outputs(ui: &mut Ui, rect: Rect, app: &Standalone, choices: &Choices, devices
             None,
         ),
     ];
-    let chosen = &choices.output;
+    let chosen = control.output_choice();
     let cards = with_chosen(&devices.cards, chosen.card.as_ref());
     rows.extend(cards.into_iter().map(|(name, detail)| {
         (
@@ -176,17 +188,17 @@ fn outputs(ui: &mut Ui, rect: Rect, app: &Standalone, choices: &Choices, devices
         let (texts, driver, card) = rows[index];
         let is_card_or_alone = driver != Driver::System || card == chosen.card.as_deref();
         if row(ui, rect, texts, driver == chosen.driver && is_card_or_alone) {
-            app.choose(|choices| {
-                (choices.output.driver, choices.output.card) = (driver, card.map(String::from));
+            control.choose_output(&|choice| {
+                (choice.driver, choice.card) = (driver, card.map(String::from));
             });
         }
     });
 }
 
-fn rate_and_period(ui: &Ui, rect: Rect, app: &Standalone, choices: &Choices, output: &Output) {
+fn rate_and_period(ui: &Ui, rect: Rect, control: &dyn DeviceControl, output: &OutputState) {
     if matches!(
         output,
-        Output::Playing {
+        OutputState::Playing {
             driver: Driver::Jack,
             ..
         }
@@ -207,28 +219,31 @@ fn rate_and_period(ui: &Ui, rect: Rect, app: &Standalone, choices: &Choices, out
         let picked = dropdown(ui, rect, [name, help, &text(chosen)], &options).1;
         picked.map(|index| values[index])
     };
+    let choice = control.output_choice();
     let [left, right] = rect.columns(GAP);
     let texts = [
         "Sample rate",
         "The card takes the nearest that it has.",
         "The card's rate",
     ];
-    if let Some(rate_hz) = menu(left, texts, choices.output.rate_hz, &RATES_HZ, kilohertz) {
-        app.choose(|choices| choices.output.rate_hz = rate_hz);
+    if let Some(rate_hz) = menu(left, texts, choice.rate_hz, &RATES_HZ, kilohertz) {
+        control.choose_output(&|choice| choice.rate_hz = rate_hz);
     }
     let help = "A shorter block answers the keys sooner. Take a longer one if the sound crackles.";
-    let (texts, chosen) = (
-        ["Block length", help, "Usual block"],
-        choices.output.period_frames,
-    );
+    let (texts, chosen) = (["Block length", help, "Usual block"], choice.period_frames);
     if let Some(frames) = menu(right, texts, chosen, &PERIODS_FRAMES, |n| {
         format!("{n} frames")
     }) {
-        app.choose(|choices| choices.output.period_frames = frames);
+        control.choose_output(&|choice| choice.period_frames = frames);
     }
 }
 
-fn midi_inputs(ui: &mut Ui, [rect, footer]: [Rect; 2], app: &Standalone, devices: &Devices) {
+fn midi_inputs(
+    ui: &mut Ui,
+    [rect, footer]: [Rect; 2],
+    control: &dyn DeviceControl,
+    devices: &Devices,
+) {
     list(ui, rect, "midi", devices.midi.len(), |ui, rect, index| {
         let input = &devices.midi[index];
         let detail = match input.state {
@@ -238,7 +253,7 @@ fn midi_inputs(ui: &mut Ui, [rect, footer]: [Rect; 2], app: &Standalone, devices
         };
         let is_wanted = input.state != MidiState::Off;
         if row(ui, rect, [&input.name, detail], is_wanted) {
-            app.switch_midi(&input.name, !is_wanted);
+            control.switch_midi(&input.name, !is_wanted);
         }
     });
     if devices.midi.is_empty() {
@@ -261,20 +276,21 @@ fn midi_inputs(ui: &mut Ui, [rect, footer]: [Rect; 2], app: &Standalone, devices
 fn inputs(
     ui: &mut Ui,
     [rect, footer]: [Rect; 2],
-    app: &Standalone,
-    choices: &Choices,
+    control: &dyn DeviceControl,
     devices: &Devices,
+    input: InputState,
 ) {
-    let names = with_chosen(&devices.inputs, choices.input.as_ref());
+    let chosen = control.input_choice();
+    let names = with_chosen(&devices.inputs, chosen.as_ref());
     list(ui, rect, "inputs", 1 + names.len(), |ui, rect, index| {
         let named = index.checked_sub(1).map(|index| names[index]);
         let choice = named.map(|(name, _)| name);
         let texts = named.unwrap_or(("Default input", "")).into();
-        if row(ui, rect, texts, choice == choices.input.as_deref()) {
-            app.choose(|choices| choices.input = choice.map(String::from));
+        if row(ui, rect, texts, choice == chosen.as_deref()) {
+            control.choose_input(choice);
         }
     });
-    let text = match app.input.state() {
+    let text = match input {
         InputState::Closed => "It is open only while the tuner listens.".into(),
         InputState::Open(name) => format!("Listening to {name}."),
         InputState::Failed(reason) => format!("Not listening: {reason}"),

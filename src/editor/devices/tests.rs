@@ -1,22 +1,21 @@
 use super::*;
-use crate::link::standalone::devices::MidiInput;
-use crate::link::{Link, WindowSize};
+use crate::editor::standalone::MidiInput;
+use crate::editor::tests::fake_app::FakeApp;
+use crate::link::{WindowSize, lock};
 use egui::pos2;
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
-use std::sync::Arc;
 
-struct Rig {
+struct DialogRig {
     harness: Harness<'static>,
-    app: Arc<Standalone>,
+    app: Arc<FakeApp>,
 }
 
-impl Rig {
+impl DialogRig {
     fn new() -> Self {
-        let link = Link::new().0;
-        let app = link.standalone.get_or_init(Arc::default).clone();
+        let app = Arc::<FakeApp>::default();
         app.set_devices(Devices {
-            output: Output::Playing {
+            output: OutputState::Playing {
                 driver: Driver::System,
                 name: "Speakers".into(),
                 rate_hz: 48_000,
@@ -31,14 +30,15 @@ impl Rig {
                 })
                 .into(),
         });
-        let (mut button, mut model) = (DevicesButton::default(), Model::new(link));
+        let mut button = DevicesButton::new(app.clone(), app.clone());
+        let mut messages = Messages::default();
         let harness = Harness::builder()
             .with_size(WindowSize::DESIGN.sides())
             .with_max_steps(100)
             .with_context_setup(theme::install)
             .build_ui(move |ui| {
                 let rect = Rect::from_min_size(pos2(800.0, 8.0), vec2(76.0, 26.0));
-                button.show(ui, rect, &mut model);
+                button.show(ui, rect, &mut messages);
             });
         Self { harness, app }
     }
@@ -58,7 +58,7 @@ impl Rig {
 
 #[test]
 fn the_dialog_says_what_is_in_use_and_each_click_is_a_choice() {
-    let mut rig = Rig::new();
+    let mut rig = DialogRig::new();
     assert!(!rig.app.wants_lists());
     rig.click("Devices");
     assert!(rig.app.wants_lists());
@@ -71,23 +71,25 @@ fn the_dialog_says_what_is_in_use_and_each_click_is_a_choice() {
     rig.harness.get_by_label("128 frames").click();
     rig.harness.run_ok();
 
-    let chosen = rig.app.chosen();
-    assert_eq!(chosen.output.driver, Driver::System);
-    assert_eq!(chosen.output.card.as_deref(), Some("Headphones"));
-    assert_eq!(chosen.output.period_frames, Some(128));
-    assert_eq!(chosen.input.as_deref(), Some("Microphone"));
-    assert!(!chosen.wants_midi("Keys", true) && chosen.wants_midi("Pads", false));
-    assert_eq!(rig.app.take_switched(), ["Keys", "Pads"]);
+    let chosen = rig.app.output_choice();
+    assert_eq!(chosen.driver, Driver::System);
+    assert_eq!(chosen.card.as_deref(), Some("Headphones"));
+    assert_eq!(chosen.period_frames, Some(128));
+    assert_eq!(rig.app.input_choice().as_deref(), Some("Microphone"));
+    assert_eq!(
+        *lock(&rig.app.switched),
+        [("Keys".into(), false), ("Pads".into(), true)]
+    );
     rig.click("Close");
     assert!(!rig.app.wants_lists());
 }
 
 #[test]
 fn with_no_sound_the_button_says_so_and_the_dialog_says_why() {
-    let mut rig = Rig::new();
+    let mut rig = DialogRig::new();
     assert!(!rig.shows("No sound"));
     rig.app.set_devices(Devices {
-        output: Output::Failed("the JACK server has stopped".into()),
+        output: OutputState::Failed("the JACK server has stopped".into()),
         ..Devices::default()
     });
     assert!(rig.shows("No sound"));

@@ -1,4 +1,4 @@
-//! The computer's keys as a piano, for the standalone.
+//! The computer's keys as a piano, in the app.
 
 use egui::{Event, Key, Ui};
 use std::collections::BTreeSet;
@@ -7,13 +7,13 @@ use std::collections::BTreeSet;
 pub const LETTERS: &str = "AWSEDFTGYHUJKOLP";
 
 #[derive(Default)]
-pub struct ComputerKeys {
+pub struct TypingKeyboard {
     /// In semitones above the first letter's C.
     down: BTreeSet<u8>,
     shift_was_down: bool,
 }
 
-impl ComputerKeys {
+impl TypingKeyboard {
     /// The semitones that were down at any time in this frame, and the octaves that Z and X ask for.
     pub fn read(&mut self, ui: &Ui) -> (BTreeSet<u8>, i8) {
         let is_typing = ui.text_edit_focused();

@@ -3,14 +3,14 @@
 mod computer;
 mod wheels;
 
+use super::activity::Activity;
 use super::layout::Cut;
-use super::model::Model;
 use super::theme::{self, GAP};
 use super::widgets::{Button, Icon, claim_arrows};
-use crate::link::Link;
+use crate::link::EventQueue;
 use crate::synth::midi::event::{Event, Note};
 use crate::tuning::note;
-use computer::{ComputerKeys, LETTERS};
+use computer::{LETTERS, TypingKeyboard};
 use egui::{
     Align2, Color32, CornerRadius, FontId, Key, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2,
     vec2,
@@ -26,13 +26,13 @@ const VELOCITY: f32 = 0.8;
 const GRACE_S: f64 = 0.03;
 
 pub struct ScreenPiano {
-    /// The C of the first letter. The piano is drawn round it.
+    /// The C that the letter A plays. It is in the middle of the piano.
     home_key: u8,
     /// Where the arrow keys stand, in semitones from there.
     cursor: i8,
-    computer: ComputerKeys,
+    computer: TypingKeyboard,
     wheels: wheels::Wheels,
-    /// The semitones that it holds in this frame, if it plays at all.
+    /// The semitones that the computer's keys hold in this frame. `None` in a plugin.
     letters: Option<BTreeSet<u8>>,
     /// The keys that this keyboard has struck, and when each one that is up again will end.
     sounding: BTreeMap<u8, Option<f64>>,
@@ -43,7 +43,7 @@ impl Default for ScreenPiano {
         Self {
             home_key: 60,
             cursor: 0,
-            computer: ComputerKeys::default(),
+            computer: TypingKeyboard::default(),
             wheels: wheels::Wheels::default(),
             letters: None,
             sounding: BTreeMap::new(),
@@ -108,11 +108,12 @@ impl ScreenPiano {
         self.set_home_key(self.home_key.saturating_add_signed(12 * octaves));
     }
 
-    pub fn show(&mut self, ui: &Ui, rect: Rect, model: &Model) {
+    pub fn show(&mut self, ui: &Ui, rect: Rect, activity: &Activity, events: &EventQueue) {
         ui.painter()
             .rect_filled(rect, theme::CORNER + 2.0, theme::PANEL);
         let mut rect = rect.shrink(GAP);
-        self.wheels.show(ui, rect.cut_left(44.0), model);
+        self.wheels
+            .show(ui, rect.cut_left(44.0), activity.motion.wheels, events);
         rect.cut_left(2.0);
         let has_letters = self.letters.is_some();
         let semitones = self.letters.take().unwrap_or_default();
@@ -134,11 +135,11 @@ impl ScreenPiano {
             .map(|semitone| (self.home_key + semitone, VELOCITY));
         let mut down: BTreeMap<u8, f32> = letters.collect();
         down.extend(self.played_key(ui, &piano, &keys));
-        self.play(ui, &model.link, &down);
+        self.play(ui, events, &down);
 
         let cursor = self.home_key.saturating_add_signed(self.cursor);
         for (key, shape) in keys {
-            let is_lit = model.status.held_keys >> key & 1 == 1 || down.contains_key(&key);
+            let is_lit = activity.status.held_keys >> key & 1 == 1 || down.contains_key(&key);
             let letter = key.checked_sub(self.home_key).filter(|_| has_letters);
             let letter = letter.and_then(|semitone| LETTERS.chars().nth(semitone.into()));
             paint_key(ui, key, shape, is_lit, letter);
@@ -177,11 +178,11 @@ impl ScreenPiano {
         Some((*key, egui::remap(at.y, shape.y_range(), 0.3..=1.0)))
     }
 
-    fn play(&mut self, ui: &Ui, link: &Link, down: &BTreeMap<u8, f32>) {
+    fn play(&mut self, ui: &Ui, events: &EventQueue, down: &BTreeMap<u8, f32>) {
         let now_s = ui.input(|input| input.time);
         for (&key, &velocity) in down {
             if self.sounding.insert(key, None).is_none() {
-                link.send(Event::NoteOn {
+                events.send(Event::NoteOn {
                     note: note(key),
                     velocity,
                 });
@@ -191,7 +192,7 @@ impl ScreenPiano {
             let goes_on =
                 down.contains_key(key) || now_s < *ends_at_s.get_or_insert(now_s + GRACE_S);
             if !goes_on {
-                link.send(Event::NoteOff(note(*key).into()));
+                events.send(Event::NoteOff(note(*key).into()));
             }
             goes_on
         });
@@ -202,11 +203,11 @@ impl ScreenPiano {
         }
     }
 
-    pub fn release_all(&mut self, link: &Link) {
-        self.computer = ComputerKeys::default();
-        self.wheels.let_go(link);
+    pub fn release_all(&mut self, events: &EventQueue) {
+        self.computer = TypingKeyboard::default();
+        self.wheels.let_go(events);
         for key in std::mem::take(&mut self.sounding).into_keys() {
-            link.send(Event::NoteOff(note(key).into()));
+            events.send(Event::NoteOff(note(key).into()));
         }
     }
 }

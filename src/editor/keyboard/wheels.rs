@@ -1,10 +1,11 @@
 //! The pitch wheel, which springs back, and the mod wheel, which stays. Both follow MIDI too.
 
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::theme::{self, CORNER};
-use crate::editor::widgets::{claim_arrows, drag_motion, pace, paint_focus, wheel_notches};
-use crate::link::Link;
+use crate::editor::widgets::{
+    claim_arrows, drag_motion, gesture_speed, paint_focus, wheel_notches,
+};
+use crate::link::EventQueue;
 use crate::synth::midi::event::Event;
 use crate::synth::params::Source;
 use egui::{Color32, Key, Rangef, Rect, Response, Sense, Ui, WidgetInfo, remap, vec2};
@@ -15,7 +16,7 @@ const MOD_STEP: f32 = 0.05;
 
 #[derive(Default)]
 pub struct Wheels {
-    /// Where the user holds each wheel. MIDI's steps are too coarse to keep a slow drag in.
+    /// Where the user holds each wheel. A slow drag would be lost if it were rounded to MIDI's steps.
     held: [Option<f32>; 2],
 }
 
@@ -34,9 +35,9 @@ fn modulation(position: f32) -> Event {
 }
 
 impl Wheels {
-    pub fn show(&mut self, ui: &Ui, rect: Rect, model: &Model) {
+    /// The two positions are those that the engine last reported.
+    pub fn show(&mut self, ui: &Ui, rect: Rect, [pitch, depth]: [f32; 2], events: &EventQueue) {
         let [left, right] = rect.columns(4.0);
-        let [pitch, depth] = model.motion.wheels;
         let sense = |rect, name| ui.interact(rect, ui.scope_id().with(name), Sense::drag());
 
         let wheel = sense(left, "Pitch wheel");
@@ -50,7 +51,7 @@ impl Wheels {
         let dragged = self.dragged(ui, &wheel, 0, 0.0).filter(|_| wheel.dragged());
         let held = pushed.or(dragged).map(|position| position.clamp(-1.0, 1.0));
         if std::mem::replace(&mut self.held[0], held) != held {
-            model.link.send(bend(held.unwrap_or(0.0)));
+            events.send(bend(held.unwrap_or(0.0)));
         }
         let shown = (held.unwrap_or(pitch), Rangef::new(-1.0, 1.0));
         paint(ui, &wheel, "Pitch wheel", shown, theme::ACCENT);
@@ -62,7 +63,7 @@ impl Wheels {
         let moved = self.dragged(ui, &wheel, 1, depth).or(stepped);
         let moved = moved.map(|position| position.clamp(0.0, 1.0));
         if let Some(position) = moved.filter(|_| moved != self.held[1]) {
-            model.link.send(modulation(position));
+            events.send(modulation(position));
         }
         self.held[1] = moved.filter(|_| wheel.dragged());
         let shown = (moved.unwrap_or(depth), Rangef::new(0.0, 1.0));
@@ -78,12 +79,12 @@ impl Wheels {
 
     fn dragged(&self, ui: &Ui, wheel: &Response, index: usize, start: f32) -> Option<f32> {
         let motion = drag_motion(ui, wheel)?;
-        Some(self.held[index].unwrap_or(start) - pace(ui) * motion.y / TRAVEL)
+        Some(self.held[index].unwrap_or(start) - gesture_speed(ui) * motion.y / TRAVEL)
     }
 
-    pub fn let_go(&mut self, link: &Link) {
+    pub fn let_go(&mut self, events: &EventQueue) {
         if std::mem::take(&mut self.held)[0].is_some() {
-            link.send(bend(0.0));
+            events.send(bend(0.0));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! One preset in the browser: its picture, its name and its star.
 
-use super::library::{Entry, Home};
+use super::library::{Location, PresetEntry};
 use super::thumbnail::Thumbnail;
 use crate::editor::layout::Cut;
 use crate::editor::theme::{self, GAP};
@@ -12,7 +12,7 @@ use egui::{Align, Color32, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, po
 const STAR: Color32 = Color32::from_rgb(0xf5, 0xd0, 0x55);
 
 pub struct Card<'a> {
-    pub entry: &'a Entry,
+    pub entry: &'a PresetEntry,
     pub thumbnail: Option<&'a Thumbnail>,
     /// Its category's place among the categories, which gives it its colour.
     pub category: usize,
@@ -31,11 +31,11 @@ fn spread(levels: &[f32], place: impl Fn(f32) -> f32) -> Vec<Pos2> {
 impl Card<'_> {
     /// Returns the card, and whether its star was clicked.
     pub fn show(self, ui: &Ui, rect: Rect) -> (Response, bool) {
-        let Entry { preset, home } = self.entry;
-        let (prefix, detail) = match home {
-            Home::Factory => ("", ""),
-            Home::User(_) => ("My ", "mine"),
-            Home::Deleted(_) => ("Deleted ", "deleted"),
+        let PresetEntry { preset, location } = self.entry;
+        let (prefix, detail) = match location {
+            Location::Factory => ("", ""),
+            Location::User(_) => ("My ", "mine"),
+            Location::Deleted(_) => ("Deleted ", "deleted"),
         };
         let name = format!("{prefix}{}", preset.name);
         ui.painter().rect_filled(rect, theme::CORNER, theme::PANEL);

@@ -4,9 +4,9 @@ use super::library::Library;
 use crate::files::preset::{self, Preset, PresetError, favourites};
 use std::path::{Path, PathBuf};
 
-pub enum Job {
+pub enum FolderJob {
     /// Changes nothing. Another window may have.
-    Look,
+    Rescan,
     /// With the file that the user has agreed to replace.
     Save(Box<Preset>, Option<PathBuf>),
     Rename {
@@ -16,20 +16,20 @@ pub enum Job {
     },
     Delete(PathBuf, String),
     Restore(PathBuf, String),
-    Favour(String, bool),
+    SetFavourite(String, bool),
     /// So that it can be shown.
     MakeFolder,
 }
 
 pub struct Done {
-    pub job: Job,
+    pub job: FolderJob,
     /// The file that the job left, if it has to do with one.
     pub result: Result<Option<PathBuf>, PresetError>,
     /// As the folder stands afterwards.
     pub library: Library,
 }
 
-impl Job {
+impl FolderJob {
     pub fn run(self, folder: &Path) -> Done {
         Done {
             result: self.change(folder),
@@ -40,7 +40,7 @@ impl Job {
 
     fn change(&self, folder: &Path) -> Result<Option<PathBuf>, PresetError> {
         Ok(Some(match self {
-            Self::Look => return Ok(None),
+            Self::Rescan => return Ok(None),
             Self::Save(preset, replacing) => preset::save(preset, folder, replacing.as_deref())?,
             Self::Rename { path, old, new } => {
                 let path = preset::rename(path, new, folder)?;
@@ -52,7 +52,7 @@ impl Job {
             }
             Self::Delete(path, _) => preset::delete(path)?,
             Self::Restore(path, _) => preset::restore(path)?,
-            Self::Favour(name, is_favourite) => {
+            Self::SetFavourite(name, is_favourite) => {
                 return favourites::set(folder, name, *is_favourite).map(|()| None);
             }
             Self::MakeFolder => {

@@ -6,27 +6,27 @@ use std::sync::Arc;
 
 /// Where a preset lives.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Home {
+pub enum Location {
     Factory,
     User(PathBuf),
     Deleted(PathBuf),
 }
 
 #[derive(Clone)]
-pub struct Entry {
+pub struct PresetEntry {
     pub preset: Arc<Preset>,
-    pub home: Home,
+    pub location: Location,
 }
 
-impl Entry {
+impl PresetEntry {
     pub fn is_deleted(&self) -> bool {
-        matches!(self.home, Home::Deleted(_))
+        matches!(self.location, Location::Deleted(_))
     }
 
     /// Its file, if it is one of the user's and not deleted.
     pub fn users_file(&self) -> Option<&PathBuf> {
-        match &self.home {
-            Home::User(path) => Some(path),
+        match &self.location {
+            Location::User(path) => Some(path),
             _ => None,
         }
     }
@@ -35,17 +35,17 @@ impl Entry {
 #[derive(Default)]
 pub struct Library {
     /// The factory's presets, then the user's.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<PresetEntry>,
     pub favourites: Vec<String>,
     /// What is wrong with each file that could not be read.
-    pub complaints: Vec<String>,
+    pub errors: Vec<String>,
 }
 
 impl Library {
     pub fn factory() -> Self {
-        let entry = |preset: &Preset| Entry {
+        let entry = |preset: &Preset| PresetEntry {
             preset: Arc::new(preset.clone()),
-            home: Home::Factory,
+            location: Location::Factory,
         };
         Self {
             entries: preset::factory().iter().map(entry).collect(),
@@ -58,21 +58,21 @@ impl Library {
         let mut library = Self::factory();
         match favourites::read(folder) {
             Ok(names) => library.favourites = names,
-            Err(error) => library.complaints.push(error.to_string()),
+            Err(error) => library.errors.push(error.to_string()),
         }
-        let mut add = |paths: Vec<PathBuf>, home: fn(PathBuf) -> Home| {
+        let mut add = |paths: Vec<PathBuf>, location: fn(PathBuf) -> Location| {
             for path in paths {
                 match preset::load(&path) {
-                    Ok(preset) => library.entries.push(Entry {
+                    Ok(preset) => library.entries.push(PresetEntry {
                         preset: Arc::new(preset),
-                        home: home(path),
+                        location: location(path),
                     }),
-                    Err(error) => library.complaints.push(error.to_string()),
+                    Err(error) => library.errors.push(error.to_string()),
                 }
             }
         };
-        add(preset::user_files(folder), Home::User);
-        add(preset::deleted_files(folder), Home::Deleted);
+        add(preset::user_files(folder), Location::User);
+        add(preset::deleted_files(folder), Location::Deleted);
         library
     }
 

@@ -4,179 +4,90 @@ mod browser;
 mod card;
 mod jobs;
 mod library;
+mod manager;
 mod naming;
 mod thumbnail;
 
+use super::document::Document;
 use super::layout::Cut;
-use super::model::{Model, is_near};
+use super::messages::Messages;
 use super::theme::{self, GAP};
 use super::widgets::{Button, Icon, label};
-use super::workers::Task;
-use crate::files::preset::{self, Preset};
-use crate::synth::params::Param;
-use egui::{Align, OpenUrl, Rect, Ui};
-use jobs::{Done, Job};
-use library::{Entry, Home, Library};
-use std::collections::VecDeque;
-use std::path::PathBuf;
+use super::workers::Workers;
+use browser::Browser;
+use egui::{Align, Key, Rect, Ui};
+use manager::{Outcome, PresetManager};
+use naming::NameDialog;
 
 /// The room after a preset's name for the star of an edited sound.
 const STAR_WIDTH: f32 = 11.0;
 
+#[derive(Default)]
 pub struct Presets {
-    pub is_browsing: bool,
-    /// Where the user's presets are kept. `None` on a system with no home folder.
-    pub folder: Option<PathBuf>,
-    library: Library,
-    /// Where the preset that was last loaded lives, which tells presets of one name apart.
-    loaded: Option<Home>,
-    waiting: VecDeque<Job>,
-    running: Task<Done>,
-    view: browser::View,
-    thumbnails: thumbnail::Thumbnails,
-    form: Option<naming::Form>,
-}
-
-impl Default for Presets {
-    fn default() -> Self {
-        Self {
-            is_browsing: false,
-            folder: preset::user_folder(),
-            library: Library::default(),
-            loaded: None,
-            waiting: VecDeque::new(),
-            running: Task::default(),
-            view: browser::View::default(),
-            thumbnails: thumbnail::Thumbnails::default(),
-            form: None,
-        }
-    }
+    pub manager: PresetManager,
+    pub browser: Browser,
+    naming: Option<NameDialog>,
 }
 
 impl Presets {
-    /// Looks for the user's presets. Another instance may have saved some.
-    pub fn rescan(&mut self, model: &mut Model) {
-        if self.library.entries.is_empty() {
-            self.library = Library::factory();
-        }
-        if self.folder.is_some() {
-            self.queue(model, Job::Look);
-        }
+    pub fn ask_to_save(&mut self, doc: &Document) {
+        let current = self.manager.current_entry(doc);
+        let category = current.map_or(String::new(), |entry| entry.preset.category.clone());
+        self.naming = Some(NameDialog::to_save(&doc.stored.preset_name, category));
+        self.manager.rescan();
     }
 
-    fn queue(&mut self, model: &mut Model, job: Job) {
-        self.waiting.push_back(job);
-        self.start_next(model);
-    }
-
-    fn start_next(&mut self, model: &mut Model) {
-        if !self.running.is_pending()
-            && let Some(job) = self.waiting.pop_front()
+    pub fn show_browser(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        doc: &mut Document,
+        messages: &mut Messages,
+        workers: &mut Workers,
+    ) {
+        if self.naming.is_none() && ui.input(|input| input.key_pressed(Key::Escape)) {
+            self.browser.is_open = false;
+        }
+        if let Some((path, name)) =
+            self.browser
+                .show(ui, rect, &mut self.manager, doc, messages, workers)
         {
-            match self.folder.clone() {
-                Some(folder) => self.running = model.workers.spawn(move || job.run(&folder)),
-                None => {
-                    model
-                        .messages
-                        .error("This system has no folder for your presets.");
-                    self.form = None;
-                }
-            }
+            self.naming = Some(NameDialog::to_rename(path, &name));
         }
     }
 
-    fn follow_jobs(&mut self, ui: &Ui, model: &mut Model) {
-        if let Some(done) = self.running.take() {
-            self.library = done.library;
-            match done.result {
-                Ok(Some(path)) => self.report(ui, model, done.job, path),
-                Ok(None) => {}
-                Err(error) => {
-                    model.messages.error(error);
-                    self.form.iter_mut().for_each(|form| form.is_sent = false);
-                }
-            }
+    /// Shows the dialog, if it is open, and keeps the jobs going. Call it in every frame, after the
+    /// bar and the browser.
+    pub fn update(
+        &mut self,
+        ui: &Ui,
+        doc: &mut Document,
+        messages: &mut Messages,
+        workers: &mut Workers,
+    ) {
+        if self
+            .naming
+            .take_if(|naming| naming.show(ui, &mut self.manager, doc))
+            .is_some()
+        {
+            ui.request_repaint();
         }
-        self.start_next(model);
-    }
-
-    fn report(&mut self, ui: &Ui, model: &mut Model, job: Job, path: PathBuf) {
-        let (file, mut new_name) = (path.display().to_string(), None);
-        match job {
-            Job::Save(preset, replaced) => {
-                new_name = Some(preset.name);
-                model.messages.notice(match replaced {
-                    Some(_) => format!("Saved {file}. What it replaced is on the shelf Deleted."),
-                    None => format!("Saved {file}"),
-                });
-            }
-            Job::Rename { old, new, .. } => {
-                model.messages.notice(format!("Renamed {old} to {new}."));
-                new_name = Some(new);
-            }
-            Job::Delete(_, name) => {
-                (model.messages).notice(format!(
-                    "Deleted {name}. It can be restored from the shelf Deleted."
-                ));
-            }
-            Job::Restore(_, name) => model
-                .messages
-                .notice(format!("{name} is back among your presets.")),
-            // The framework hands this to the system, which opens a folder as it does a link.
-            Job::MakeFolder => ui.open_url(OpenUrl::same_tab(file)),
-            Job::Look | Job::Favour(..) => {}
+        match (
+            self.manager.update(ui, doc, messages, workers),
+            &mut self.naming,
+        ) {
+            (Some(Outcome::Named), naming) => *naming = None,
+            (Some(Outcome::Failed), Some(naming)) => naming.is_sent = false,
+            _ => {}
         }
-        if let Some(name) = new_name {
-            model.set_preset_name(name);
-            (self.form, self.loaded) = (None, Some(Home::User(path)));
-        }
-    }
-
-    /// The entry that the sound came from, if it is still there.
-    fn current(&self, model: &Model) -> Option<usize> {
-        let entries = &self.library.entries;
-        let has_the_name = |entry: &Entry| entry.preset.name == model.stored.preset_name;
-        let was_loaded =
-            |entry: &Entry| has_the_name(entry) && Some(&entry.home) == self.loaded.as_ref();
-        (entries.iter().position(was_loaded)).or_else(|| {
-            entries
-                .iter()
-                .rposition(|entry| has_the_name(entry) && !entry.is_deleted())
-        })
-    }
-
-    fn current_entry(&self, model: &Model) -> Option<Entry> {
-        Some(self.library.entries[self.current(model)?].clone())
-    }
-
-    fn load(&mut self, model: &mut Model, index: usize) {
-        let Entry { preset, home } = &self.library.entries[index];
-        let mut patch = model.patch();
-        preset.apply(&mut patch);
-        model.begin_preset_change();
-        Param::all().for_each(|param| model.set(param, patch.values.get(param)));
-        model.set_drawings(patch.drawings);
-        model.set_macro_names(preset.macro_names.clone());
-        model.set_preset_name(preset.name.clone());
-        model.messages.clear();
-        self.loaded = Some(home.clone());
-    }
-
-    fn is_edited(model: &Model, preset: &Preset) -> bool {
-        let mut patch = model.patch();
-        preset.apply(&mut patch);
-        let differs = |param| !is_near(param, model.values.get(param), patch.values.get(param));
-        patch.drawings != model.stored.drawings
-            || preset.macro_names != model.stored.macro_names
-            || Param::all().any(differs)
     }
 
     /// Steps through the presets that the browser shows, or through all while it is closed.
-    fn step(&mut self, model: &mut Model, is_forward: bool) {
-        let mut order: Vec<usize> = if self.is_browsing {
-            self.matches()
+    fn step(&mut self, doc: &mut Document, messages: &mut Messages, is_forward: bool) {
+        let mut order: Vec<usize> = if self.browser.is_open {
+            self.browser.matches(&self.manager.library)
         } else {
-            let entries = self.library.entries.iter().enumerate();
+            let entries = self.manager.library.entries.iter().enumerate();
             entries
                 .filter(|(_, entry)| !entry.is_deleted())
                 .map(|(index, _)| index)
@@ -185,23 +96,22 @@ impl Presets {
         if !is_forward {
             order.reverse();
         }
-        let current = self.current(model);
+        let current = self.manager.current(doc);
         let next = order
             .iter()
             .skip_while(|index| Some(**index) != current)
             .nth(1);
         if let Some(&index) = next.or(order.first()) {
-            self.load(model, index);
-            self.view.follows_current = true;
+            self.manager.load(doc, messages, index);
+            self.browser.follows_current = true;
         }
     }
 
-    pub fn bar(&mut self, ui: &Ui, mut rect: Rect, model: &mut Model) {
-        self.follow_jobs(ui, model);
-        let current = self.current_entry(model).map(|entry| entry.preset);
+    pub fn bar(&mut self, ui: &Ui, mut rect: Rect, doc: &mut Document, messages: &mut Messages) {
+        let current = self.manager.current_entry(doc).map(|entry| entry.preset);
         let save = Button::new("Save", "Saves this sound as a preset of your own (Ctrl+S).");
         if save.show(ui, rect.cut_right(50.0)).clicked() {
-            self.ask_to_save(model);
+            self.ask_to_save(doc);
         }
         rect.cut_right(GAP);
         ui.painter().rect_filled(rect, theme::CORNER, theme::WELL);
@@ -220,24 +130,24 @@ impl Presets {
                 .show(ui, place)
                 .clicked()
             {
-                self.step(model, is_forward);
+                self.step(doc, messages, is_forward);
             }
         }
         let browse = Button::new("Browse presets", "Opens and closes the preset browser.");
         if browse
             .text("")
             .flat()
-            .selected(self.is_browsing)
+            .selected(self.browser.is_open)
             .show(ui, rect)
             .clicked()
         {
-            self.is_browsing = !self.is_browsing;
-            self.view.open();
-            self.rescan(model);
+            self.browser.is_open = !self.browser.is_open;
+            self.browser.focus_current();
+            self.manager.rescan();
         }
         let is_edited = current
             .as_ref()
-            .is_some_and(|preset| Self::is_edited(model, preset));
+            .is_some_and(|preset| PresetManager::is_edited(doc, preset));
         let mut rect = rect.shrink2(egui::vec2(GAP, 0.0));
         let category = current.as_ref().map_or("", |preset| &preset.category);
         label(
@@ -254,7 +164,7 @@ impl Presets {
             theme::LABEL,
         );
         // A short name stands in the middle of the whole field, and a long one takes all the room.
-        let (name, font) = (&model.stored.preset_name, theme::strong(13.0));
+        let (name, font) = (&doc.stored.preset_name, theme::strong(13.0));
         let text = ui
             .painter()
             .layout_no_wrap(name.clone(), font.clone(), theme::TEXT);

@@ -1,12 +1,12 @@
 //! The dialog that asks for a name: to save the sound as a preset, or to rename one.
 
-use super::Presets;
-use super::jobs::Job;
+use super::jobs::FolderJob;
+use super::manager::PresetManager;
+use crate::editor::document::Document;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{Button, dialog, dropdown, focus_and_select, label, text_field};
-use crate::files::preset::{self, Preset};
+use crate::files::preset::Preset;
 use egui::{Align, Rect, Ui, vec2};
 use std::path::PathBuf;
 
@@ -17,13 +17,13 @@ enum Purpose {
     Rename { path: PathBuf, old: String },
 }
 
-pub struct Form {
+pub struct NameDialog {
     purpose: Purpose,
     name: String,
     has_had_focus: bool,
     /// Its job is under way.
     pub is_sent: bool,
-    /// The preset that the last frame said has this name.
+    /// The file of the same name that the user was warned of in the last frame.
     warned_of: Option<PathBuf>,
 }
 
@@ -36,7 +36,21 @@ fn row(ui: &Ui, body: &mut Rect, caption: &str) -> Rect {
     row
 }
 
-impl Form {
+impl NameDialog {
+    pub fn to_save(name: &str, category: String) -> Self {
+        Self::new(name, Purpose::Save { category })
+    }
+
+    pub fn to_rename(path: PathBuf, old: &str) -> Self {
+        Self::new(
+            old,
+            Purpose::Rename {
+                path,
+                old: old.into(),
+            },
+        )
+    }
+
     fn new(name: &str, purpose: Purpose) -> Self {
         Self {
             purpose,
@@ -70,79 +84,52 @@ impl Form {
         entered || name_entered
     }
 
-    fn job(&self, model: &Model, replacing: Option<PathBuf>) -> Job {
+    fn job(&self, doc: &Document, replacing: Option<PathBuf>) -> FolderJob {
         let name = self.name.trim().into();
         match &self.purpose {
             Purpose::Save { category } => {
                 let preset = Preset {
                     name,
                     category: category.trim().into(),
-                    macro_names: model.stored.macro_names.clone(),
-                    patch: model.patch(),
+                    macro_names: doc.stored.macro_names.clone(),
+                    patch: doc.patch(),
                 };
-                Job::Save(preset.into(), replacing)
+                FolderJob::Save(preset.into(), replacing)
             }
-            Purpose::Rename { path, old } => Job::Rename {
+            Purpose::Rename { path, old } => FolderJob::Rename {
                 path: path.clone(),
                 old: old.clone(),
                 new: name,
             },
         }
     }
-}
 
-impl Presets {
-    pub fn ask_to_save(&mut self, model: &mut Model) {
-        let current = self.current_entry(model);
-        let category = current.map_or(String::new(), |entry| entry.preset.category.clone());
-        self.form = Some(Form::new(
-            &model.stored.preset_name,
-            Purpose::Save { category },
-        ));
-        self.rescan(model);
-    }
-
-    pub(super) fn ask_to_rename(&mut self, path: PathBuf, name: &str) {
-        let old = name.into();
-        self.form = Some(Form::new(name, Purpose::Rename { path, old }));
-    }
-
-    /// The file of the user's preset of this name: of several, the one that was loaded.
-    fn rival(&self, model: &Model, name: &str) -> Option<PathBuf> {
-        let current = self.current_entry(model);
-        let entries = current.iter().chain(&self.library.entries);
-        let mut namesakes = entries.filter(|entry| preset::same_name(&entry.preset.name, name));
-        namesakes.find_map(|entry| entry.users_file().cloned())
-    }
-
-    pub fn dialog(&mut self, ui: &Ui, model: &mut Model) {
-        let Some(mut form) = self.form.take() else {
-            return;
-        };
-        let (title, own_file, height) = match &form.purpose {
+    /// Returns whether the user asked to close it.
+    pub fn show(&mut self, ui: &Ui, manager: &mut PresetManager, doc: &Document) -> bool {
+        let (title, own_file, height) = match &self.purpose {
             Purpose::Save { .. } => ("Save preset", None, 152.0),
             Purpose::Rename { path, .. } => ("Rename preset", Some(path.clone()), 112.0),
         };
-        let wants_to_close = dialog(ui, title, vec2(420.0, height), |ui, mut panel| {
+        dialog(ui, title, vec2(420.0, height), |ui, mut panel| {
             let mut footer = panel.body.cut_bottom(ROW_HEIGHT);
-            let is_entered = form.fields(ui, panel.body, &self.library.categories());
-            let rival =
-                (self.rival(model, &form.name)).filter(|path| Some(path) != own_file.as_ref());
-            let is_taken = rival.is_some();
+            let is_entered = self.fields(ui, panel.body, &manager.library.categories());
+            let namesake = (manager.users_file_named(doc, &self.name))
+                .filter(|path| Some(path) != own_file.as_ref());
+            let is_taken = namesake.is_some();
             // Only a file that the user has been warned of is replaced.
-            let warned_of = std::mem::replace(&mut form.warned_of, rival);
+            let warned_of = std::mem::replace(&mut self.warned_of, namesake);
             let (verb, is_allowed) = match own_file {
                 Some(_) => ("Rename", !is_taken),
                 None if is_taken => ("Replace", true),
                 None => ("Save", true),
             };
-            let is_ready = is_allowed && !form.name.trim().is_empty() && !form.is_sent;
+            let is_ready = is_allowed && !self.name.trim().is_empty() && !self.is_sent;
             let button = Button::new(title, "Writes the preset to your folder.").text(verb);
             let button = button.enabled(is_ready).show(ui, footer.cut_right(84.0));
             if (button.clicked() || is_entered) && is_ready {
-                let job = form.job(model, warned_of);
-                form.is_sent = true;
-                self.queue(model, job);
+                let job = self.job(doc, warned_of);
+                self.is_sent = true;
+                manager.queue(job);
             }
             if is_taken {
                 let text = "You already have a preset of this name.";
@@ -155,11 +142,6 @@ impl Presets {
                     theme::ALARM,
                 );
             }
-        });
-        if wants_to_close {
-            ui.request_repaint();
-        } else {
-            self.form = Some(form);
-        }
+        })
     }
 }

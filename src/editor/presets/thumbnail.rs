@@ -1,7 +1,6 @@
 //! A picture of how a preset sounds, from one note played by the real engine.
 
-use crate::editor::model::Model;
-use crate::editor::workers::Task;
+use crate::editor::workers::{Task, Workers};
 use crate::files::preset::Preset;
 use crate::synth::Engine;
 use crate::synth::midi::event::{Event, Note};
@@ -101,7 +100,7 @@ impl Thumbnails {
     }
 
     /// Call it in each frame, after every [`Thumbnails::get`].
-    pub fn follow(&mut self, ui: &egui::Ui, model: &mut Model) {
+    pub fn follow(&mut self, ui: &egui::Ui, workers: &mut Workers) {
         let mut wanted = std::mem::take(&mut self.wanted);
         if let Some(pictures) = self.making.take() {
             wanted.retain(|preset| pictures.iter().all(|picture| picture.0 != *preset));
@@ -110,7 +109,7 @@ impl Thumbnails {
         }
         if !wanted.is_empty() && !self.making.is_pending() {
             wanted.truncate(BATCH);
-            self.making = model.workers.spawn(move || {
+            self.making = workers.spawn(move || {
                 // While one engine lives, the others share its tables.
                 let _tables = Engine::new(RATE_HZ as f64);
                 let picture = |preset: Arc<Preset>| (preset.clone(), Thumbnail::of(&preset));

@@ -1,10 +1,9 @@
 //! An envelope's panel.
 
 use super::parts::{plot_and_knobs, source_panel};
-use crate::editor::model::Model;
 use crate::editor::theme;
 use crate::editor::widgets::plot::Plot;
-use crate::editor::widgets::{handle, knob_row};
+use crate::editor::widgets::{KnobContext, handle, knob_row};
 use crate::synth::modulation::envelope::{attack_level, fall_level};
 use crate::synth::params::Values;
 use crate::synth::params::{AMP_ENV, Env, Param, Source};
@@ -47,15 +46,15 @@ fn curve([_, peak, held, let_go, end]: [Pos2; 5]) -> Vec<Pos2> {
     curve
 }
 
-pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model, env: usize) {
+pub fn show(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, env: usize) {
     let source = if env == AMP_ENV {
         Source::AmpEnv
     } else {
         Source::ModEnv
     };
-    let (plot, knobs) = plot_and_knobs(source_panel(ui, rect, model, source).body);
+    let (plot, knobs) = plot_and_knobs(source_panel(ui, rect, cx, source).body);
     let params = [Env::Attack, Env::Decay, Env::Sustain, Env::Release].map(|param| param.of(env));
-    let [set, heard] = [&model.values, &model.heard].map(|values| corners(values, params));
+    let [set, heard] = [&cx.doc.values, &cx.activity.heard].map(|values| corners(values, params));
     // Short envelopes are stretched to fill the plot, but not while a handle is being dragged.
     let id = ui.scope_id().with(("envelope width", env));
     let kept = ui
@@ -76,15 +75,15 @@ pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model, env: usize) {
     let [_, peak, held, _, end] = set.map(|corner| plot.to_screen(corner));
     let sideways = vec2(width / plot.frame.width(), 0.0);
     let upward = vec2(0.0, -plot.frame.height().recip());
-    handle(ui, peak, model, &[(params[0], sideways)]);
+    handle(ui, peak, cx.doc, &[(params[0], sideways)]);
     handle(
         ui,
         held,
-        model,
+        cx.doc,
         &[(params[1], sideways), (params[2], upward)],
     );
-    handle(ui, end, model, &[(params[3], sideways)]);
-    if let Some(note) = model.motion.note {
+    handle(ui, end, cx.doc, &[(params[3], sideways)]);
+    if let Some(note) = cx.activity.motion.note {
         // A held note rests in the middle of the sustain, clear of the handle.
         let place = Some(note.envelopes[env])
             .filter(|place| *place != 2.0)
@@ -92,13 +91,13 @@ pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model, env: usize) {
         let stage = (place as usize).min(3);
         let x = heard[stage].lerp(heard[stage + 1], place - stage as f32).x;
         plot.bead(pos2(x, note.sources[source as usize]), color);
-        model.animate(ui, ("envelope", env), place);
+        cx.activity.animate(ui, ("envelope", env), place);
     }
     let captions = ["Attack", "Decay", "Sustain", "Release"];
     knob_row(
         ui,
         knobs,
-        model,
+        cx,
         &[0, 1, 2, 3].map(|n| (params[n], captions[n])),
     );
 }

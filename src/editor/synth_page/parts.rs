@@ -1,17 +1,23 @@
 //! What the panels of the right column have in common.
 
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::routes;
-use crate::editor::widgets::{Panel, panel, source_chip};
+use crate::editor::widgets::{KnobContext, Panel, panel, source_chip};
 use crate::synth::params::Source;
 use egui::{Rect, Ui, vec2};
 
 /// A panel whose title is a source, to be dragged from there.
-pub fn source_panel(ui: &Ui, rect: Rect, model: &mut Model, source: Source) -> Panel {
+pub fn source_panel(ui: &Ui, rect: Rect, cx: &mut KnobContext, source: Source) -> Panel {
     let panel = panel(ui, rect, "");
     let chip = Rect::from_min_size(rect.min + vec2(6.0, 7.0), vec2(72.0, 18.0));
-    source_chip(ui, chip, model, source, routes::name(source));
+    source_chip(
+        ui,
+        chip,
+        cx.doc,
+        cx.shown_source,
+        source,
+        routes::name(source),
+    );
     panel
 }
 

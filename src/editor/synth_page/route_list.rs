@@ -1,12 +1,13 @@
 //! The routes in use, and the sources that come from the player.
 
+use crate::editor::document::Document;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::routes::{self, Route};
+use crate::editor::switch_on::switch_on;
 use crate::editor::theme::{self, CORNER, GAP};
 use crate::editor::widgets::{
-    Button, Icon, combo_box, dimmed, label, menu_in_columns, paint_focus, paint_text, panel,
-    slider, source_chip,
+    Button, Icon, KnobContext, combo_box, dimmed, label, menu_in_columns, paint_focus, paint_text,
+    panel, slider, source_chip,
 };
 use crate::synth::params::{Choice, Group, Param, Polarity, SLOTS, Slot, Source, Target};
 use egui::{Align, Color32, Rect, Response, ScrollArea, Ui, UiBuilder, vec2};
@@ -16,7 +17,8 @@ const ROWS: usize = 8;
 const ROW_GAP: f32 = 2.0;
 /// The most entries in a column of the targets' menu.
 const MENU_ROWS: usize = 16;
-const PLAYED: [(Source, &str); 6] = [
+/// The sources that have no panel of their own, and the text on their chips.
+const PERFORMANCE_SOURCES: [(Source, &str); 6] = [
     (Source::Velocity, "Velocity"),
     (Source::Key, "Key"),
     (Source::ModWheel, "Wheel"),
@@ -27,21 +29,24 @@ const PLAYED: [(Source, &str); 6] = [
 
 type Column<T> = (String, Vec<(T, String)>);
 
-pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model) {
+pub fn show(ui: &mut Ui, rect: Rect, cx: &mut KnobContext) {
     let mut panel = panel(ui, rect, "Modulation");
-    let routes: Vec<Route> = Route::all(&model.values).collect();
+    let routes: Vec<Route> = Route::all(&cx.doc.values).collect();
     let add = Button::new("Add route", "Adds a route to the target that you choose.");
     let add = add.icon(Icon::plus()).enabled(routes.len() < SLOTS);
     let add = add.show(ui, panel.bar.cut_right(26.0));
-    let shown = Some(model.shown_source).filter(|source| *source != Source::Off);
+    let shown = Some(*cx.shown_source).filter(|source| *source != Source::Off);
     let source = shown.unwrap_or(Source::Lfo1);
-    if let Some(target) = menu_in_columns(&add, None, &targets(model, source, None)) {
-        routes::add(model, source, target);
+    if let Some(target) = menu_in_columns(&add, None, &targets(cx.doc, source, None)) {
+        cx.add_route(source, target);
     }
     panel.bar.cut_right(GAP);
-    let chips = panel.bar.middle(18.0).columns::<{ PLAYED.len() }>(4.0);
-    for ((source, text), chip) in PLAYED.into_iter().zip(chips) {
-        source_chip(ui, chip, model, source, text);
+    let chips = panel
+        .bar
+        .middle(18.0)
+        .columns::<{ PERFORMANCE_SOURCES.len() }>(4.0);
+    for ((source, text), chip) in PERFORMANCE_SOURCES.into_iter().zip(chips) {
+        source_chip(ui, chip, cx.doc, cx.shown_source, source, text);
     }
 
     if routes.is_empty() {
@@ -74,13 +79,13 @@ pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model) {
                 if is_one_new && listed & 1 << route.slot == 0 {
                     ui.scroll_to_rect(rect, None);
                 }
-                row(ui, rect, model, route);
+                row(ui, rect, cx, route);
             }
         });
 }
 
 /// The name of a source or a target, which opens the menu of the others.
-fn end(ui: &Ui, rect: Rect, param: Param, text: &str, ink: Color32) -> Response {
+fn end_menu(ui: &Ui, rect: Rect, param: Param, text: &str, ink: Color32) -> Response {
     let response = combo_box(ui, rect, &param.spec().name, text);
     if response.hovered() {
         ui.painter().rect_filled(rect, CORNER, theme::HOVERED);
@@ -100,9 +105,9 @@ fn end(ui: &Ui, rect: Rect, param: Param, text: &str, ink: Color32) -> Response 
     ))
 }
 
-fn row(ui: &mut Ui, mut rect: Rect, model: &mut Model, route: Route) {
+fn row(ui: &mut Ui, mut rect: Rect, cx: &mut KnobContext, route: Route) {
     let color = theme::source_color(route.source);
-    let tint = if route.source == model.shown_source {
+    let tint = if route.source == *cx.shown_source {
         0.12
     } else {
         0.0
@@ -113,7 +118,7 @@ fn row(ui: &mut Ui, mut rect: Rect, model: &mut Model, route: Route) {
     let (name, is_on) = (format!("Mod {number} Bypass"), !route.is_bypassed);
     let button = Button::new(&name, Slot::Bypass.of(route.slot).spec().help);
     if button.text("").flat().show(ui, bypass).clicked() {
-        model.set(Slot::Bypass.of(route.slot), f32::from(is_on));
+        cx.doc.set(Slot::Bypass.of(route.slot), f32::from(is_on));
     }
     let fill = if is_on { color } else { Color32::TRANSPARENT };
     ui.painter()
@@ -122,31 +127,31 @@ fn row(ui: &mut Ui, mut rect: Rect, model: &mut Model, route: Route) {
     dimmed(ui, route.is_bypassed, |ui| {
         let [from, arrow, to, polarity] =
             [96.0, 16.0, 150.0, 24.0].map(|width| rect.cut_left(width));
-        let text = routes::source_name(model, route.source);
-        let button = end(ui, from, Slot::Source.of(route.slot), &text, color);
-        let columns = sources(model, route.target);
+        let text = routes::source_name(cx.doc, route.source);
+        let button = end_menu(ui, from, Slot::Source.of(route.slot), &text, color);
+        let columns = sources(cx.doc, route.target);
         if let Some(source) = menu_in_columns(&button, Some(route.source), &columns) {
-            Route { source, ..route }.write(model);
+            Route { source, ..route }.write(cx.doc);
         }
         Icon::next().paint(ui.painter(), arrow.center(), theme::FAINT);
-        let text = target_name(model, route.target);
-        let button = end(ui, to, Slot::Target.of(route.slot), &text, theme::TEXT);
-        let columns = targets(model, route.source, Some(route));
+        let text = target_name(cx.doc, route.target);
+        let button = end_menu(ui, to, Slot::Target.of(route.slot), &text, theme::TEXT);
+        let columns = targets(cx.doc, route.source, Some(route));
         if let Some(target) = menu_in_columns(&button, Some(route.target), &columns) {
-            Route { target, ..route }.write(model);
-            target.params().for_each(|param| model.switch_on(param));
+            Route { target, ..route }.write(cx.doc);
+            target.params().for_each(|param| switch_on(cx.doc, param));
         }
-        polarity_button(ui, polarity, model, route);
-        slider(ui, rect.shrink(1.0), model, route.amount(), "");
+        polarity_button(ui, polarity, cx.doc, route);
+        slider(ui, rect.shrink(1.0), cx, route.amount(), "");
     });
     let name = format!("Remove Mod {number}");
     let button = Button::new(&name, "Removes this route.").icon(Icon::close());
     if button.flat().show(ui, remove).clicked() {
-        route.remove(model);
+        route.remove(cx.doc);
     }
 }
 
-fn polarity_button(ui: &Ui, rect: Rect, model: &mut Model, route: Route) {
+fn polarity_button(ui: &Ui, rect: Rect, doc: &mut Document, route: Route) {
     let (sign, help, other) = if route.is_bipolar() {
         (
             "±",
@@ -168,37 +173,37 @@ fn polarity_button(ui: &Ui, rect: Rect, model: &mut Model, route: Route) {
         .clicked()
     {
         let is_back = route.is_bipolar() != route.source.is_bipolar();
-        model.set(param, if is_back { Polarity::Auto } else { other }.value());
+        doc.set(param, if is_back { Polarity::Auto } else { other }.value());
     }
 }
 
 /// The amount of a route goes by that route's two ends.
-fn target_name(model: &Model, target: Target) -> String {
+fn target_name(doc: &Document, target: Target) -> String {
     let ends = |route: Route| {
-        let source = routes::source_name(model, route.source);
+        let source = routes::source_name(doc, route.source);
         format!("{source} → {}", route.target.name())
     };
     let route = target
         .params()
-        .find_map(|param| Route::of_amount(&model.values, param));
+        .find_map(|param| Route::of_amount(&doc.values, param));
     route.map_or(target.name().into(), ends)
 }
 
-fn sources(model: &Model, target: Target) -> [Column<Source>; 1] {
+fn sources(doc: &Document, target: Target) -> [Column<Source>; 1] {
     let all = Source::ALL[1..]
         .iter()
         .filter(|source| !routes::is_loop(**source, target));
     [(
         String::new(),
-        all.map(|source| (*source, routes::source_name(model, *source)))
+        all.map(|source| (*source, routes::source_name(doc, *source)))
             .collect(),
     )]
 }
 
 /// Every target but the amounts of empty slots and of the route `own`, sorted by part.
-fn targets(model: &Model, source: Source, own: Option<Route>) -> Vec<Column<Target>> {
+fn targets(doc: &Document, source: Source, own: Option<Route>) -> Vec<Column<Target>> {
     let is_another_route =
-        |slot| Route::all(&model.values).any(|route| route.slot == slot && Some(route) != own);
+        |slot| Route::all(&doc.values).any(|route| route.slot == slot && Some(route) != own);
     let heading = |target: Target| match target {
         Target::Off => None,
         Target::Param(param) => match param.group() {
@@ -216,7 +221,7 @@ fn targets(model: &Model, source: Source, own: Option<Route>) -> Vec<Column<Targ
         let Some(heading) = heading(target).filter(|_| !routes::is_loop(source, target)) else {
             continue;
         };
-        let entry = (target, target_name(model, target));
+        let entry = (target, target_name(doc, target));
         let has_room =
             |column: &&mut Column<Target>| column.0 == heading && column.1.len() < MENU_ROWS;
         match columns.iter_mut().find(has_room) {

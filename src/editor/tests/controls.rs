@@ -200,9 +200,15 @@ fn the_zoom_menu_and_the_corner_change_the_stored_size() {
     let mut rig = Rig::new();
     rig.click("Zoom");
     rig.click("150%");
-    assert_eq!(rig.link.stored().window, WindowSize::from([1860.0, 990.0]));
+    assert_eq!(
+        rig.link.project.stored().window,
+        WindowSize::from([1860.0, 990.0])
+    );
     rig.drag(egui::pos2(1233.0, 653.0), egui::pos2(993.0, 593.0));
-    assert_eq!(rig.link.stored().window, WindowSize::from([1000.0, 600.0]));
+    assert_eq!(
+        rig.link.project.stored().window,
+        WindowSize::from([1000.0, 600.0])
+    );
 }
 
 #[test]

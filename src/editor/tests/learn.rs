@@ -49,14 +49,14 @@ fn a_learnt_controller_turns_its_knob_and_nothing_else_until_it_is_forgotten() {
         rig.take_calls(),
         [Call::Begin(LEVEL), Call::Set(LEVEL, 50.0), Call::End(LEVEL)]
     );
-    assert!(rig.harness.state().model.history.undo.is_empty());
+    assert!(rig.harness.state().doc.history.undo.is_empty());
     rig.type_into("Osc 1 Level", "80");
     assert_level(&mut rig, full, 0.8);
     rig.pick("Osc 1 Level", &["Forget CC 7"]);
     turn(&mut rig, VOLUME_CC, 127);
     rig.settle();
     assert_eq!(
-        (rig.value(LEVEL), rig.link.stored().bindings),
+        (rig.value(LEVEL), rig.link.project.stored().bindings),
         (80.0, vec![])
     );
 }
@@ -68,12 +68,15 @@ fn with_the_window_closed_it_holds_is_saved_and_gives_way_to_automation() {
     turn(&mut rig, VOLUME_CC, 32);
     rig.play(1.0);
     assert_level(&mut rig, full, 0.25);
-    let saved = serde_json::to_string(&rig.link.stored()).unwrap();
+    let saved = serde_json::to_string(&rig.link.project.stored()).unwrap();
     lock(&rig.host).values.set(LEVEL, 60.0);
     assert_level(&mut rig, full, 0.6);
 
     let mut reopened = Rig::new();
-    reopened.link.load(serde_json::from_str(&saved).unwrap());
+    reopened
+        .link
+        .project
+        .load(serde_json::from_str(&saved).unwrap());
     reopened.strike(57);
     assert_level(&mut reopened, full, 0.25);
     turn(&mut reopened, VOLUME_CC, 127);
@@ -153,7 +156,9 @@ fn a_stored_binding_takes_its_low_half_unless_that_is_bound_itself() {
     for (other, expected) in [("", 25.390_625), (pan, 25.0)] {
         let mut rig = Rig::new();
         let stored = format!(r#"{{"bindings": [{level}{other}]}}"#);
-        rig.link.load(serde_json::from_str(&stored).unwrap());
+        rig.link
+            .project
+            .load(serde_json::from_str(&stored).unwrap());
         assert!((send(&mut rig, &[]) - 75.4).abs() < 0.01);
         assert_eq!(send(&mut rig, &[(39, 64), (7, 32), (39, 64)]), expected);
     }
@@ -173,10 +178,14 @@ fn an_encoder_of_each_coding_steps_from_where_the_knob_stands_whichever_way_it_w
             );
             assert!((level - 39.0).abs() < 1e-3, "{learnt_by:?}: {level}");
 
-            let (saved, mut reopened) = (serde_json::to_string(&rig.link.stored()), Rig::new());
+            let (saved, mut reopened) = (
+                serde_json::to_string(&rig.link.project.stored()),
+                Rig::new(),
+            );
             lock(&reopened.host).values.set(LEVEL, level);
             reopened
                 .link
+                .project
                 .load(serde_json::from_str(&saved.unwrap()).unwrap());
             assert!((send(&mut reopened, &[(16, down)]) - 38.5).abs() < 1e-3);
         }
@@ -222,5 +231,5 @@ fn the_mod_wheel_stays_where_it_is_left_and_follows_midi() {
     turn(&mut rig, 1, 0);
     assert_level(&mut rig, full, 1.0);
     rig.settle();
-    assert_eq!(rig.harness.state().model.motion.wheels, [0.0; 2]);
+    assert_eq!(rig.harness.state().activity.motion.wheels, [0.0; 2]);
 }

@@ -1,10 +1,12 @@
 //! Tests that drive the real editor and the real engine, with a stand-in for the host alone.
 
 mod controls;
+pub mod fake_app;
 mod learn;
 mod modulation;
 mod playing;
 mod preset_change;
 mod presets;
 pub mod rig;
+mod standalone;
 mod wave;

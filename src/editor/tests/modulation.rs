@@ -174,7 +174,7 @@ fn a_macro_takes_a_name_that_its_routes_show_and_undo_takes_back() {
     rig.click_at(rig.centre("Source Macro 2"), PointerButton::Primary, 2);
     rig.harness.event(Event::Text("Space".into()));
     rig.press(Modifiers::NONE, Key::Enter);
-    assert_eq!(rig.link.stored().macro_names, ["", "Space", "", ""]);
+    assert_eq!(rig.link.project.stored().macro_names, ["", "Space", "", ""]);
     assert_eq!(rig.node("Mod 1 Source").value().unwrap(), "Space");
     rig.click("Undo");
     assert_eq!(rig.node("Mod 1 Source").value().unwrap(), "Macro 2");
@@ -227,7 +227,7 @@ fn knobs_and_plots_move_with_the_note_and_come_back_to_rest() {
 
     // After 0.5 s the LFO is at its top, and the route at its two octaves.
     pictures_after(&mut rig, 0.08);
-    let cutoff_hz = rig.harness.state().model.heard.get(Main::Cutoff);
+    let cutoff_hz = rig.harness.state().activity.heard.get(Main::Cutoff);
     assert!((cutoff_hz / 16_000.0 - 1.0).abs() < 0.02, "{cutoff_hz}");
     rig.midi(crate::synth::midi::event::Event::Panic);
     assert!(pictures_after(&mut rig, 0.1) == at_rest);

@@ -119,7 +119,7 @@ fn panic_ends_the_hosts_notes_and_the_clip_light_holds_until_clicked() {
     rig.play(0.1);
     rig.settle();
     assert!(!is_lit(&rig));
-    assert_eq!(rig.harness.state().model.status.held_keys, 1 << 60);
+    assert_eq!(rig.harness.state().activity.status.held_keys, 1 << 60);
     rig.automate(Main::Volume, 12.0);
     rig.play(0.2);
     rig.click("Panic");
@@ -169,7 +169,7 @@ fn a_closed_editor_is_sent_nothing() {
     strike(&mut rig, 60);
     assert!(rig.play(0.1).iter().any(|sample| *sample != 0.0));
     let mut scope = Vec::new();
-    rig.link.read_scope(&mut scope);
+    rig.link.monitor.read_scope(&mut scope);
     assert!(scope.is_empty() && !rig.woken.load(Relaxed));
 }
 
@@ -216,7 +216,7 @@ fn frames_a_second(rig: &mut Rig) -> usize {
         let viewport = &rig.harness.output().viewport_output[&egui::ViewportId::ROOT];
         if viewport.repaint_delay.as_secs_f32() < 0.1 || rig.woken.swap(false, Relaxed) {
             rig.harness.step();
-            rig.harness.state_mut().model.workers.finish();
+            rig.harness.state_mut().workers.finish();
             frames += 1;
         }
     }

@@ -50,11 +50,11 @@ fn stepping_through_the_factory_presets_and_undoing_it_adds_no_treble_and_ends_n
     let (mut rig, count, mut verdicts) = (Rig::new(), factory().len(), Vec::new());
     let mut old = hold(&mut rig, BEFORE_FRAMES + AFTER_FRAMES);
     for step in 0..count + 10 {
-        let from = rig.link.stored().preset_name;
+        let from = rig.link.project.stored().preset_name;
         let changed =
             click_under_chord(&mut rig, if step < count { "Next preset" } else { "Undo" });
         let new = hold(&mut rig, BEFORE_FRAMES + AFTER_FRAMES);
-        let to = rig.link.stored().preset_name;
+        let to = rig.link.project.stored().preset_name;
         assert_ne!(from, to);
         verdicts.push((
             format!("{from} to {to}"),

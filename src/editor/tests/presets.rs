@@ -12,7 +12,7 @@ use std::path::Path;
 fn patch(rig: &Rig) -> Patch {
     Patch {
         values: lock(&rig.host).values,
-        drawings: rig.link.stored().drawings,
+        drawings: rig.link.project.stored().drawings,
     }
 }
 
@@ -28,10 +28,10 @@ fn a_preset_loads_from_the_browser_keeps_the_tuning_and_is_one_undo_step() {
     let mut expected = preset.patch.clone();
     expected.values.set(Main::Reference, 415.0);
     assert_eq!(patch(&rig), expected);
-    assert_eq!(rig.link.stored().preset_name, preset.name);
+    assert_eq!(rig.link.project.stored().preset_name, preset.name);
     rig.click("Undo");
     assert_eq!(
-        (patch(&rig), &*rig.link.stored().preset_name),
+        (patch(&rig), &*rig.link.project.stored().preset_name),
         (before, "Init")
     );
 }
@@ -58,7 +58,7 @@ fn the_search_narrows_the_list_and_the_arrows_step_through_it() {
     ] {
         rig.click(button);
         assert_eq!(
-            rig.link.stored().preset_name,
+            rig.link.project.stored().preset_name,
             basses().nth(index).unwrap().name
         );
     }
@@ -99,7 +99,7 @@ fn a_name_that_is_cut_short_keeps_the_star_of_an_edited_sound() {
 #[test]
 fn a_folder_that_cannot_be_written_and_a_broken_preset_are_explained() {
     let mut rig = Rig::new();
-    let folder = rig.harness.state().presets.folder.clone().unwrap();
+    let folder = rig.harness.state().presets.manager.folder.clone().unwrap();
     std::fs::write(&folder, "a file in the folder's place").unwrap();
     rig.click("Save");
     rig.click("Save preset");
@@ -121,7 +121,7 @@ fn save_as(rig: &mut Rig, name: &str) {
 }
 
 fn users(rig: &Rig) -> Vec<(String, f32)> {
-    let presets = preset::list_user(rig.harness.state().presets.folder.as_ref().unwrap());
+    let presets = preset::list_user(rig.harness.state().presets.manager.folder.as_ref().unwrap());
     let line = |preset: preset::Preset| (preset.name, preset.patch.values.get(Main::Unison));
     presets.into_iter().flatten().map(line).collect()
 }
@@ -135,6 +135,7 @@ fn a_preset_that_appears_behind_the_dialogs_back_is_not_replaced_unasked() {
         .harness
         .state()
         .presets
+        .manager
         .folder
         .clone()
         .unwrap()
@@ -193,13 +194,13 @@ fn the_arrow_keys_audition_and_init_starts_afresh() {
 #[test]
 fn show_folder_makes_the_folder_and_asks_the_system_to_open_it() {
     let mut rig = Rig::new();
-    let folder = rig.harness.state().presets.folder.clone().unwrap();
+    let folder = rig.harness.state().presets.manager.folder.clone().unwrap();
     rig.click("Browse presets");
     rig.node("Show folder").click();
     let opens_it = |command: &OutputCommand| matches!(command, OutputCommand::OpenUrl(link) if Path::new(&link.url) == folder);
     let is_opened = (0..5).any(|_| {
         rig.harness.step();
-        rig.harness.state_mut().model.workers.finish();
+        rig.harness.state_mut().workers.finish();
         rig.harness
             .output()
             .platform_output

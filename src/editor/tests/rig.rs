@@ -1,7 +1,10 @@
 //! The editor under egui_kittest, with an engine behind it.
 
-use crate::editor::app::App;
-use crate::editor::model::Host;
+use super::fake_app::FakeApp;
+use crate::editor::host::ParamHost;
+use crate::editor::pitches::Pitches;
+use crate::editor::root::Editor;
+use crate::editor::standalone::Standalone;
 use crate::editor::theme;
 use crate::link::{AudioLink, Link, WindowSize, lock};
 use crate::synth::midi::event::Note;
@@ -34,7 +37,7 @@ pub struct HostState {
     pub is_stalled: bool,
 }
 
-impl Host for Arc<Mutex<HostState>> {
+impl ParamHost for Arc<Mutex<HostState>> {
     fn get(&self, param: Param) -> f32 {
         lock(self).values.get(param)
     }
@@ -64,13 +67,13 @@ impl Host for Arc<Mutex<HostState>> {
 }
 
 /// The harness leaves a margin round its content, and the real window does not.
-fn show_without_margin(ui: &mut Ui, app: &mut App) {
+fn show_without_margin(ui: &mut Ui, editor: &mut Editor) {
     let window = UiBuilder::new().max_rect(ui.content_rect());
-    app.show(&mut ui.new_child(window));
+    editor.show(&mut ui.new_child(window));
 }
 
 pub struct Rig {
-    pub harness: Harness<'static, App>,
+    pub harness: Harness<'static, Editor>,
     pub host: Arc<Mutex<HostState>>,
     pub link: Arc<Link>,
     /// Set when anything asks for a repaint through the link.
@@ -88,23 +91,34 @@ impl Rig {
     }
 
     pub fn open(is_standalone: bool) -> Self {
+        Self::with(is_standalone.then(|| Arc::<FakeApp>::default().standalone()))
+    }
+
+    pub fn in_app(app: &Arc<FakeApp>) -> Self {
+        Self::with(Some(app.standalone()))
+    }
+
+    fn with(standalone: Option<Standalone>) -> Self {
         let (link, mut audio) = Link::new();
         let woken = Arc::new(AtomicBool::new(false));
         let flag = woken.clone();
-        link.set_waker(move || flag.store(true, Relaxed));
+        link.waker.connect(move || flag.store(true, Relaxed));
         let mut engine = Engine::new(RATE_HZ).unwrap();
         audio.activate(&mut engine, RATE_HZ);
         let host = Arc::<Mutex<HostState>>::default();
-        let mut app = App::new(link.clone()).unwrap();
+        let mut editor = Editor::new(link.clone()).unwrap();
         let folder = tempfile::tempdir().unwrap();
-        app.presets.folder = Some(folder.path().join("presets"));
-        app.open(Box::new(host.clone()), is_standalone);
+        editor.presets.manager.folder = Some(folder.path().join("presets"));
+        if let Some(standalone) = standalone {
+            editor.set_standalone(standalone);
+        }
+        editor.open(Box::new(host.clone()));
         let harness = Harness::builder()
             .with_size(WindowSize::DESIGN.sides())
             .with_step_dt(1.0 / 30.0)
             .with_max_steps(300)
             .with_context_setup(theme::install)
-            .build_ui_state(show_without_margin, app);
+            .build_ui_state(show_without_margin, editor);
         let mut rig = Self {
             harness,
             host,
@@ -122,7 +136,7 @@ impl Rig {
     pub fn settle(&mut self) {
         loop {
             self.harness.run_steps(3);
-            if !self.harness.state_mut().model.workers.finish() {
+            if !self.harness.state_mut().workers.finish() {
                 break;
             }
         }
@@ -174,6 +188,11 @@ impl Rig {
     pub fn pick(&mut self, control: &str, items: &[&str]) {
         self.click_at(self.centre(control), PointerButton::Secondary, 1);
         items.iter().for_each(|item| self.click(item));
+    }
+
+    pub fn pitches(&self) -> Pitches {
+        let editor = self.harness.state();
+        Pitches::of(&editor.doc, &editor.activity.status)
     }
 
     /// The value that the host has.

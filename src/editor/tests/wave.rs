@@ -11,7 +11,7 @@ use egui::{Key, Modifiers, PointerButton, Pos2, Rect, pos2, vec2};
 use std::f64::consts::TAU;
 
 fn wave(rig: &Rig) -> Drawing {
-    rig.link.stored().drawings[0][0]
+    rig.link.project.stored().drawings[0][0]
 }
 
 /// Maps a position and a level to the screen, by way of the points of the default saw.
@@ -26,12 +26,17 @@ fn cell(rig: &Rig, frame: u8) -> Pos2 {
 }
 
 fn frames(rig: &Rig) -> Vec<Drawing> {
-    rig.link.stored().drawings[0].frames().copied().collect()
+    rig.link.project.stored().drawings[0]
+        .frames()
+        .copied()
+        .collect()
 }
 
 /// Gives Osc 1 these frames, and leaves its shape as it is.
 fn with_table(rig: &mut Rig, frames: &[Drawing]) -> Vec<Drawing> {
-    (rig.link).store(|stored| stored.drawings[0] = Wavetable::new(frames).unwrap());
+    rig.link
+        .project
+        .store(|stored| stored.drawings[0] = Wavetable::new(frames).unwrap());
     rig.settle();
     frames.into()
 }
@@ -54,7 +59,10 @@ fn dragging_a_point_makes_the_wave_custom_and_undo_takes_it_all_back() {
     assert!(point(&rig, 1).distance(pos2(0.5, 0.6)) < 0.005);
     assert_eq!(rig.value(Osc::Shape.of(0)), Shape::Custom.value());
     rig.click("Undo");
-    assert_eq!(rig.link.stored().drawings, Patch::default().drawings);
+    assert_eq!(
+        rig.link.project.stored().drawings,
+        Patch::default().drawings
+    );
     assert_eq!(rig.value(Osc::Shape.of(0)), Shape::Saw.value());
 }
 
@@ -131,7 +139,7 @@ fn each_oscillator_has_frames_of_its_own() {
     assert!(rig.shows("Morph was moved to 100%, to play frame 2."));
     let mut expected = Patch::default().drawings;
     expected[1] = expected[1].with_frame(1, Drawing::parabola());
-    assert_eq!(rig.link.stored().drawings, expected);
+    assert_eq!(rig.link.project.stored().drawings, expected);
     assert_eq!(rig.value(Osc::Morph.of(1)), 100.0);
 }
 
@@ -214,7 +222,10 @@ fn an_imported_table_replaces_the_frames_and_says_what_was_thinned() {
     rig.click("Copy frame");
     assert_eq!(frames(&rig).len(), 256);
     rig.click("Undo");
-    assert_eq!(rig.link.stored().drawings, Patch::default().drawings);
+    assert_eq!(
+        rig.link.project.stored().drawings,
+        Patch::default().drawings
+    );
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! The notes of the drone's octave, or the degrees of its period, against equal temperament.
 
 use super::text::note_name;
+use crate::editor::document::Document;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::pitches::{Pitches, set_drone_key};
 use crate::editor::theme::{self, CORNER};
 use crate::editor::widgets::{Button, label};
@@ -72,9 +72,8 @@ fn describe(pitches: &Pitches, key: u8) -> String {
 }
 
 /// A click moves the drone to a bar.
-pub fn show(ui: &Ui, rect: Rect, model: &mut Model) {
-    let pitches = Pitches::of(model);
-    let (bars, has_names) = (bars(&pitches), pitches.tuning.has_note_names());
+pub fn show(ui: &Ui, rect: Rect, doc: &mut Document, pitches: &Pitches) {
+    let (bars, has_names) = (bars(pitches), pitches.tuning.has_note_names());
     let mapped = || bars.iter().filter_map(|bar| bar.cents);
     let (low, high) = (
         mapped().fold(-MIN_REACH_CENTS, f64::min),
@@ -97,7 +96,7 @@ pub fn show(ui: &Ui, rect: Rect, model: &mut Model) {
         );
         let button = Button::new(&title, HELP).text("").flat().show(ui, column);
         if button.clicked() {
-            set_drone_key(model, bar.key);
+            set_drone_key(doc, bar.key);
         } else if button.hovered() {
             described = bar.key;
         }
@@ -126,7 +125,7 @@ pub fn show(ui: &Ui, rect: Rect, model: &mut Model) {
         }
     }
     if !has_names {
-        let text = describe(&pitches, described);
+        let text = describe(pitches, described);
         label(
             ui,
             inner.cut_top(16.0),

@@ -1,20 +1,20 @@
 //! The drone's panel.
 
 use super::text::note_name;
+use crate::editor::document::Document;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::pitches::{Pitches, set_drone_key};
 use crate::editor::theme::{self, CONTROL_HEIGHT, CORNER, GAP};
 use crate::editor::widgets::{
-    Button, Icon, choice, dimmed, knob_row, label, panel, segments, switch,
+    Button, Icon, KnobContext, choice, dimmed, knob_row, label, panel, segments, switch,
 };
 use crate::synth::params::{Main, Third};
 use crate::tuning::notes::Note;
 use egui::{Align, Rect, Ui};
 
-pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model, pitches: &Pitches) {
+pub fn show(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, pitches: &Pitches) {
     let mut panel = panel(ui, rect, "Drone");
-    let is_on = model.values.is_on(Main::Drone);
+    let is_on = cx.doc.values.is_on(Main::Drone);
     let name = if is_on { "Stop drone" } else { "Start drone" };
     let button = Button::new("Sound the drone", "Starts or stops the drone.").text(name);
     if button
@@ -22,12 +22,12 @@ pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model, pitches: &Pitches) {
         .show(ui, panel.bar.cut_right(96.0))
         .clicked()
     {
-        model.set(Main::Drone, f32::from(!is_on));
+        cx.doc.set(Main::Drone, f32::from(!is_on));
     }
     switch(
         ui,
         panel.bar.cut_right(118.0),
-        model,
+        cx.doc,
         Main::DroneLatch,
         "Latch to keys",
     );
@@ -37,11 +37,11 @@ pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model, pitches: &Pitches) {
     body.cut_bottom(GAP);
     let knobs = body.cut_bottom(72.0);
     body.cut_bottom(GAP);
-    readout(ui, body, model, pitches);
+    readout(ui, body, cx.doc, pitches);
     knob_row(
         ui,
         knobs,
-        model,
+        cx,
         &[
             (Main::DroneNote.into(), "Note"),
             (Main::DroneCents.into(), "Cents"),
@@ -50,11 +50,17 @@ pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model, pitches: &Pitches) {
         ],
     );
 
-    segments(ui, shapes, model, Main::DroneShape);
+    segments(ui, shapes, cx.doc, Main::DroneShape);
 
     let intervals = chord.cut_right(82.0);
-    switch(ui, chord.cut_left(80.0), model, Main::DroneOctave, "Octave");
-    switch(ui, chord.cut_left(68.0), model, Main::DroneFifth, "Fifth");
+    switch(
+        ui,
+        chord.cut_left(80.0),
+        cx.doc,
+        Main::DroneOctave,
+        "Octave",
+    );
+    switch(ui, chord.cut_left(68.0), cx.doc, Main::DroneFifth, "Fifth");
     label(
         ui,
         chord.cut_left(34.0),
@@ -64,16 +70,16 @@ pub fn show(ui: &mut Ui, rect: Rect, model: &mut Model, pitches: &Pitches) {
         theme::LABEL,
     );
     chord.cut_right(GAP);
-    choice(ui, chord, model, Main::DroneThird);
-    let has_third = model.values.choice::<Third>(Main::DroneThird) != Third::Off;
-    let has_interval = has_third || model.values.is_on(Main::DroneFifth);
+    choice(ui, chord, cx.doc, Main::DroneThird);
+    let has_third = cx.doc.values.choice::<Third>(Main::DroneThird) != Third::Off;
+    let has_interval = has_third || cx.doc.values.is_on(Main::DroneFifth);
     dimmed(ui, !has_interval, |ui| {
-        choice(ui, intervals, model, Main::DroneIntervals)
+        choice(ui, intervals, cx.doc, Main::DroneIntervals)
     });
 }
 
 /// The note and its frequency, between buttons for the neighbouring keys.
-fn readout(ui: &Ui, rect: Rect, model: &mut Model, pitches: &Pitches) {
+fn readout(ui: &Ui, rect: Rect, doc: &mut Document, pitches: &Pitches) {
     ui.painter().rect_filled(rect, CORNER, theme::WELL);
     let mut rect = rect.shrink(4.0);
     let key = pitches.drone_key;
@@ -88,10 +94,10 @@ fn readout(ui: &Ui, rect: Rect, model: &mut Model, pitches: &Pitches) {
     ] {
         let button = Button::new(name, "Moves the drone by one key.").icon(icon);
         if button.flat().show(ui, place).clicked() {
-            set_drone_key(model, key);
+            set_drone_key(doc, key);
         }
     }
-    let ink = if model.values.is_on(Main::Drone) {
+    let ink = if doc.values.is_on(Main::Drone) {
         theme::ACCENT
     } else {
         theme::LABEL

@@ -12,23 +12,25 @@ mod tests;
 mod text;
 mod tuning;
 
+pub use bench::BenchContext;
+
+use super::chooser::Chooser;
+use super::document::Document;
 use super::history::Direction;
 use super::layout::Cut;
-use super::model::Model;
 use super::pitches::Pitches;
-use super::synth_page::SIDE_WIDTH;
-use super::theme::{self, CONTROL_HEIGHT, CORNER, GAP};
-use super::widgets::{Panel, tabs};
+use super::standalone::Standalone;
+use super::theme::{self, CONTROL_HEIGHT, CORNER, GAP, SIDE_WIDTH};
+use super::widgets::{KnobContext, Panel, tabs};
+use super::workers::Workers;
+use crate::link::Status;
 use crate::synth::player::Remote;
 use bench::Bench;
 use bench_view::BenchView;
-use egui::{Color32, Rect, Ui};
+use egui::{Rect, Ui};
 use player::PlayerView;
 use serde::{Deserialize, Serialize};
 use tuning::TuningPanel;
-
-/// For what deserves a look, but is no error.
-const CAUTION: Color32 = Color32::from_rgb(0xf5, 0xb9, 0x55);
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 enum View {
@@ -63,19 +65,19 @@ impl TunerPage {
     }
 
     /// Keeps the bench's work going. Call it in every frame, whichever page is shown.
-    pub fn update(&mut self, ui: &Ui, model: &mut Model, shows_bench: bool) {
-        self.bench.update(ui, model, shows_bench);
+    pub fn update(&mut self, ui: &Ui, cx: &mut BenchContext, shows_bench: bool) {
+        self.bench.update(ui, cx, shows_bench);
     }
 
-    /// Call it in every frame too, before the model ends its own.
-    pub fn follow_drone(&mut self, model: &mut Model) {
-        self.player.on_string.follow(model);
+    /// Call it in every frame too, before the document ends its own.
+    pub fn follow_drone(&mut self, doc: &mut Document, status: &Status) {
+        self.player.on_string.follow(doc, status);
     }
 
-    /// Call it in every frame too, once the model has ended its own.
-    pub fn end_frame(&mut self, model: &Model, shows_bench: bool) {
+    /// Call it in every frame too, once the document has ended its own.
+    pub fn end_frame(&mut self, doc: &Document, shows_bench: bool) {
         (self.bench.timeline).follow_settings(
-            (model.history.steps_made, model.history.undo.len()),
+            (doc.history.steps_made, doc.history.undo.len()),
             shows_bench,
         );
     }
@@ -95,32 +97,50 @@ impl TunerPage {
     }
 
     /// Returns a hint for the status line.
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, model: &mut Model) -> &'static str {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        mut rect: Rect,
+        cx: &mut KnobContext,
+        workers: &mut Workers,
+        chooser: &mut Chooser,
+        app: Option<&Standalone>,
+    ) -> &'static str {
         let left = rect.cut_left(SIDE_WIDTH);
         rect.cut_left(GAP);
         let [upper, lower] = left.rows(GAP);
-        drone::show(ui, upper, model, &Pitches::of(model));
-        self.tuning.show(ui, lower, model);
+        let pitches = Pitches::of(cx.doc, &cx.activity.status);
+        drone::show(ui, upper, cx, &pitches);
+        self.tuning.show(ui, lower, cx, workers, chooser);
 
         ui.painter().rect_filled(rect, CORNER + 2.0, theme::PANEL);
         let mut body = rect.shrink(GAP);
         let mut bar = body.cut_top(CONTROL_HEIGHT + 2.0);
         body.cut_top(GAP);
-        let view = self.choose_view(ui, bar.cut_left(190.0), model);
+        let view = self.choose_view(ui, bar.cut_left(190.0), app);
         bar.cut_left(2.0 * GAP);
+        let (panel, status) = (Panel { bar, body }, &cx.activity.status);
         match view {
-            View::Player => self.player.show(ui, Panel { bar, body }, model),
+            View::Player => self.player.show(ui, panel, cx.doc, status, app),
             View::SampleSet => {
-                (self.bench_view).show(ui, Panel { bar, body }, model, &mut self.bench)
+                let cx = &mut BenchContext {
+                    doc: cx.doc,
+                    status,
+                    messages: cx.messages,
+                    workers,
+                    memory: app.map(|app| &*app.memory),
+                };
+                self.bench_view
+                    .show(ui, panel, cx, chooser, &mut self.bench)
             }
         }
     }
 
-    fn choose_view(&mut self, ui: &Ui, rect: Rect, model: &Model) -> View {
-        let app = model.link.standalone.get();
+    fn choose_view(&mut self, ui: &Ui, rect: Rect, app: Option<&Standalone>) -> View {
         // Under `--listen` the input is wanted from the start.
         let recalled = || {
             app.filter(|app| !app.input.is_wanted())?
+                .memory
                 .recall("tuner_view")
         };
         let before = self.view.or_else(recalled).unwrap_or(View::Player);
@@ -138,7 +158,7 @@ impl TunerPage {
             self.stop();
         }
         if let Some(app) = app.filter(|_| self.view != Some(view)) {
-            app.remember("tuner_view", &view);
+            app.memory.remember("tuner_view", &view);
         }
         *self.view.insert(view)
     }

@@ -82,7 +82,7 @@ pub fn paint(ui: &Ui, rect: Rect, phasors: &Phasors, first: u32, beat_hz: f64) {
             theme::SMALL,
             theme::FAINT,
         );
-        // The root keeps a harmonic 30 dB down in sight.
+        // The square root keeps a harmonic 30 dB down in sight.
         let strength = (phasor.norm() / strongest).powf(0.35);
         let contrast = 1.0 / (1.0 + (number * beat_hz / BLUR_HZ).powi(4));
         let shade = |x: f64| {

@@ -1,22 +1,26 @@
 //! The tuning's panel: the reference, the temperament or a Scala scale, and what they do to each note.
 
 use super::bars;
-use crate::editor::chooser::Request;
+use crate::editor::chooser::{Chooser, FileRequest};
+use crate::editor::document::Document;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
+use crate::editor::messages::Messages;
+use crate::editor::pitches::Pitches;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
-use crate::editor::widgets::{Button, Icon, choice, dimmed, knob, label, panel, switch};
-use crate::editor::workers::Task;
+use crate::editor::widgets::{
+    Button, Icon, KnobContext, choice, dimmed, knob, label, panel, switch,
+};
+use crate::editor::workers::{Task, Workers};
 use crate::files::scala::{self, LoadedScale, ScalaError};
 use crate::synth::params::Main;
 use egui::{Align, Rect, Ui, vec2};
 
-const SCALE: Request = Request {
+const SCALE: FileRequest = FileRequest {
     title: "Load a Scala scale",
     extensions: scala::EXTENSIONS,
     allows_folder: false,
 };
-const MAP: Request = Request {
+const MAP: FileRequest = FileRequest {
     title: "Load a keyboard map",
     extensions: &["kbm"],
     allows_folder: false,
@@ -28,13 +32,20 @@ pub struct TuningPanel {
 }
 
 impl TuningPanel {
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, model: &mut Model) {
-        self.load(model);
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        cx: &mut KnobContext,
+        workers: &mut Workers,
+        chooser: &mut Chooser,
+    ) {
+        self.load(cx.doc, cx.messages, workers, chooser);
         let mut panel = panel(ui, rect, "Tuning");
         switch(
             ui,
             panel.bar.cut_right(92.0),
-            model,
+            cx.doc,
             Main::MtsEsp,
             "MTS-ESP",
         );
@@ -42,16 +53,16 @@ impl TuningPanel {
         let mut controls = body.cut_top(3.0 * CONTROL_HEIGHT + 2.0 * GAP);
         body.cut_top(2.0 * GAP);
         let reference = controls.cut_left(80.0).expand2(vec2(0.0, 3.0));
-        knob(ui, reference, model, Main::Reference, "Reference A4");
+        knob(ui, reference, cx, Main::Reference, "Reference A4");
         controls.cut_left(GAP);
         let [mut temperament, scale_row, map_row] = controls.rows(GAP);
-        let scale = model.stored.scale.clone();
+        let scale = cx.doc.stored.scale.clone();
         dimmed(ui, scale.is_some(), |ui| {
             let root = temperament.cut_right(46.0);
             let word = temperament.cut_right(22.0);
-            choice(ui, temperament, model, Main::Temperament);
+            choice(ui, temperament, cx.doc, Main::Temperament);
             label(ui, word, Align::Center, "on", theme::BODY, theme::LABEL);
-            choice(ui, root, model, Main::Root);
+            choice(ui, root, cx.doc, Main::Root);
         });
 
         let name = scale.as_ref().map(LoadedScale::name);
@@ -61,35 +72,41 @@ impl TuningPanel {
         let help = about
             .as_deref()
             .unwrap_or("Tunes the drone and the keys from a .scl, .ascl or .tun file.");
-        if file_slot(ui, scale_row, model, SCALE, name, help, true) {
-            model.set_scale(None);
+        if file_slot(ui, scale_row, chooser, SCALE, name, help, true) {
+            cx.doc.set_scale(None);
         }
         let name = scale.as_ref().and_then(LoadedScale::keyboard_name);
         let help =
             "Lays the loaded scale on the keys from a .kbm file, with its own reference pitch.";
-        if file_slot(ui, map_row, model, MAP, name, help, scale.is_some()) {
-            model.set_scale(scale.and_then(|scale| scale.with_keyboard(None).ok()));
+        if file_slot(ui, map_row, chooser, MAP, name, help, scale.is_some()) {
+            cx.doc
+                .set_scale(scale.and_then(|scale| scale.with_keyboard(None).ok()));
         }
-        bars::show(ui, body, model);
+        let pitches = Pitches::of(cx.doc, &cx.activity.status);
+        bars::show(ui, body, cx.doc, &pitches);
     }
 
-    fn load(&mut self, model: &mut Model) {
-        if let Some(path) = model.chooser.take(SCALE) {
-            self.loading = model.workers.spawn(move || scala::load(&path, None));
+    fn load(
+        &mut self,
+        doc: &mut Document,
+        messages: &mut Messages,
+        workers: &mut Workers,
+        chooser: &mut Chooser,
+    ) {
+        if let Some(path) = chooser.take(SCALE) {
+            self.loading = workers.spawn(move || scala::load(&path, None));
         }
-        if let Some(path) = model.chooser.take(MAP)
-            && let Some(scale) = model.stored.scale.clone()
+        if let Some(path) = chooser.take(MAP)
+            && let Some(scale) = doc.stored.scale.clone()
         {
-            self.loading = model
-                .workers
-                .spawn(move || scale.with_keyboard(Some(&path)));
+            self.loading = workers.spawn(move || scale.with_keyboard(Some(&path)));
         }
         match self.loading.take() {
             Some(Ok(scale)) => {
-                model.messages.clear();
-                model.set_scale(Some(scale));
+                messages.clear();
+                doc.set_scale(Some(scale));
             }
-            Some(Err(error)) => model.messages.error(error),
+            Some(Err(error)) => messages.error(error),
             None => {}
         }
     }
@@ -99,8 +116,8 @@ impl TuningPanel {
 fn file_slot(
     ui: &Ui,
     mut rect: Rect,
-    model: &mut Model,
-    request: Request,
+    chooser: &mut Chooser,
+    request: FileRequest,
     file: Option<&str>,
     help: &str,
     is_enabled: bool,
@@ -116,7 +133,7 @@ fn file_slot(
         .text(file.unwrap_or(&name))
         .enabled(is_enabled);
     if button.selected(file.is_some()).show(ui, rect).clicked() {
-        model.chooser.open(request);
+        chooser.open(request);
     }
     remove.is_some_and(|(name, rect)| {
         let button = Button::new(&name, "Goes back to the tuning without this file.");

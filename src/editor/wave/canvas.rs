@@ -4,7 +4,7 @@ use super::edits;
 use crate::editor::messages::Messages;
 use crate::editor::theme;
 use crate::editor::widgets::plot::Plot;
-use crate::editor::widgets::{claim_arrows, drag_motion, pace};
+use crate::editor::widgets::{claim_arrows, drag_motion, gesture_speed};
 use crate::synth::waves::drawing::{Drawing, MAX_POINTS, Point};
 use egui::{
     CursorIcon, Key, Pos2, Rect, Response, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2,
@@ -29,13 +29,13 @@ pub struct Canvas {
     wants_focus: bool,
 }
 
-/// This frame's movement. The first frame makes up for the way that it took to notice the drag.
+/// This frame's movement. The first frame includes the distance moved before egui took it for a drag.
 fn drag_step(ui: &Ui, response: &Response) -> Option<Vec2> {
     let motion = drag_motion(ui, response)?;
     let total = response
         .total_drag_delta()
         .filter(|_| response.drag_started());
-    Some(pace(ui) * total.unwrap_or(motion))
+    Some(gesture_speed(ui) * total.unwrap_or(motion))
 }
 
 /// The nearest place on the wave, if the pointer is close to it.
@@ -231,9 +231,10 @@ impl Canvas {
         }
         if pressed(Key::PageUp) || pressed(Key::PageDown) {
             let lift = if pressed(Key::PageUp) { 0.05 } else { -0.05 };
-            return edits::bend(drawing, index, 0.5, lift * pace(ui));
+            return edits::bend(drawing, index, 0.5, lift * gesture_speed(ui));
         }
-        let step = claim_arrows(ui, &response) * self.cell().unwrap_or(KEY_STEP * pace(ui));
+        let step =
+            claim_arrows(ui, &response) * self.cell().unwrap_or(KEY_STEP * gesture_speed(ui));
         edits::move_point(drawing, index, self.snap(value + step)).filter(|_| step != Vec2::ZERO)
     }
 }

@@ -16,7 +16,7 @@ const NARROWEST_PICTURE: f32 = 16.0;
 const WIDEST: f32 = 64.0;
 const SHADES: u8 = 16;
 
-pub enum Action {
+pub enum FrameAction {
     Change(Wavetable),
     /// Move Morph to the selected frame.
     Hear,
@@ -64,7 +64,7 @@ pub fn show(
     table: &Wavetable,
     selected: &mut usize,
     playing: Option<f32>,
-) -> Option<Action> {
+) -> Option<FrameAction> {
     let count = table.frames().len();
     let buttons = rect.cut_right(76.0).middle(24.0).columns::<3>(2.0);
     rect.cut_right(GAP);
@@ -152,8 +152,8 @@ pub fn show(
         *selected = (*selected).min(count - 2);
     }
     changed
-        .map(Action::Change)
-        .or(is_heard.then_some(Action::Hear))
+        .map(FrameAction::Change)
+        .or(is_heard.then_some(FrameAction::Hear))
 }
 
 fn paint(

@@ -4,24 +4,27 @@ mod canvas;
 mod edits;
 mod frames;
 mod import;
-mod place;
+mod selection;
 mod shapes;
 
 pub use shapes::{built_in, is_heard, outline};
 
+use super::chooser::Chooser;
+use super::document::Document;
 use super::layout::Cut;
-use super::model::Model;
+use super::messages::Messages;
 use super::theme::{self, CONTROL_HEIGHT, GAP};
 use super::widgets::plot::Plot;
-use super::widgets::{Button, dimmed, dropdown, label, panel, slider, tabs};
-use crate::synth::params::{Choice, Label, Osc, Shape};
+use super::widgets::{Button, KnobContext, dimmed, dropdown, label, panel, slider, tabs};
+use super::workers::Workers;
+use crate::synth::params::{Choice, Label, Osc, Shape, Values};
 use crate::synth::patch::Patch;
 use crate::synth::waves::drawing::{Drawing, Join};
 use canvas::Canvas;
 use egui::{Align, Key, Rect, Ui, vec2};
-use frames::Action;
+use frames::FrameAction;
 use import::Import;
-use place::Place;
+use selection::Selection;
 
 const GRIDS: [Option<u8>; 6] = [None, Some(4), Some(8), Some(12), Some(16), Some(32)];
 const FRAMES_HEIGHT: f32 = 34.0;
@@ -35,19 +38,26 @@ const ARROWS: [Key; 4] = [
 #[derive(Default)]
 pub struct WaveEditor {
     /// The frame that is drawn on.
-    place: Place,
+    selection: Selection,
     canvas: Canvas,
     import: Import,
 }
 
 impl WaveEditor {
     pub fn select_oscillator(&mut self, osc: usize) {
-        self.place.osc = osc;
+        self.selection.osc = osc;
     }
 
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, model: &mut Model) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        cx: &mut KnobContext,
+        workers: &mut Workers,
+        chooser: &mut Chooser,
+    ) {
         let mut panel = panel(ui, rect, "Wave");
-        let (names, osc) = (["Osc 1", "Osc 2"], &mut self.place.osc);
+        let (names, osc) = (["Osc 1", "Osc 2"], &mut self.selection.osc);
         tabs(
             ui,
             panel.bar.cut_left(96.0),
@@ -55,10 +65,13 @@ impl WaveEditor {
             &names,
             osc,
         );
-        let imported = self.import.follow(model, self.place);
-        self.place = (imported.filter(|place| place.osc == self.place.osc)).unwrap_or(self.place);
-        self.place = self.place.within(model);
-        self.top_bar(ui, panel.bar, model);
+        let imported = self
+            .import
+            .follow(cx.doc, cx.messages, workers, chooser, self.selection);
+        self.selection = (imported.filter(|selection| selection.osc == self.selection.osc))
+            .unwrap_or(self.selection);
+        self.selection = self.selection.within(cx.doc);
+        self.top_bar(ui, panel.bar, cx.doc, cx.messages, chooser);
         let frames = panel.body.cut_bottom(FRAMES_HEIGHT);
         panel.body.cut_bottom(GAP);
         let bottom_bar = panel.body.cut_bottom(CONTROL_HEIGHT);
@@ -67,11 +80,11 @@ impl WaveEditor {
         // The margins also show a curve that swings a little past the points.
         let mut plot = Plot::new(ui, panel.body, 14.0, 0.0..=1.0, -1.0..=1.0);
         plot.inset(vec2(0.0, 8.0), 2.0);
-        self.paint_waves(&plot, model);
+        self.paint_waves(&plot, cx.doc, &cx.activity.heard);
         let mut foot = panel.body.cut_bottom(16.0).shrink2(vec2(GAP, 0.0));
-        if self.place.is_custom(model) {
-            let count = self.place.table(model).frames().len();
-            let text = format!("Frame {} of {count}", self.place.frame + 1);
+        if self.selection.is_custom(cx.doc) {
+            let count = self.selection.table(cx.doc).frames().len();
+            let text = format!("Frame {} of {count}", self.selection.frame + 1);
             label(
                 ui,
                 foot.cut_right(92.0),
@@ -81,54 +94,65 @@ impl WaveEditor {
                 theme::LABEL,
             );
         }
-        let drawing = self.place.drawing(model);
-        let changed = self.canvas.show(ui, &plot, &drawing, &mut model.messages);
+        let drawing = self.selection.drawing(cx.doc);
+        let changed = self.canvas.show(ui, &plot, &drawing, cx.messages);
         if let Some(changed) = changed.filter(|changed| *changed != drawing) {
             if ui.input(|input| ARROWS.iter().any(|key| input.key_pressed(*key))) {
-                model.mark_nudge();
+                cx.doc.mark_nudge();
             }
-            self.place.draw(model, changed);
+            self.selection.draw(cx.doc, cx.messages, changed);
         }
         // After the canvas, so that it lies above it.
-        if !self.import.offer(ui, foot, model, self.place) {
-            let hint = self.hint(model);
+        if !self.import.offer(ui, foot, cx.doc, workers, self.selection) {
+            let hint = self.hint(cx.doc);
             label(ui, foot, Align::Min, &hint, theme::SMALL, theme::FAINT);
         }
-        self.bottom_bar(ui, bottom_bar, model);
-        dimmed(ui, !self.place.is_custom(model), |ui| {
-            self.frames(ui, frames, model)
+        self.bottom_bar(ui, bottom_bar, cx);
+        dimmed(ui, !self.selection.is_custom(cx.doc), |ui| {
+            self.frames(ui, frames, cx.doc, &cx.activity.heard)
         });
     }
 
-    fn frames(&mut self, ui: &Ui, rect: Rect, model: &mut Model) {
-        let (place, morph) = (self.place, model.heard.get(Osc::Morph.of(self.place.osc)));
-        let playing = place.is_custom(model).then(|| place.playing(model, morph));
-        match frames::show(ui, rect, place.table(model), &mut self.place.frame, playing) {
-            Some(Action::Change(table)) => place.set_table(model, table),
-            Some(Action::Hear) => drop(self.place.hear(model)),
+    fn frames(&mut self, ui: &Ui, rect: Rect, doc: &mut Document, modulated: &Values) {
+        let (selection, morph) = (
+            self.selection,
+            modulated.get(Osc::Morph.of(self.selection.osc)),
+        );
+        let playing = selection
+            .is_custom(doc)
+            .then(|| selection.playing(doc, morph));
+        match frames::show(
+            ui,
+            rect,
+            selection.table(doc),
+            &mut self.selection.frame,
+            playing,
+        ) {
+            Some(FrameAction::Change(table)) => selection.set_table(doc, table),
+            Some(FrameAction::Hear) => drop(self.selection.hear(doc)),
             None => {}
         }
     }
 
-    fn paint_waves(&self, plot: &Plot, model: &Model) {
+    fn paint_waves(&self, plot: &Plot, doc: &Document, modulated: &Values) {
         let cells = self.canvas.grid.unwrap_or(4);
         for line in (0..=cells).map(|n| f32::from(n) / f32::from(cells)) {
             plot.rule_x(line, theme::GRID);
             plot.rule_y(2.0 * line - 1.0, theme::GRID);
         }
         plot.rule_y(0.0, theme::RAISED);
-        let (Place { osc, frame }, steps) = (self.place, plot.frame.width() as u16 / 2);
-        if self.place.is_custom(model) {
-            let neighbours = self.place.table(model).frames().enumerate();
+        let (Selection { osc, frame }, steps) = (self.selection, plot.frame.width() as u16 / 2);
+        if self.selection.is_custom(doc) {
+            let neighbours = self.selection.table(doc).frames().enumerate();
             for (_, drawing) in neighbours.filter(|(index, _)| index.abs_diff(frame) == 1) {
                 plot.line(&outline(drawing, steps), 1.0, theme::HOVERED);
             }
         }
-        let edited = outline(&self.place.drawing(model), steps);
+        let edited = outline(&self.selection.drawing(doc), steps);
         plot.line(&edited, 1.2, theme::TEXT.gamma_multiply(0.8));
         let patch = Patch {
-            values: model.heard,
-            ..model.patch()
+            values: *modulated,
+            ..doc.patch()
         };
         let heard = shapes::heard(&patch, osc, steps);
         plot.fill(&heard, 0.0, theme::ACCENT.gamma_multiply(0.3));
@@ -136,21 +160,28 @@ impl WaveEditor {
     }
 
     /// Says why an edit would not be heard, or else how to make one.
-    fn hint(&self, model: &Model) -> String {
-        let Place { osc, frame } = self.place;
+    fn hint(&self, doc: &Document) -> String {
+        let Selection { osc, frame } = self.selection;
         let playing = self
-            .place
-            .playing(model, model.values.get(Osc::Morph.of(osc)));
-        if !is_heard(&model.values, osc) {
+            .selection
+            .playing(doc, doc.values.get(Osc::Morph.of(osc)));
+        if !is_heard(&doc.values, osc) {
             format!("Raise the level of Osc {} to hear this wave", osc + 1)
-        } else if self.place.is_custom(model) && (playing - frame as f32).abs() >= 1.0 {
+        } else if self.selection.is_custom(doc) && (playing - frame as f32).abs() >= 1.0 {
             "Morph is elsewhere: double-click this frame below to hear it".into()
         } else {
             "Drag a point or the line. Double-click adds or deletes a point".into()
         }
     }
 
-    fn top_bar(&mut self, ui: &Ui, mut bar: Rect, model: &mut Model) {
+    fn top_bar(
+        &mut self,
+        ui: &Ui,
+        mut bar: Rect,
+        doc: &mut Document,
+        messages: &mut Messages,
+        chooser: &mut Chooser,
+    ) {
         let [snap, start, import] = bar.cut_right(252.0).columns(4.0);
 
         let grid_name =
@@ -164,7 +195,7 @@ impl WaveEditor {
             self.canvas.grid = GRIDS[index];
         }
 
-        let width = model.values.get(Osc::Width.of(self.place.osc)) / 100.0;
+        let width = doc.values.get(Osc::Width.of(self.selection.osc)) / 100.0;
         let named =
             |(shape, label): (&Shape, &Label)| Some((label.name.into(), built_in(*shape, width)?));
         let starts: Vec<(String, Drawing)> = Shape::ALL
@@ -179,7 +210,7 @@ impl WaveEditor {
             "Start from",
         ];
         if let (_, Some(index)) = dropdown(ui, start, texts, &names) {
-            self.place.draw(model, starts[index].1);
+            self.selection.draw(doc, messages, starts[index].1);
         }
 
         let progress = (self.import.percent_done()).map(|percent| format!("Fitting {percent}%"));
@@ -190,20 +221,20 @@ impl WaveEditor {
             .show(ui, import)
             .clicked()
         {
-            model.chooser.open(import::REQUEST);
+            chooser.open(import::REQUEST);
         }
     }
 
-    fn bottom_bar(&mut self, ui: &mut Ui, mut bar: Rect, model: &mut Model) {
+    fn bottom_bar(&mut self, ui: &mut Ui, mut bar: Rect, cx: &mut KnobContext) {
         let joins = bar.cut_left(138.0);
         bar.cut_left(4.0);
         let delete = bar.cut_left(76.0);
         bar.cut_left(2.0 * GAP);
-        dimmed(ui, !self.place.is_custom(model), |ui| {
-            slider(ui, bar, model, Osc::Morph.of(self.place.osc), "Morph")
+        dimmed(ui, !self.selection.is_custom(cx.doc), |ui| {
+            slider(ui, bar, cx, Osc::Morph.of(self.selection.osc), "Morph")
         });
 
-        let drawing = self.place.drawing(model);
+        let drawing = self.selection.drawing(cx.doc);
         let index = self.canvas.selected.min(drawing.points().len() - 1);
         let options = [Join::Line, edits::eased(&drawing, index), Join::Step];
         let kind = std::mem::discriminant(&drawing.points()[index].join);
@@ -226,7 +257,7 @@ impl WaveEditor {
         let button = Button::new("Delete point", "Deletes the selected point.");
         let is_deleted = button.enabled(fewer.is_some()).show(ui, delete).clicked();
         if let Some(changed) = rejoined.or(fewer.filter(|_| is_deleted)) {
-            self.place.draw(model, changed);
+            self.selection.draw(cx.doc, cx.messages, changed);
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Buttons, and the switch of a parameter that is on or off.
 
-use super::Icon;
-use super::panel::paint_text;
+use super::icon::Icon;
+use super::text::paint_text;
+use crate::editor::document::Document;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::theme::{self, CORNER};
 use crate::synth::params::Param;
 use egui::{Align, Color32, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
@@ -136,14 +136,14 @@ pub fn paint_focus(ui: &Ui, response: &Response) {
 }
 
 /// A toggle with its caption on the right.
-pub fn switch(ui: &Ui, mut rect: Rect, model: &mut Model, param: impl Into<Param>, caption: &str) {
+pub fn switch(ui: &Ui, mut rect: Rect, doc: &mut Document, param: impl Into<Param>, caption: &str) {
     let param = param.into();
     let spec = param.spec();
     let response = ui.interact(rect, ui.scope_id().with(param), Sense::click());
     if response.clicked() {
-        model.set(param, 1.0 - model.values.get(param));
+        doc.set(param, 1.0 - doc.values.get(param));
     }
-    let is_on = model.values.is_on(param);
+    let is_on = doc.values.is_on(param);
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, &spec.name));
 
     let travel = ui.animate_bool(response.id, is_on);

@@ -1,11 +1,12 @@
 //! One of several options: as a drop-down menu, or side by side.
 
+use super::button::Button;
 use super::button::paint_focus;
 use super::gesture::step_by_wheel_and_keys;
-use super::panel::paint_text;
-use super::{Button, Icon};
+use super::icon::Icon;
+use super::text::paint_text;
+use crate::editor::document::Document;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::theme::{self, CORNER};
 use crate::synth::params::Param;
 use egui::{Align, Popup, Rect, Response, Role, Sense, TextWrapMode, Ui, WidgetInfo};
@@ -114,11 +115,11 @@ pub fn dropdown(
 }
 
 /// A menu in the place of a knob's caption, which reads `caption` while the choice is off.
-pub fn caption_choice(ui: &Ui, rect: Rect, model: &mut Model, param: Param, caption: &str) {
+pub fn caption_choice(ui: &Ui, rect: Rect, doc: &mut Document, param: Param, caption: &str) {
     let (spec, mut rect) = (param.spec(), rect.shrink2(egui::vec2(1.0, 0.0)));
-    let text = spec.format(model.values.get(param));
+    let text = spec.format(doc.values.get(param));
     let response = combo_box(ui, rect, &spec.name, &text);
-    let (shown, fill, ink) = match (model.values.is_on(param), response.hovered()) {
+    let (shown, fill, ink) = match (doc.values.is_on(param), response.hovered()) {
         (true, _) => (&*text, theme::SELECTED, theme::ACCENT),
         (_, true) => (caption, theme::HOVERED, theme::TEXT),
         _ => (caption, theme::RAISED, theme::LABEL),
@@ -132,25 +133,25 @@ pub fn caption_choice(ui: &Ui, rect: Rect, model: &mut Model, param: Param, capt
     }
     paint_text(ui, rect, Align::Center, shown, theme::BODY, ink);
     let picked = menu(&response, &text, &options(param));
-    answer(ui, &response.on_hover_text(spec.help), model, param, picked);
+    answer(ui, &response.on_hover_text(spec.help), doc, param, picked);
 }
 
 /// A parameter's drop-down menu.
-pub fn choice(ui: &Ui, rect: Rect, model: &mut Model, param: impl Into<Param>) {
+pub fn choice(ui: &Ui, rect: Rect, doc: &mut Document, param: impl Into<Param>) {
     let param = param.into();
     let spec = param.spec();
-    let text = spec.format(model.values.get(param));
+    let text = spec.format(doc.values.get(param));
     let (response, picked) = dropdown(ui, rect, [&spec.name, spec.help, &text], &options(param));
-    answer(ui, &response, model, param, picked);
+    answer(ui, &response, doc, param, picked);
 }
 
-fn answer(ui: &Ui, response: &Response, model: &mut Model, param: Param, picked: Option<usize>) {
+fn answer(ui: &Ui, response: &Response, doc: &mut Document, param: Param, picked: Option<usize>) {
     if let Some(index) = picked {
-        model.set(param, index as f32);
+        doc.set(param, index as f32);
     }
     if !Popup::is_any_open(ui) {
         // Down the menu is up the list of values.
-        step_by_wheel_and_keys(ui, response, model, param, -1.0);
+        step_by_wheel_and_keys(ui, response, doc, param, -1.0);
     }
 }
 
@@ -188,22 +189,22 @@ pub fn tabs(ui: &Ui, rect: Rect, name_and_help: [&str; 2], options: &[&str], sel
 }
 
 /// A parameter's options side by side.
-pub fn segments(ui: &Ui, rect: Rect, model: &mut Model, param: impl Into<Param>) {
-    segments_with(ui, rect, model, param.into(), |_| None);
+pub fn segments(ui: &Ui, rect: Rect, doc: &mut Document, param: impl Into<Param>) {
+    segments_with(ui, rect, doc, param.into(), |_| None);
 }
 
 /// The same, with icons in place of the names.
 pub fn segments_with(
     ui: &Ui,
     rect: Rect,
-    model: &mut Model,
+    doc: &mut Document,
     param: Param,
     icon: impl Fn(usize) -> Option<Icon>,
 ) {
     let spec = param.spec();
     let whole = ui.interact(rect, ui.scope_id().with(param), Sense::hover());
-    step_by_wheel_and_keys(ui, &whole, model, param, -1.0);
-    let selected = model.values.get(param) as usize;
+    step_by_wheel_and_keys(ui, &whole, doc, param, -1.0);
+    let selected = doc.values.get(param) as usize;
     let name_and_help = [&spec.name, spec.help];
     let clicked = strip(
         ui,
@@ -214,6 +215,6 @@ pub fn segments_with(
         |index, button| button.icon(icon(index)),
     );
     if let Some(index) = clicked {
-        model.set(param, index as f32);
+        doc.set(param, index as f32);
     }
 }

@@ -1,7 +1,8 @@
 //! Typed text: a plain field, and the one that opens over a control's value.
 
+use super::context::KnobContext;
+use crate::editor::document::Document;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::pitches::Pitches;
 use crate::editor::routes::Route;
 use crate::editor::theme;
@@ -59,17 +60,19 @@ fn opening_text(
 }
 
 /// A parameter's value in words. A route's amount is given as what it does to its target.
-pub(super) fn shown(model: &Model, param: Param) -> String {
-    let value = model.values.get(param);
-    match Route::of_amount(&model.values, param) {
+pub(super) fn shown(cx: &KnobContext, param: Param) -> String {
+    let value = cx.doc.values.get(param);
+    match Route::of_amount(&cx.doc.values, param) {
         Some(route) => route.target.format_amount(value),
-        None if param.spec().unit == Unit::Key => Pitches::of(model).key_name(value as u8),
+        None if param.spec().unit == Unit::Key => {
+            Pitches::of(cx.doc, &cx.activity.status).key_name(value as u8)
+        }
         None => param.spec().format(value),
     }
 }
 
-fn parse(model: &Model, param: Param, text: &str) -> Result<f32, impl std::fmt::Display + use<>> {
-    if let Some(route) = Route::of_amount(&model.values, param) {
+fn parse(doc: &Document, param: Param, text: &str) -> Result<f32, impl std::fmt::Display + use<>> {
+    if let Some(route) = Route::of_amount(&doc.values, param) {
         return route.target.parse_amount(text);
     }
     let spec = param.spec();
@@ -140,7 +143,7 @@ pub(super) fn type_value(
     ui: &mut Ui,
     control: &Response,
     rect: Rect,
-    model: &mut Model,
+    cx: &mut KnobContext,
     param: Param,
 ) -> bool {
     if control.double_clicked() {
@@ -149,7 +152,7 @@ pub(super) fn type_value(
         control.request_focus();
         return false;
     }
-    let (name, shown) = (format!("{} value", param.spec().name), shown(model, param));
+    let (name, shown) = (format!("{} value", param.spec().name), shown(cx, param));
     let Some(typed) = open_text(ui, control, rect, &name, usize::MAX) else {
         if let Some((text, select)) = opening_text(ui, control, rect, &shown) {
             open_field(ui, control, text, select);
@@ -157,15 +160,15 @@ pub(super) fn type_value(
         return false;
     };
     if let Some(text) = typed.filter(|text| !text.trim().is_empty() && *text != shown) {
-        match parse(model, param, &text) {
+        match parse(cx.doc, param, &text) {
             Ok(value) => {
-                model.messages.clear();
+                cx.messages.clear();
                 if param.spec().unit == Unit::Key {
-                    model.spelling.learn(&text);
+                    cx.doc.spelling.learn(&text);
                 }
-                model.set(param, value);
+                cx.doc.set(param, value);
             }
-            Err(error) => model.messages.error(error),
+            Err(error) => cx.messages.error(error),
         }
     }
     true

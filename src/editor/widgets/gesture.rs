@@ -1,7 +1,8 @@
 //! How the mouse and the keys move a parameter, whatever its control looks like.
 
+use super::context::KnobContext;
 use super::entry::shown;
-use crate::editor::model::Model;
+use crate::editor::document::Document;
 use crate::editor::theme;
 use crate::synth::params::{Kind, Param};
 use egui::accesskit::{Action, ActionData};
@@ -18,7 +19,7 @@ const STEP: f32 = 0.01;
 const NOTCH_POINTS: f32 = 30.0;
 
 /// How fast a gesture moves its control just now.
-pub fn pace(ui: &Ui) -> f32 {
+pub fn gesture_speed(ui: &Ui) -> f32 {
     if ui.input(|input| input.modifiers.shift) {
         FINE
     } else {
@@ -34,27 +35,27 @@ pub fn drag_motion(ui: &Ui, response: &Response) -> Option<Vec2> {
 }
 
 /// Follows a drag. `per_point` is how far each point to the right and down moves the control.
-fn drag(ui: &Ui, response: &Response, model: &mut Model, param: Param, per_point: Vec2) {
+fn drag(ui: &Ui, response: &Response, doc: &mut Document, param: Param, per_point: Vec2) {
     let (spec, id) = (param.spec(), response.id.with(param));
     let Some(motion) = drag_motion(ui, response) else {
         return;
     };
-    model.touch(param);
+    doc.touch(param);
     // The position is kept apart from the value, which may be rounded.
     let kept = ui
         .data(|data| data.get_temp(id))
         .filter(|_| !response.drag_started());
-    let from = kept.unwrap_or_else(|| spec.normalize(model.values.get(param)));
-    let to = (from + pace(ui) * motion.dot(per_point)).clamp(0.0, 1.0);
+    let from = kept.unwrap_or_else(|| spec.normalize(doc.values.get(param)));
+    let to = (from + gesture_speed(ui) * motion.dot(per_point)).clamp(0.0, 1.0);
     ui.data_mut(|data| data.insert_temp(id, to));
     if to != from {
-        // An ordinary drag lands on the very value that is shown.
+        // Unless the drag is fine, the value is rounded to the digits that are shown.
         let exact = spec.denormalize(to);
         let shown = spec
             .parse(&spec.format(exact))
             .ok()
-            .filter(|_| pace(ui) == 1.0);
-        model.set(param, shown.unwrap_or(exact));
+            .filter(|_| gesture_speed(ui) == 1.0);
+        doc.set(param, shown.unwrap_or(exact));
     }
 }
 
@@ -98,17 +99,19 @@ pub fn wheel_notches(ui: &Ui, response: &Response) -> f32 {
     })
 }
 
-fn step(ui: &Ui, model: &mut Model, param: Param, steps: f32) {
+fn step(ui: &Ui, doc: &mut Document, param: Param, steps: f32) {
     if steps == 0.0 {
         return;
     }
-    let (spec, value) = (param.spec(), model.values.get(param));
+    let (spec, value) = (param.spec(), doc.values.get(param));
     let value = match spec.kind {
-        Kind::Number { .. } => spec.denormalize(spec.normalize(value) + steps * STEP * pace(ui)),
+        Kind::Number { .. } => {
+            spec.denormalize(spec.normalize(value) + steps * STEP * gesture_speed(ui))
+        }
         _ => value + steps,
     };
-    model.mark_nudge();
-    model.set(param, value);
+    doc.mark_nudge();
+    doc.set(param, value);
 }
 
 /// The wheel, the arrows, Page Up and Down, Home, End, and Delete for the default.
@@ -116,7 +119,7 @@ fn step(ui: &Ui, model: &mut Model, param: Param, steps: f32) {
 pub(super) fn step_by_wheel_and_keys(
     ui: &Ui,
     response: &Response,
-    model: &mut Model,
+    doc: &mut Document,
     param: Param,
     up: f32,
 ) {
@@ -125,7 +128,7 @@ pub(super) fn step_by_wheel_and_keys(
     let pages = f32::from(pressed(Key::PageUp)) - f32::from(pressed(Key::PageDown));
     let arrows = claim_arrows(ui, response);
     let steps = arrows.x + up * (arrows.y + 10.0 * pages + wheel_notches(ui, response));
-    step(ui, model, param, steps);
+    step(ui, doc, param, steps);
     for (key, value) in [
         (Key::Home, spec.min),
         (Key::End, spec.max),
@@ -133,18 +136,18 @@ pub(super) fn step_by_wheel_and_keys(
         (Key::Backspace, spec.default),
     ] {
         if pressed(key) {
-            model.set(param, value);
+            doc.set(param, value);
         }
     }
 }
 
 /// Describes a slider to assistive tools, and obeys them.
-fn assist(ui: &Ui, response: &Response, model: &mut Model, param: Param) {
+fn assist(ui: &Ui, response: &Response, cx: &mut KnobContext, param: Param) {
     let spec = param.spec();
     let count = |action| ui.input(|input| input.num_accesskit_action_requests(response.id, action));
     step(
         ui,
-        model,
+        cx.doc,
         param,
         count(Action::Increment) as f32 - count(Action::Decrement) as f32,
     );
@@ -156,11 +159,11 @@ fn assist(ui: &Ui, response: &Response, model: &mut Model, param: Param) {
         })
     });
     if let Some(value) = asked {
-        model.set(param, value);
+        cx.doc.set(param, value);
     }
-    let value = model.values.get(param);
+    let value = cx.doc.values.get(param);
     response.widget_info(|| WidgetInfo {
-        current_text_value: Some(shown(model, param)),
+        current_text_value: Some(shown(cx, param)),
         ..WidgetInfo::slider(true, value.into(), &spec.name)
     });
     ui.accesskit_node_builder(response.id, |node| {
@@ -172,12 +175,13 @@ fn assist(ui: &Ui, response: &Response, model: &mut Model, param: Param) {
     });
 }
 
-/// All that a knob and a slider have in common, but for typing. `grip` gives the parameter that a
-/// drag from a place moves in place of the control's own.
+/// The mouse, the keys and assistive tools, for a knob or a slider. `grip` names another parameter
+/// for a drag that starts at some place: a route's amount, on the ring. Returns the parameter under
+/// the pointer too.
 pub(super) fn control(
     ui: &Ui,
     rect: Rect,
-    model: &mut Model,
+    cx: &mut KnobContext,
     param: Param,
     per_point: Vec2,
     grip: impl Fn(Pos2) -> Option<Param>,
@@ -191,23 +195,23 @@ pub(super) fn control(
     if response.drag_started() || response.clicked() {
         response.request_focus();
     }
-    // What a drag has taken hold of stays in hand, wherever the pointer goes.
+    // A drag keeps the parameter that it began with, the knob's or its ring's, wherever the pointer goes.
     let id = response.id.with("grip");
     let place = ui
         .input(|input| input.pointer.press_origin())
         .or(response.hover_pos());
-    let is_in_hand = (response.dragged() || response.drag_stopped()) && !response.drag_started();
-    let held = ui.data(|data| data.get_temp(id)).filter(|_| is_in_hand);
+    let is_mid_drag = (response.dragged() || response.drag_stopped()) && !response.drag_started();
+    let held = ui.data(|data| data.get_temp(id)).filter(|_| is_mid_drag);
     let place = place.filter(|_| response.hovered() || response.dragged());
     let held = held.or_else(|| grip(place?)).unwrap_or(param);
     ui.data_mut(|data| data.insert_temp(id, held));
 
-    drag(ui, &response, model, held, per_point);
-    step_by_wheel_and_keys(ui, &response, model, param, 1.0);
+    drag(ui, &response, cx.doc, held, per_point);
+    step_by_wheel_and_keys(ui, &response, cx.doc, param, 1.0);
     if response.double_clicked() {
-        model.set(held, held.spec().default);
+        cx.doc.set(held, held.spec().default);
     }
-    assist(ui, &response, model, param);
+    assist(ui, &response, cx, param);
     let help = if held == param {
         format!("{}: {}", spec.name, spec.help)
     } else {
@@ -218,7 +222,7 @@ pub(super) fn control(
 
 /// A dot on a plot that drags parameters, each by its share of travel per point.
 /// Their knobs are the way to them from the keyboard.
-pub fn handle(ui: &Ui, at: Pos2, model: &mut Model, params: &[(Param, Vec2)]) {
+pub fn handle(ui: &Ui, at: Pos2, doc: &mut Document, params: &[(Param, Vec2)]) {
     let names: Vec<&str> = params
         .iter()
         .map(|(param, _)| param.spec().name.as_str())
@@ -228,9 +232,9 @@ pub fn handle(ui: &Ui, at: Pos2, model: &mut Model, params: &[(Param, Vec2)]) {
     let response = ui.interact(rect, ui.scope_id().with(&help), Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, &help));
     for &(param, per_point) in params {
-        drag(ui, &response, model, param, per_point);
+        drag(ui, &response, doc, param, per_point);
         if response.double_clicked() {
-            model.set(param, param.spec().default);
+            doc.set(param, param.spec().default);
         }
     }
     let radius = if response.hovered() || response.dragged() {

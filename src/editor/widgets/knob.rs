@@ -1,14 +1,14 @@
 //! The knob and the slider of a parameter that is a number.
 
 use super::button::paint_focus;
+use super::context::KnobContext;
 use super::entry::{shown, type_value};
 use super::gesture::control;
 use super::knob_menu;
-use super::marks::Marks;
-use super::panel::paint_text;
+use super::modulation::ModulationMarks;
 use super::source::take_drop;
+use super::text::paint_text;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::routes::Route;
 use crate::editor::theme::{self, CORNER};
 use crate::synth::params::{Param, Spec, Unit};
@@ -93,7 +93,7 @@ impl Dial {
         painter.line_segment(ends, Stroke::new(1.8, theme::TEXT));
     }
 
-    fn paint_ring(&self, ui: &Ui, marks: &Marks, is_hot: bool) {
+    fn paint_ring(&self, ui: &Ui, marks: &ModulationMarks, is_hot: bool) {
         let (radius, width) = (self.radius + RING_GAP, if is_hot { 3.2 } else { 2.2 });
         let track = marks.color.gamma_multiply(if is_hot { 0.3 } else { 0.14 });
         self.arc(ui, radius, Rangef::new(0.0, 1.0), Stroke::new(width, track));
@@ -116,13 +116,13 @@ fn finish(
     ui: &mut Ui,
     control: &Response,
     (rect, align): (Rect, Align),
-    model: &mut Model,
+    cx: &mut KnobContext,
     param: Param,
     text: (String, Color32),
 ) {
-    take_drop(ui, control, model, param);
-    if !type_value(ui, control, rect, model, param) {
-        let is_learning = model.learning() == Some(param);
+    take_drop(ui, control, cx, param);
+    if !type_value(ui, control, rect, cx, param) {
+        let is_learning = cx.learning.waiting() == Some(param);
         let (text, ink) = if is_learning {
             ("CC?".into(), theme::ACCENT)
         } else {
@@ -136,7 +136,7 @@ fn finish(
         paint_text(ui, room, align, &text, theme::BODY, ink);
     }
     // After the field: the click that opens one from the menu must not also close it.
-    knob_menu::show(control, model, param);
+    knob_menu::show(control, cx, param);
 }
 
 /// Splits a knob's cell into the place of its caption, and that of its dial and its value.
@@ -147,7 +147,7 @@ pub fn knob_cell(rect: Rect) -> (Rect, Rect) {
 
 /// A dial between its caption and its value. It needs about 50 by 62 points. With no caption, that
 /// place is left to another control.
-pub fn knob(ui: &mut Ui, rect: Rect, model: &mut Model, param: impl Into<Param>, caption: &str) {
+pub fn knob(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, param: impl Into<Param>, caption: &str) {
     let param = param.into();
     let (caption_rect, mut rect) = knob_cell(rect);
     let whole = if caption.is_empty() {
@@ -156,9 +156,9 @@ pub fn knob(ui: &mut Ui, rect: Rect, model: &mut Model, param: impl Into<Param>,
         rect.union(caption_rect)
     };
     let value_rect = rect.cut_bottom(TEXT_HEIGHT);
-    let (dial, marks) = (Dial::within(rect), Marks::of(ui, model, param));
+    let (dial, marks) = (Dial::within(rect), ModulationMarks::of(ui, cx, param));
     let grip = |at| Some(marks.as_ref()?.amount).filter(|_| dial.is_on_ring(at));
-    let (response, held) = control(ui, whole, model, param, vec2(1.0, -1.0) / KNOB_TRAVEL, grip);
+    let (response, held) = control(ui, whole, cx, param, vec2(1.0, -1.0) / KNOB_TRAVEL, grip);
     let is_hot = response.hovered() || response.dragged();
     let ink = if response.has_focus() {
         theme::ACCENT
@@ -169,51 +169,44 @@ pub fn knob(ui: &mut Ui, rect: Rect, model: &mut Model, param: impl Into<Param>,
     dial.paint(
         ui,
         param.spec(),
-        model.values.get(param),
+        cx.doc.values.get(param),
         is_hot && held == param,
     );
     if let Some(marks) = &marks {
         dial.paint_ring(ui, marks, held != param);
     }
     // In the gap of the arc, a dot says that a controller turns this knob.
-    if model.link.learn.controller_of(param).is_some() {
+    if cx.learning.controller_of(param).is_some() {
         let at = dial.centre + vec2(0.0, dial.radius - 1.5);
         ui.painter().circle_filled(at, 1.6, theme::ACCENT);
     }
     let ink = marks
         .filter(|_| held != param)
         .map_or(theme::TEXT, |marks| marks.color);
-    let text = (shown(model, held), ink);
-    finish(
-        ui,
-        &response,
-        (value_rect, Align::Center),
-        model,
-        param,
-        text,
-    );
+    let text = (shown(cx, held), ink);
+    finish(ui, &response, (value_rect, Align::Center), cx, param, text);
 }
 
 /// Knobs in equal columns, each with its caption.
-pub fn knob_row(ui: &mut Ui, rect: Rect, model: &mut Model, knobs: &[(Param, &str)]) {
+pub fn knob_row(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, knobs: &[(Param, &str)]) {
     for (index, &(param, caption)) in knobs.iter().enumerate() {
-        knob(
-            ui,
-            rect.column(index, knobs.len(), 0.0),
-            model,
-            param,
-            caption,
-        );
+        knob(ui, rect.column(index, knobs.len(), 0.0), cx, param, caption);
     }
 }
 
 /// A bar, with its caption on the left and its value on the right.
-pub fn slider(ui: &mut Ui, rect: Rect, model: &mut Model, param: impl Into<Param>, caption: &str) {
+pub fn slider(
+    ui: &mut Ui,
+    rect: Rect,
+    cx: &mut KnobContext,
+    param: impl Into<Param>,
+    caption: &str,
+) {
     let param = param.into();
     let per_point = vec2(1.0 / rect.width().max(160.0), 0.0);
-    let (response, _) = control(ui, rect, model, param, per_point, |_| None);
-    let marks = Marks::of(ui, model, param);
-    let route = Route::of_amount(&model.values, param);
+    let (response, _) = control(ui, rect, cx, param, per_point, |_| None);
+    let marks = ModulationMarks::of(ui, cx, param);
+    let route = Route::of_amount(&cx.doc.values, param);
     let color = route.map_or(theme::ACCENT, |route| theme::source_color(route.source));
     let painter = ui.painter();
     let ground = if response.hovered() {
@@ -226,7 +219,7 @@ pub fn slider(ui: &mut Ui, rect: Rect, model: &mut Model, param: impl Into<Param
     let x = |position| egui::lerp(track.x_range(), position);
     let bar =
         |span: Rangef, y: Rangef| Rect::from_x_y_ranges(x(span.min) - 1.0..=x(span.max) + 1.0, y);
-    let lit = lit_span(param.spec(), model.values.get(param));
+    let lit = lit_span(param.spec(), cx.doc.values.get(param));
     // On a short bar, the value stands where the tint would be.
     let is_short = rect.width() < 100.0;
     let tint = ground.lerp_to_gamma(color, if is_short { 0.0 } else { 0.22 });
@@ -260,6 +253,6 @@ pub fn slider(ui: &mut Ui, rect: Rect, model: &mut Model, param: impl Into<Param
     let ink = theme::LABEL.lerp_to_gamma(theme::TEXT, 0.4);
     paint_text(ui, text_rect, Align::Min, caption, theme::BODY, ink);
     let value_rect = text_rect.cut_right(if caption.is_empty() { 56.0 } else { 48.0 });
-    let text = (shown(model, param), theme::TEXT);
-    finish(ui, &response, (value_rect, Align::Max), model, param, text);
+    let text = (shown(cx, param), theme::TEXT);
+    finish(ui, &response, (value_rect, Align::Max), cx, param, text);
 }

@@ -1,61 +1,66 @@
 //! What a right click on a knob or a slider offers: its routes, MIDI learn, typing and a reset.
 
+use super::context::KnobContext;
 use super::entry::{open_field, shown};
-use crate::editor::model::Model;
+use crate::editor::learning::Learning;
 use crate::editor::routes::{self, Route};
 use crate::editor::theme;
 use crate::link::Coding;
 use crate::synth::params::{Choice, Param, Source, Target};
 use egui::{Button, Popup, Response, RichText, TextWrapMode, Ui};
 
-pub(super) fn show(control: &Response, model: &mut Model, param: Param) {
+pub(super) fn show(control: &Response, cx: &mut KnobContext, param: Param) {
     Popup::context_menu(control).show(|ui| {
         ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
         ui.set_min_width(170.0);
         ui.weak(&param.spec().name);
         if let Some(target) = Target::of_knob(param) {
-            route_items(ui, model, param, target);
+            route_items(ui, cx, param, target);
             ui.separator();
         }
         if ui.button("MIDI learn").clicked() {
-            model.learn(Some(param));
+            cx.learning.wait_for_controller(Some(param));
         }
-        if let Some(number) = model.link.learn.controller_of(param) {
-            controller_items(ui, model, param, number);
+        if let Some(controller) = cx.learning.controller_of(param) {
+            controller_items(ui, cx.learning, param, controller);
         }
         ui.separator();
         if ui.button("Type a value").clicked() {
-            open_field(ui, control, shown(model, param), true);
+            open_field(ui, control, shown(cx, param), true);
         }
         if ui.button("Reset").clicked() {
-            model.set(param, param.spec().default);
+            cx.doc.set(param, param.spec().default);
         }
     });
 }
 
-fn controller_items(ui: &mut Ui, model: &Model, param: Param, number: u8) {
+fn controller_items(
+    ui: &mut Ui,
+    learning: &Learning,
+    param: Param,
+    (number, chosen): (u8, Coding),
+) {
     ui.menu_button(format!("CC {number} is"), |ui| {
         for coding in Coding::ALL {
-            let is_chosen = coding == model.link.learn.coding_of(number);
-            if ui.radio(is_chosen, coding.name()).clicked() {
-                model.link.bind(param, Some((number, coding)));
+            if ui.radio(coding == chosen, coding.name()).clicked() {
+                learning.bind(param, Some((number, coding)));
             }
         }
     });
     if ui.button(format!("Forget CC {number}")).clicked() {
-        model.link.bind(param, None);
+        learning.bind(param, None);
     }
 }
 
-fn route_items(ui: &mut Ui, model: &mut Model, param: Param, target: Target) {
-    let own: Vec<Route> = routes::onto(&model.values, param).collect();
+fn route_items(ui: &mut Ui, cx: &mut KnobContext, param: Param, target: Target) {
+    let own: Vec<Route> = routes::onto(&cx.doc.values, param).collect();
     for route in own {
-        let text = format!("Remove {}", routes::source_name(model, route.source));
+        let text = format!("Remove {}", routes::source_name(cx.doc, route.source));
         let amount =
-            RichText::new(shown(model, route.amount())).color(theme::source_color(route.source));
+            RichText::new(shown(cx, route.amount())).color(theme::source_color(route.source));
         let item = ui.add(Button::new(&text).right_text(amount));
         if item.accessible_name(text).clicked() {
-            route.remove(model);
+            route.remove(cx.doc);
         }
     }
     ui.menu_button("Modulate with", |ui| {
@@ -63,9 +68,9 @@ fn route_items(ui: &mut Ui, model: &mut Model, param: Param, target: Target) {
             .iter()
             .filter(|source| !routes::is_loop(**source, target))
         {
-            let name = RichText::new(routes::source_name(model, source));
+            let name = RichText::new(routes::source_name(cx.doc, source));
             if ui.button(name.color(theme::source_color(source))).clicked() {
-                routes::add(model, source, target);
+                cx.add_route(source, target);
             }
         }
     });

@@ -3,24 +3,28 @@
 
 mod button;
 mod choice;
+mod context;
 mod entry;
 mod gesture;
 mod icon;
 mod knob;
 mod knob_menu;
-mod marks;
+mod modulation;
 mod panel;
 pub mod plot;
 mod source;
+mod text;
 
 pub use button::{Button, paint_focus, switch};
 pub use choice::{
     caption_choice, choice, combo_box, dropdown, menu, menu_in_columns, segments, segments_with,
     tabs,
 };
+pub use context::KnobContext;
 pub use entry::{focus_and_select, rename_in_place, text_field};
-pub use gesture::{claim_arrows, drag_motion, handle, pace, wheel_notches};
+pub use gesture::{claim_arrows, drag_motion, gesture_speed, handle, wheel_notches};
 pub use icon::Icon;
 pub use knob::{knob, knob_cell, knob_row, slider};
-pub use panel::{Panel, dialog, dimmed, label, list, paint_text, panel, tall_list};
+pub use panel::{Panel, dialog, dimmed, list, panel, tall_list};
 pub use source::{paint_dragged_source, source_chip};
+pub use text::{label, paint_text};

@@ -1,13 +1,11 @@
-//! What holds the controls: panels, dialogs, lists and plain text.
+//! What holds the controls: panels, dialogs and lists.
 
-use super::{Button, Icon};
+use super::button::Button;
+use super::icon::Icon;
 use crate::editor::layout::Cut;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
-use egui::text::{LayoutJob, TextWrapping};
-use egui::{
-    Align, Align2, Color32, FontId, Frame, Modal, Rect, Role, ScrollArea, Sense, Ui, UiBuilder,
-    Vec2, WidgetInfo, vec2,
-};
+use egui::text::LayoutJob;
+use egui::{Color32, Frame, Modal, Rect, ScrollArea, Ui, UiBuilder, Vec2, vec2};
 
 const ROW_HEIGHT: f32 = 24.0;
 
@@ -33,41 +31,6 @@ pub fn panel(ui: &Ui, rect: Rect, title: &str) -> Panel {
         .middle(text.size().y);
     ui.painter().galley(place.min, text, theme::TEXT);
     Panel { bar, body }
-}
-
-/// Paints one line, cut short if it is too long. Returns where it stands.
-pub fn paint_text(
-    ui: &Ui,
-    rect: Rect,
-    align: Align,
-    text: &str,
-    font: FontId,
-    color: Color32,
-) -> Rect {
-    let mut job = LayoutJob::simple_singleline(text.into(), font, color);
-    job.wrap = TextWrapping::truncate_at_width(rect.width());
-    let galley = ui.painter().layout_job(job);
-    let place = Align2([align, Align::Center]).align_size_within_rect(galley.size(), rect);
-    ui.painter().galley(place.min, galley, color);
-    place
-}
-
-/// One line of text that assistive tools can read too.
-pub fn label(
-    ui: &Ui,
-    rect: Rect,
-    align: Align,
-    text: &str,
-    font: FontId,
-    color: Color32,
-) -> egui::Response {
-    let place = paint_text(ui, rect, align, text, font, color);
-    let id = ui
-        .scope_id()
-        .with((text, rect.min.x as i32, rect.min.y as i32));
-    let response = ui.interact(place, id, Sense::hover());
-    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
-    response
 }
 
 /// Fades controls that have no effect at present. They still work.

@@ -125,7 +125,7 @@ impl Plot {
         self.painter.add(mesh);
     }
 
-    /// The house style: a line in the accent colour, shaded to a level.
+    /// The usual look: a line in the accent colour, shaded to a level.
     pub fn curve(&self, values: &[Pos2], level: f32) {
         self.curve_in(theme::ACCENT, values, level);
     }

@@ -1,8 +1,9 @@
 //! A modulation source as a chip, which is dragged onto a knob to make a route.
 
 use super::button::paint_focus;
-use super::panel::paint_text;
-use crate::editor::model::Model;
+use super::context::KnobContext;
+use super::text::paint_text;
+use crate::editor::document::Document;
 use crate::editor::routes::{self, Route};
 use crate::editor::theme::{self, CORNER};
 use crate::synth::params::{Param, Source, Target};
@@ -12,18 +13,25 @@ use egui::{
 };
 
 /// A click makes the knobs' rings show this source's routes.
-pub fn source_chip(ui: &Ui, rect: Rect, model: &mut Model, source: Source, text: &str) -> Response {
+pub fn source_chip(
+    ui: &Ui,
+    rect: Rect,
+    doc: &Document,
+    shown_source: &mut Source,
+    source: Source,
+    text: &str,
+) -> Response {
     let name = format!("Source {}", routes::name(source));
     let response = ui.interact(rect, ui.scope_id().with(&name), Sense::click_and_drag());
     response.dnd_set_drag_payload(source);
     if response.clicked() || response.drag_started() {
-        model.shown_source = source;
+        *shown_source = source;
     }
-    let is_shown = model.shown_source == source;
+    let is_shown = *shown_source == source;
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_shown, &name));
 
     let color = theme::source_color(source);
-    let is_used = routes::uses(&model.values, source);
+    let is_used = routes::uses(&doc.values, source);
     let tint = match (response.hovered() || is_shown, is_used) {
         (true, _) => 0.32,
         (_, true) => 0.2,
@@ -43,20 +51,20 @@ pub fn source_chip(ui: &Ui, rect: Rect, model: &mut Model, source: Source, text:
     );
     let help = format!(
         "{}: drag it onto a knob to move that knob.",
-        routes::source_name(model, source)
+        routes::source_name(doc, source)
     );
     response
         .on_hover_cursor(CursorIcon::Grab)
         .on_hover_text(help)
 }
 
-/// Lights a control while a source that could move it is in hand, and takes the source if it lands.
-pub(super) fn take_drop(ui: &Ui, control: &Response, model: &mut Model, param: Param) {
+/// Lights a control while a source that could move it is being dragged, and takes the source if it lands.
+pub(super) fn take_drop(ui: &Ui, control: &Response, cx: &mut KnobContext, param: Param) {
     let Some(source) = DragAndDrop::payload::<Source>(ui).map(|source| *source) else {
         return;
     };
     // No source moves its own macro, or the amount of a route of its own.
-    let is_its_own = Route::of_amount(&model.values, param).is_some_and(|r| r.source == source);
+    let is_its_own = Route::of_amount(&cx.doc.values, param).is_some_and(|r| r.source == source);
     let Some(target) =
         Target::of_knob(param).filter(|target| !is_its_own && !routes::is_loop(source, *target))
     else {
@@ -75,17 +83,17 @@ pub(super) fn take_drop(ui: &Ui, control: &Response, model: &mut Model, param: P
         StrokeKind::Inside,
     );
     if control.dnd_release_payload::<Source>().is_some() {
-        routes::add(model, source, target);
+        cx.add_route(source, target);
     }
 }
 
-/// The source in hand follows the pointer.
-pub fn paint_dragged_source(ui: &Ui, model: &Model) {
+/// Paints the source that is being dragged beside the pointer.
+pub fn paint_dragged_source(ui: &Ui, doc: &Document) {
     let Some((source, at)) = DragAndDrop::payload::<Source>(ui).zip(ui.pointer_latest_pos()) else {
         return;
     };
     let painter = ui.layer_painter(LayerId::new(Order::Tooltip, ui.scope_id().with("in hand")));
-    let name = routes::source_name(model, *source);
+    let name = routes::source_name(doc, *source);
     let text = painter.layout_no_wrap(name, theme::strong(11.0), theme::WELL);
     let place = Rect::from_min_size(at + vec2(18.0, 12.0), text.size());
     painter.rect_filled(

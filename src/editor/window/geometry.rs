@@ -22,7 +22,7 @@ pub struct Geometry {
     /// As the open window last reported it.
     pub system_scale: Option<f64>,
     pub screen: Option<Screen>,
-    /// The size that stands for a stored size at a scale. It may be smaller, to fit the screen.
+    /// A stored size, a scale, and the window's size for them. That may have been shrunk to fit the screen.
     current: Option<(WindowSize, f64, [u32; 2])>,
 }
 
@@ -71,7 +71,7 @@ impl Geometry {
         }
     }
 
-    /// Returns the size to store, unless this is the one that stands for the stored size already.
+    /// Returns the size to store, unless the window has just the size that the stored one gave it.
     pub fn resized(&mut self, size: [u32; 2]) -> Option<WindowSize> {
         if self.current.is_some_and(|current| current.2 == size) {
             return None;

@@ -1,6 +1,6 @@
 //! The host's hold on an open window: nice-plug-egui's, with our own scale and limits.
 
-use super::remote::{Remote, Stage};
+use super::state::{Lifecycle, WindowState};
 use crate::link::lock;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, ParentWindowHandle};
@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 pub struct Handle {
     pub(super) inner: EguiEditorHandle,
-    pub(super) remote: Arc<Remote>,
+    pub(super) state: Arc<WindowState>,
     pub(super) is_shown: Cell<bool>,
 }
 
@@ -24,20 +24,20 @@ pub struct OpenWindow {
 }
 
 impl OpenWindow {
-    pub(super) fn new(inner: Window, remote: Arc<Remote>) -> Self {
-        let _closing = Closing(remote);
+    pub(super) fn new(inner: Window, state: Arc<WindowState>) -> Self {
+        let _closing = Closing(state);
         Self { inner, _closing }
     }
 }
 
-struct Closing(Arc<Remote>);
+struct Closing(Arc<WindowState>);
 
 impl Drop for Closing {
     /// On X11 baseview may return from closing a window while the window's thread runs on. Elsewhere
     /// the window is on this thread, and nothing could come of waiting.
     fn drop(&mut self) {
         let deadline = Instant::now() + Duration::from_secs(2);
-        let is_open = || *lock(&self.0.stage) != Stage::Closed;
+        let is_open = || *lock(&self.0.lifecycle) != Lifecycle::Closed;
         while cfg!(target_os = "linux") && is_open() && Instant::now() < deadline {
             std::thread::sleep(Duration::from_millis(1));
         }
@@ -66,12 +66,12 @@ impl EditorHandle for Handle {
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &OpenWindow) -> Result<(), Error> {
-        self.remote.resized([size.width, size.height]);
+        self.state.resized([size.width, size.height]);
         self.inner.set_size(size, &window.inner)
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, _: &OpenWindow) -> Option<NativeSize<u32>> {
-        let [smallest, largest] = lock(&self.remote.geometry).limits();
+        let [smallest, largest] = lock(&self.state.geometry).limits();
         let width = size.width.clamp(smallest[0], largest[0]);
         Some(NativeSize::new(
             width,
@@ -81,10 +81,10 @@ impl EditorHandle for Handle {
 
     /// A window that shows asks the host for its new size. Until then, the host asks.
     fn set_fallback_scale_factor(&self, scale: f64, window: &OpenWindow) -> Result<(), Error> {
-        if !self.remote.set_host_scale(scale) || self.is_shown.get() {
+        if !self.state.set_host_scale(scale) || self.is_shown.get() {
             return Ok(());
         }
-        let [width, height] = self.remote.size();
+        let [width, height] = self.state.size();
         self.inner
             .set_size(NativeSize::new(width, height), &window.inner)
     }

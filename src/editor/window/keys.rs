@@ -119,18 +119,18 @@ impl HostKey {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Claim {
+pub enum KeyClaim {
     Nothing,
-    Controls,
+    ControlKeys,
     Everything,
 }
 
-impl Claim {
+impl KeyClaim {
     pub fn of(ctx: &egui::Context) -> Self {
         if ctx.text_edit_focused() {
             Self::Everything
         } else if ctx.egui_wants_keyboard_input() {
-            Self::Controls
+            Self::ControlKeys
         } else {
             Self::Nothing
         }
@@ -139,8 +139,8 @@ impl Claim {
     pub fn takes(self, key: &HostKey) -> bool {
         match (self, key.meaning) {
             (Self::Nothing, _) => false,
-            (Self::Everything, _) | (Self::Controls, Meaning::Named(_)) => true,
-            (Self::Controls, Meaning::Typed(character)) => {
+            (Self::Everything, _) | (Self::ControlKeys, Meaning::Named(_)) => true,
+            (Self::ControlKeys, Meaning::Typed(character)) => {
                 control_characters(key.modifiers.command).contains(character.to_ascii_lowercase())
             }
         }
@@ -151,7 +151,7 @@ impl Claim {
         match self {
             Self::Nothing => KeyCapture::IgnoreAll,
             Self::Everything => KeyCapture::CaptureAll,
-            Self::Controls => {
+            Self::ControlKeys => {
                 // egui's variants have the keys' names on the web, as baseview's do.
                 let named = CONTROL_KEYS
                     .iter()
@@ -196,15 +196,15 @@ mod tests {
     #[test]
     fn the_host_keeps_space_and_letters_unless_text_is_being_typed() {
         let mut rig = Rig::new();
-        assert_eq!(Claim::of(&rig.harness.ctx), Claim::Nothing);
+        assert_eq!(KeyClaim::of(&rig.harness.ctx), KeyClaim::Nothing);
         rig.click("Volume");
-        let KeyCapture::CaptureKeys(keys) = Claim::of(&rig.harness.ctx).capture(false) else {
+        let KeyCapture::CaptureKeys(keys) = KeyClaim::of(&rig.harness.ctx).capture(false) else {
             panic!("a knob takes some keys");
         };
         let takes = |name: &str| keys.contains(&name.parse().unwrap());
         assert!(keys.len() == CONTROL_KEYS.len() + 13 && takes("ArrowLeft") && takes("7"));
         assert_eq!([" ", "r", "z", "F5"].map(takes), [false; 4]);
         rig.click("Save");
-        assert_eq!(Claim::of(&rig.harness.ctx), Claim::Everything);
+        assert_eq!(KeyClaim::of(&rig.harness.ctx), KeyClaim::Everything);
     }
 }

@@ -1,7 +1,7 @@
 //! macOS needs no help with keys: baseview passes on those that the editor declines.
 
 use super::geometry::Screen;
-use super::remote::Remote;
+use super::state::WindowState;
 use nice_plug_egui::baseview::WindowContext;
 use std::sync::Arc;
 
@@ -23,10 +23,10 @@ pub fn screen() -> Option<Screen> {
     Some(Screen { scale: 1.0, size })
 }
 
-pub enum Keys {}
+pub enum KeyHook {}
 
-impl Keys {
-    pub fn new(_: &WindowContext, _: Arc<Remote>, _is_embedded: bool) -> Option<Self> {
+impl KeyHook {
+    pub fn new(_: &WindowContext, _: Arc<WindowState>, _is_embedded: bool) -> Option<Self> {
         None
     }
 

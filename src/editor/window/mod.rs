@@ -1,26 +1,25 @@
 //! The editor as nice-plug sees it: opening and closing, the window's size, and the host's keys.
 
-mod alarm;
 mod geometry;
 mod handle;
 mod keys;
-mod remote;
+mod repaint_timer;
+mod state;
 #[cfg_attr(windows, path = "windows.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 #[cfg_attr(not(any(windows, target_os = "macos")), path = "x11.rs")]
 mod system;
 
 pub use keys::HostKey;
-pub use remote::Remote;
+pub use state::WindowState;
 
-use super::app::App;
-use super::model::Host;
-use super::theme;
-use crate::link::lock;
-use alarm::Alarm;
-use egui::{Context, Id, RawInput, Rgba, Ui, Vec2, ViewportCommand};
+use super::host::ParamHost;
+use super::root::Editor;
+use super::{theme, zoom};
+use crate::link::{Link, lock};
+use egui::{Context, RawInput, Rgba, Ui, Vec2, ViewportCommand};
 use handle::{Handle, OpenWindow};
-use keys::Claim;
+use keys::KeyClaim;
 use nice_plug::context::PluginApi;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize, PhysicalSize, Size};
@@ -30,7 +29,8 @@ use nice_plug_egui::{
     EguiEditorState, EguiNiceSettings, Frame, GraphicsConfig, NiceEguiApp, RepaintNotifier,
     create_egui_editor,
 };
-use remote::Stage;
+use repaint_timer::RepaintTimer;
+use state::Lifecycle;
 use std::error::Error;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -38,20 +38,20 @@ use std::time::Duration;
 /// Meters and the spectrum move at most this often. The mouse repaints at once.
 const REPAINT_INTERVAL: Duration = Duration::from_millis(40);
 
-type Connect = dyn Fn(GuiContext) -> Box<dyn Host> + Send + Sync;
+type Connect = dyn Fn(GuiContext) -> Box<dyn ParamHost> + Send + Sync;
 
 /// nice-plug-egui's editor fixes its size when the plugin is made, before a project's state is
-/// loaded. So this one makes a new one for each window, at the size that is stored by then.
+/// loaded. So this makes a new one of those for each window, at the size that is stored by then.
 #[derive(Clone)]
-pub struct Editor {
-    remote: Arc<Remote>,
+pub struct WindowOpener {
+    state: Arc<WindowState>,
     /// Outlives the window, with its undo history and unsaved work.
-    app: Arc<Mutex<App>>,
+    editor: Arc<Mutex<Editor>>,
     connect: Arc<Connect>,
     notifier: RepaintNotifier,
 }
 
-/// The host's units to one of baseview's logical pixels.
+/// How many of the host's units make one of baseview's logical pixels.
 fn units_a_pixel(baseview_scale: f64) -> f64 {
     if cfg!(target_os = "macos") {
         1.0
@@ -60,43 +60,40 @@ fn units_a_pixel(baseview_scale: f64) -> f64 {
     }
 }
 
-fn zoom_id() -> Id {
-    Id::unique("zoom")
-}
-
-/// The stored size's pixels to one of egui's points. egui's own zoom also holds a host's scale.
-pub fn zoom(ctx: &Context) -> f32 {
-    let known = ctx.data(|data| data.get_temp(zoom_id()));
-    known.unwrap_or_else(|| ctx.zoom_factor())
-}
-
-impl Editor {
+impl WindowOpener {
     /// A link has one editor: asking for a second gives `None`.
     pub fn new(
-        remote: Arc<Remote>,
-        connect: impl Fn(GuiContext) -> Box<dyn Host> + Send + Sync + 'static,
+        link: Arc<Link>,
+        state: Arc<WindowState>,
+        connect: impl Fn(GuiContext) -> Box<dyn ParamHost> + Send + Sync + 'static,
     ) -> Option<Self> {
         let notifier = RepaintNotifier::new();
-        let waker = notifier.clone();
-        remote.link.set_waker(move || waker.request_repaint());
+        let repaint = notifier.clone();
+        link.waker.connect(move || repaint.request_repaint());
         Some(Self {
-            app: Arc::new(Mutex::new(App::new(remote.link.clone())?)),
-            remote,
+            editor: Arc::new(Mutex::new(Editor::new(link)?)),
+            state,
             connect: Arc::new(connect),
             notifier,
         })
     }
 
+    /// The app calls this before it opens the window.
+    #[cfg(feature = "standalone")]
+    pub fn set_standalone(&self, standalone: super::standalone::Standalone) {
+        lock(&self.editor).set_standalone(standalone);
+    }
+
     /// Asks the system about the screen, once for each opening.
     fn look_at_screen(&self) {
-        let mut geometry = lock(&self.remote.geometry);
+        let mut geometry = lock(&self.state.geometry);
         if geometry.screen.is_none() {
             geometry.start_afresh(system::screen());
         }
     }
 }
 
-impl nice_plug::editor::Editor for Editor {
+impl nice_plug::editor::Editor for WindowOpener {
     type Handle = Handle;
 
     fn spawn(
@@ -107,11 +104,11 @@ impl nice_plug::editor::Editor for Editor {
         gui: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        *lock(&self.remote.stage) = Stage::Open;
+        *lock(&self.state.lifecycle) = Lifecycle::Open;
         let size = self.size();
         let sides = [size.width, size.height];
         let (zoom, hint, system_scale) = {
-            let geometry = lock(&self.remote.geometry);
+            let geometry = lock(&self.state.geometry);
             let system_scale = geometry.screen.map_or(1.0, |screen| screen.scale);
             let [smallest, largest] = geometry.limits().map(|sides| {
                 Some(LogicalSize::from(
@@ -145,31 +142,31 @@ impl nice_plug::editor::Editor for Editor {
             })
             .with_repaint_poll_interval(REPAINT_INTERVAL);
         let window = Window {
-            editor: self.clone(),
+            opener: self.clone(),
             wanted_size: sides,
             actual_size: sides,
             zoom,
-            alarm: None,
+            repaint_timer: None,
             is_standalone: gui.plugin_api() == PluginApi::Standalone,
         };
-        let state = EguiEditorState::from_size(initial, zoom);
+        let egui_state = EguiEditorState::from_size(initial, zoom);
         // Under Windows' first kind of per-monitor scaling, baseview knows only the scale that it is told.
         let told_scale = cfg!(windows).then_some(system_scale);
-        let spawned = create_egui_editor(state, self.notifier.clone(), settings, window)
+        let spawned = create_egui_editor(egui_state, self.notifier.clone(), settings, window)
             .ok_or("the editor could not be made")?
             .spawn(parent, wait_for_parent, told_scale, gui, host)?;
         let handle = Handle {
             inner: spawned.handle,
-            remote: self.remote.clone(),
+            state: self.state.clone(),
             is_shown: false.into(),
         };
-        let window = OpenWindow::new(spawned.window, self.remote.clone());
+        let window = OpenWindow::new(spawned.window, self.state.clone());
         Ok(SpawnedEditor { handle, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
         self.look_at_screen();
-        let [width, height] = self.remote.size();
+        let [width, height] = self.state.size();
         NativeSize::new(width, height)
     }
 
@@ -185,29 +182,29 @@ impl nice_plug::editor::Editor for Editor {
 
 /// One opening of the editor. The sizes and egui's zoom are those of the last frame.
 struct Window {
-    editor: Editor,
+    opener: WindowOpener,
     wanted_size: [u32; 2],
     actual_size: [u32; 2],
     zoom: f32,
-    alarm: Option<Alarm>,
+    repaint_timer: Option<RepaintTimer>,
     is_standalone: bool,
 }
 
 impl Window {
     /// Keeps the window, its stored size, the scale and the zoom in step, whichever was changed.
     fn follow_size(&mut self, ctx: &Context, frame: &Frame) {
-        let (remote, size) = (&self.editor.remote, frame.baseview_window().size());
+        let (state, size) = (&self.opener.state, frame.baseview_window().size());
         let units = units_a_pixel(size.scale_factor);
         let actual = size.to_native_size::<u32>();
         let actual = [actual.width, actual.height];
-        let was_scale = lock(&remote.geometry).system_scale.replace(units);
-        // The system resizes a window that moves to a screen of another scale. That is no choice.
+        let was_scale = lock(&state.geometry).system_scale.replace(units);
+        // The system resizes a window that moves to a screen of another scale. That size is not stored.
         let has_moved = was_scale.is_some_and(|scale| scale != units);
         let is_resized = std::mem::replace(&mut self.actual_size, actual) != actual;
         if is_resized && !has_moved {
-            remote.resized(actual);
+            state.resized(actual);
         }
-        let wanted = remote.size();
+        let wanted = state.size();
         let is_news = std::mem::replace(&mut self.wanted_size, wanted) != wanted || has_moved;
         // egui-baseview answers a new zoom by scaling the window, unless it is given a size.
         let is_zoomed = std::mem::replace(&mut self.zoom, ctx.zoom_factor()) != self.zoom;
@@ -215,9 +212,9 @@ impl Window {
             let points = wanted.map(|side| (f64::from(side) / units) as f32 / self.zoom);
             ctx.send_viewport_cmd(ViewportCommand::InnerSize(Vec2::from(points)));
         }
-        let geometry = lock(&remote.geometry);
+        let geometry = lock(&state.geometry);
         let zoom = geometry.zoom(actual);
-        ctx.data_mut(|data| data.insert_temp(zoom_id(), zoom));
+        zoom::set(ctx, zoom);
         ctx.set_zoom_factor(zoom * (geometry.scale() / units) as f32);
     }
 }
@@ -230,29 +227,29 @@ impl NiceEguiApp for Window {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         theme::install(&ctx);
-        // The renderer writes these numbers as they are, and not as the linear ones that they pass for.
+        // `Rgba` is meant to be linear, but the renderer writes the clear colour unconverted.
         let [red, green, blue, _] = theme::BACKGROUND.to_normalized_gamma_f32();
         frame.set_clear_color(Rgba::from_rgb(red, green, blue));
         let waker = frame.baseview_window().waker();
-        self.alarm = Some(Alarm::install(&ctx, move || waker.request_redraw()));
-        let (remote, is_standalone) = (&self.editor.remote, self.is_standalone);
+        self.repaint_timer = Some(RepaintTimer::install(&ctx, move || waker.request_redraw()));
+        let (state, is_standalone) = (&self.opener.state, self.is_standalone);
         ctx.add_plugin(KeyInput {
-            keys: system::Keys::new(frame.baseview_window(), remote.clone(), !is_standalone),
-            remote: remote.clone(),
+            keys: system::KeyHook::new(frame.baseview_window(), state.clone(), !is_standalone),
+            state: state.clone(),
         });
-        lock(&self.editor.app).open((self.editor.connect)(gui), is_standalone);
+        lock(&self.opener.editor).open((self.opener.connect)(gui));
         Ok(())
     }
 
     fn resized(&mut self, _: baseview::WindowSize) {
         // On X11 a new size brings no new frame by itself.
-        self.editor.remote.link.wake();
+        self.opener.state.waker.wake();
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        match *lock(&self.editor.remote.stage) {
-            Stage::Closing => return,
-            Stage::Open | Stage::Closed => lock(&self.editor.app).show(ui),
+        match *lock(&self.opener.state.lifecycle) {
+            Lifecycle::Closing => return,
+            Lifecycle::Open | Lifecycle::Closed => lock(&self.opener.editor).show(ui),
         }
         self.follow_size(ui, frame);
         if self.is_standalone && ui.input(|input| input.events.iter().any(keys::is_quit)) {
@@ -260,11 +257,11 @@ impl NiceEguiApp for Window {
         }
         // macOS beeps at a key that nobody takes, and the app has no host to take it.
         let claim = if self.is_standalone && cfg!(target_os = "macos") {
-            Claim::Everything
+            KeyClaim::Everything
         } else {
-            Claim::of(ui)
+            KeyClaim::of(ui)
         };
-        *lock(&self.editor.remote.claim) = claim;
+        *lock(&self.opener.state.claim) = claim;
         frame.set_key_capture(claim.capture(ui.input(|input| input.modifiers.command)));
     }
 }
@@ -272,19 +269,19 @@ impl NiceEguiApp for Window {
 impl Drop for Window {
     /// nice-plug-egui never calls `editor_closed`.
     fn drop(&mut self) {
-        let remote = &self.editor.remote;
-        *lock(&remote.claim) = Claim::Nothing;
-        lock(&remote.events).clear();
-        lock(&remote.geometry).start_afresh(None);
-        lock(&self.editor.app).close();
-        *lock(&remote.stage) = Stage::Closed;
+        let state = &self.opener.state;
+        *lock(&state.claim) = KeyClaim::Nothing;
+        lock(&state.events).clear();
+        lock(&state.geometry).start_afresh(None);
+        lock(&self.opener.editor).close();
+        *lock(&state.lifecycle) = Lifecycle::Closed;
     }
 }
 
-/// Mends and completes the keys of each frame, before egui reads them.
+/// Corrects the key events of each frame, and adds those that baseview missed, before egui reads them.
 struct KeyInput {
-    keys: Option<system::Keys>,
-    remote: Arc<Remote>,
+    keys: Option<system::KeyHook>,
+    state: Arc<WindowState>,
 }
 
 impl egui::plugin::Plugin for KeyInput {
@@ -296,6 +293,6 @@ impl egui::plugin::Plugin for KeyInput {
         if let Some(keys) = &mut self.keys {
             keys.before_frame(&mut input.events);
         }
-        input.events.append(&mut lock(&self.remote.events));
+        input.events.append(&mut lock(&self.state.events));
     }
 }

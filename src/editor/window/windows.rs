@@ -6,7 +6,7 @@
 
 use super::geometry::Screen;
 use super::keys::{CONTROL_KEYS, HostKey};
-use super::remote::Remote;
+use super::state::WindowState;
 use crate::link::lock;
 use egui::Modifiers;
 use nice_plug_egui::baseview::WindowContext;
@@ -59,25 +59,25 @@ pub fn screen() -> Option<Screen> {
     }
 }
 
-/// An open editor. A hook has no state of its own.
-struct Listener {
+/// An open editor. Windows gives a hook no context, so these are kept in a static.
+struct HookedWindow {
     window: usize,
-    remote: Arc<Remote>,
+    state: Arc<WindowState>,
     is_embedded: bool,
-    /// The host gets a key's release if it got the press.
+    /// The keys whose press went to the host, which must get their release too.
     passed: HashSet<u16>,
 }
 
-static LISTENERS: Mutex<Vec<Listener>> = Mutex::new(Vec::new());
+static HOOKED_WINDOWS: Mutex<Vec<HookedWindow>> = Mutex::new(Vec::new());
 
 /// The handles are kept as numbers, which may go from thread to thread.
-pub struct Keys {
+pub struct KeyHook {
     window: usize,
     hook: usize,
 }
 
-impl Keys {
-    pub fn new(window: &WindowContext, remote: Arc<Remote>, is_embedded: bool) -> Option<Self> {
+impl KeyHook {
+    pub fn new(window: &WindowContext, state: Arc<WindowState>, is_embedded: bool) -> Option<Self> {
         let RawWindowHandle::Win32(handle) = window.window_handle().ok()?.as_raw() else {
             return None;
         };
@@ -93,9 +93,9 @@ impl Keys {
         let window = handle.hwnd.get() as usize;
         (!hook.is_null()).then(|| {
             let passed = HashSet::new();
-            lock(&LISTENERS).push(Listener {
+            lock(&HOOKED_WINDOWS).push(HookedWindow {
                 window,
-                remote,
+                state,
                 is_embedded,
                 passed,
             });
@@ -106,13 +106,13 @@ impl Keys {
         })
     }
 
-    /// The hook has done all by then.
+    /// There is nothing to do: the hook has handled the keys already.
     pub fn before_frame(&mut self, _: &mut [egui::Event]) {}
 }
 
-impl Drop for Keys {
+impl Drop for KeyHook {
     fn drop(&mut self) {
-        lock(&LISTENERS).retain(|listener| listener.window != self.window);
+        lock(&HOOKED_WINDOWS).retain(|hooked| hooked.window != self.window);
         // SAFETY: it is the hook that `new` set.
         unsafe { UnhookWindowsHookEx(self.hook as _) };
     }
@@ -134,17 +134,17 @@ fn readdress(message: &mut MSG) {
         WM_KEYUP | WM_SYSKEYUP => false,
         _ => return,
     };
-    let (mut listeners, code) = (lock(&LISTENERS), message.wParam as u16);
-    let Some(listener) = listeners
+    let (mut hooked_windows, code) = (lock(&HOOKED_WINDOWS), message.wParam as u16);
+    let Some(hooked) = hooked_windows
         .iter_mut()
         .find(|known| known.window == message.hwnd as usize)
     else {
         return;
     };
     let is_for_host = if is_down {
-        listener.press(code)
+        hooked.press(code)
     } else {
-        listener.passed.remove(&code)
+        hooked.passed.remove(&code)
     };
     if is_for_host {
         // SAFETY: it only looks the window up.
@@ -152,14 +152,14 @@ fn readdress(message: &mut MSG) {
     }
 }
 
-impl Listener {
+impl HookedWindow {
     /// Returns whether the key is the host's. Both sides read the modifiers from the system.
     fn press(&mut self, code: u16) -> bool {
         if [VK_SHIFT, VK_CONTROL].contains(&code) {
             return false;
         }
         let key = key_of(code);
-        let is_for_host = self.is_embedded && !lock(&self.remote.claim).takes(&key);
+        let is_for_host = self.is_embedded && !lock(&self.state.claim).takes(&key);
         if is_for_host {
             self.passed.insert(code);
             // As on other systems, Escape still closes a menu, and Tab finds the first control.
@@ -167,7 +167,7 @@ impl Listener {
                 .iter()
                 .any(|control| control.windows_code == code)
             {
-                self.remote.inject(key);
+                self.state.inject(key);
             }
         } else if key.modifiers.command
             && key.modifiers.shift
@@ -175,7 +175,7 @@ impl Listener {
             && (0x41..=0x5A).contains(&code)
         {
             // egui-baseview knows no capital letters, and so no Ctrl+Shift+Z.
-            self.remote.inject(key);
+            self.state.inject(key);
         }
         is_for_host
     }

@@ -2,11 +2,11 @@
 //!
 //! It swallows even the keys that the editor declines, and under Ctrl it names a key by its place on
 //! a US keyboard. So a second connection listens to the same window. It sends declined keys on to
-//! the host's window round it, and gives shortcuts the letters that are printed on their keys.
+//! the host's window that contains it, and gives shortcuts the letters that are printed on their keys.
 
 use super::geometry::Screen;
 use super::keys::{CONTROL_KEYS, HostKey};
-use super::remote::Remote;
+use super::state::WindowState;
 use crate::link::lock;
 use egui::{Key, Modifiers};
 use nice_plug_egui::baseview::WindowContext;
@@ -53,19 +53,19 @@ pub fn screen() -> Option<Screen> {
     })
 }
 
-pub struct Keys {
+pub struct KeyHook {
     x11: RustConnection,
     window: Window,
-    remote: Arc<Remote>,
+    state: Arc<WindowState>,
     is_embedded: bool,
-    /// The host gets a key's release if it got the press.
+    /// The keys whose press went to the host, which must get their release too.
     passed: HashSet<Keycode>,
     /// Which of the user's layouts the last key was pressed in.
     layout: usize,
 }
 
-impl Keys {
-    pub fn new(window: &WindowContext, remote: Arc<Remote>, is_embedded: bool) -> Option<Self> {
+impl KeyHook {
+    pub fn new(window: &WindowContext, state: Arc<WindowState>, is_embedded: bool) -> Option<Self> {
         let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else {
             return None;
         };
@@ -89,14 +89,15 @@ impl Keys {
         Some(Self {
             x11,
             window,
-            remote,
+            state,
             is_embedded,
             passed: HashSet::new(),
             layout: 0,
         })
     }
 
-    /// Every key brings a frame. The editor is of use even where any of this fails.
+    /// Every key causes a frame, so this sees each one in time. Errors are ignored, since the editor
+    /// works without it.
     pub fn before_frame(&mut self, events: &mut [egui::Event]) {
         let _ = self.listen();
         for event in events {
@@ -157,14 +158,14 @@ impl Keys {
                 None => typed(char::from_u32(keysym).unwrap_or_default()),
             }
         });
-        let claim = *lock(&self.remote.claim);
+        let claim = *lock(&self.state.claim);
         if self.is_embedded && !meanings.iter().chain(&shortcut).any(|key| claim.takes(key)) {
             self.passed.insert(event.detail);
             return true;
         }
         // baseview reports nothing where a US keyboard has no letter, as for Dvorak's Z.
         if let Some(letter) = letter.filter(|_| us_letter(event.detail).is_none()) {
-            self.remote.inject(typed(letter));
+            self.state.inject(typed(letter));
         }
         false
     }

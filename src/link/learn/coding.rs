@@ -16,9 +16,9 @@ pub enum Coding {
     Absolute,
     /// 1 is a step up, and 127 a step down.
     TwosComplement,
-    /// 65 and 63.
+    /// 65 is a step up, and 63 a step down.
     BinaryOffset,
-    /// 1 and 65.
+    /// 1 is a step up, and 65 a step down.
     SignedBit,
 }
 

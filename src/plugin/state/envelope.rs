@@ -4,7 +4,7 @@
 //! value. So every state passes through this one first.
 
 use crate::files::{json, text};
-use crate::link::Link;
+use crate::link::Complaint;
 use crate::synth::params::Param;
 use nice_plug::plugin::PluginState;
 use serde::de::IgnoredAny;
@@ -103,10 +103,10 @@ pub fn read(bytes: &[u8]) -> Result<PluginState, Refusal> {
 
 /// The same for a host's state, where the user is told of a refusal. Some hosts give an empty
 /// state to a new instance, which is no fault.
-pub fn read_for(link: &Link, bytes: &[u8]) -> Option<PluginState> {
+pub fn read_for(complaint: &Complaint, bytes: &[u8]) -> Option<PluginState> {
     let complain = |cause: &Refusal| {
         let text = format!("The saved sound was not loaded, and nothing has changed: {cause}.");
-        link.complain(Some(text));
+        complaint.post(text);
     };
     (!bytes.is_empty()).then(|| read(bytes).inspect_err(complain).ok())?
 }

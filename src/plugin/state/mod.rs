@@ -39,7 +39,7 @@ pub fn make_legal(params: &mut BTreeMap<String, ParamValue>) {
         };
         let value = match spec.kind {
             Kind::Number { .. } => ParamValue::F32(spec.clamp(value)),
-            // An option that we lack is no nearer to the last one than to any other.
+            // An unknown option takes the default. Clamping would pick the last option, for no reason.
             Kind::Choice(_) if value != spec.clamp(value) => ParamValue::I32(spec.default as i32),
             _ => ParamValue::I32(spec.clamp(value) as i32),
         };
@@ -53,7 +53,7 @@ pub fn apply_preset(state: &mut PluginState, mut stored: Stored, preset: &Preset
     for param in Param::all().filter(|param| param.spec().scope == Scope::Sound) {
         let value = ParamValue::F32(slots::to_host(param, preset.patch.values.get(param)).0);
         state.params.insert(param.spec().id.clone(), value);
-        // A learned controller that has been turned would stand in for the preset's value.
+        // A learned controller that has been turned would override the preset's value.
         let bindings = stored.bindings.iter_mut();
         bindings
             .filter(|binding| binding.param == param.spec().id)
@@ -82,12 +82,15 @@ pub fn to_fields(stored: &Stored) -> BTreeMap<String, String> {
 /// of them, and of the routes.
 pub fn load(link: &Link, fields: &BTreeMap<String, String>, mut unread: Vec<String>) {
     let (stored, losses) = from_fields(fields);
-    link.load(stored);
+    link.project.load(stored);
     unread.extend(losses);
-    link.complain((!unread.is_empty()).then(|| {
+    if unread.is_empty() {
+        // What was wrong with an earlier state no longer matters.
+        link.complaint.take();
+    } else {
         let list = text::brief(&unread.join("; "));
-        format!(
+        link.complaint.post(format!(
             "The saved sound is damaged or from a later Piecewise, and these could not be read: {list}. The rest was kept."
-        )
-    }));
+        ));
+    }
 }

@@ -111,21 +111,21 @@ fn the_editor_is_told_of_damage_until_a_whole_state_is_loaded() {
         "params": { "pan": {"f32": null}, "cutoff": {"f32": 300.0}, "future": 1 },
         "fields": { "window": 7, "preset_name": "\"Kept\"", "future": "[" },
     });
-    let state = read_for(&link, state.to_string().as_bytes()).unwrap();
+    let state = read_for(&link.complaint, state.to_string().as_bytes()).unwrap();
     assert!(state.params.keys().eq(["cutoff"]));
     load(&link, &state.fields, Vec::new());
-    let complaint = link.take_complaint().unwrap();
+    let complaint = link.complaint.take().unwrap();
     assert!(
         complaint.contains(": Pan; the setting 'window'. "),
         "{complaint}"
     );
-    assert_eq!(link.stored().preset_name, "Kept");
+    assert_eq!(link.project.stored().preset_name, "Kept");
 
-    assert!(read_for(&link, b"{\"params\":").is_none());
-    assert!(link.take_complaint().unwrap().contains("cut short"));
+    assert!(read_for(&link.complaint, b"{\"params\":").is_none());
+    assert!(link.complaint.take().unwrap().contains("cut short"));
     load(&link, &state.fields, Vec::new());
     load(&link, &fixture(), Vec::new());
-    assert_eq!(link.take_complaint(), None);
+    assert_eq!(link.complaint.take(), None);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! What the app keeps of the bench from one run to the next: the folder, and the unsaved pitches.
 
 use crate::bench::SampleSet;
-use crate::editor::model::Model;
+use crate::editor::standalone::ViewMemory;
 use crate::files::wav::STORABLE_HZ;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -15,17 +15,21 @@ struct Kept {
 }
 
 #[derive(Default)]
-pub struct Memory {
+pub struct LastSession {
     is_recalled: bool,
 }
 
-impl Memory {
+impl LastSession {
     /// The first time, puts the unsaved pitches back and returns the folder to open.
-    pub fn recall(&mut self, model: &Model, set: &mut SampleSet) -> Option<PathBuf> {
+    pub fn recall(
+        &mut self,
+        memory: Option<&dyn ViewMemory>,
+        set: &mut SampleSet,
+    ) -> Option<PathBuf> {
         if std::mem::replace(&mut self.is_recalled, true) {
             return None;
         }
-        let kept: Kept = model.link.standalone.get()?.recall(NAME)?;
+        let kept: Kept = memory?.recall(NAME)?;
         let storable = |(_, hz): &&(PathBuf, f64)| STORABLE_HZ.contains(hz);
         set.root = kept.folder.clone().unwrap_or_default();
         for (path, hz) in kept.unsaved.iter().filter(storable) {
@@ -34,13 +38,8 @@ impl Memory {
         kept.folder
     }
 
-    pub fn keep(&self, model: &Model, set: &mut SampleSet) {
-        let Some(app) = model
-            .link
-            .standalone
-            .get()
-            .filter(|_| std::mem::take(&mut set.has_news))
-        else {
+    pub fn keep(&self, memory: Option<&dyn ViewMemory>, set: &mut SampleSet) {
+        let Some(memory) = memory.filter(|_| std::mem::take(&mut set.has_news)) else {
             return;
         };
         // JSON holds only names that are Unicode.
@@ -54,6 +53,6 @@ impl Memory {
             folder: text(&set.root),
             unsaved: unsaved.collect(),
         };
-        app.remember(NAME, &kept);
+        memory.remember(NAME, &kept);
     }
 }

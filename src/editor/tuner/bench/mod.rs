@@ -4,26 +4,28 @@
 //! `target / working` times its speed, so the beats stop when the belief is right. Nudging the
 //! sound up therefore lowers the working pitch, and that is what Save stores.
 
+mod context;
 mod memory;
 mod playback;
 mod saving;
 mod scan;
 
+pub use context::BenchContext;
 pub use saving::{Saving, Stage};
 
 use crate::bench::SampleSet;
 use crate::bench::history::{Edit, Move, Timeline};
 use crate::bench::reading::{self, Listed};
 use crate::editor::history::Direction;
-use crate::editor::model::Model;
+use crate::editor::messages::Messages;
 use crate::editor::pitches::Pitches;
-use crate::editor::workers::Task;
+use crate::editor::workers::{Task, Workers};
 use crate::files::text::counted;
 use crate::files::wav::STORABLE_HZ;
 use crate::synth::player::Remote;
 use crate::tuning::ratio;
 use egui::Ui;
-use memory::Memory;
+use memory::LastSession;
 use playback::Playback;
 use scan::Scan;
 use std::path::PathBuf;
@@ -34,7 +36,7 @@ pub struct Bench {
     pub saving: Saving,
     pub scan: Scan,
     pub timeline: Timeline,
-    memory: Memory,
+    memory: LastSession,
     listing: Task<Result<Listed, String>>,
     exporting: Task<Result<String, String>>,
 }
@@ -47,21 +49,21 @@ impl Bench {
             saving: Saving::default(),
             scan: Scan::default(),
             timeline: Timeline::default(),
-            memory: Memory::default(),
+            memory: LastSession::default(),
             listing: Task::default(),
             exporting: Task::default(),
         }
     }
 
     /// Opens a folder with its subfolders, or a file with its neighbours.
-    pub fn open(&mut self, model: &mut Model, path: PathBuf) {
-        self.listing = model.workers.spawn(move || reading::list(&path));
+    pub fn open(&mut self, workers: &mut Workers, path: PathBuf) {
+        self.listing = workers.spawn(move || reading::list(&path));
     }
 
     /// Takes up, once, what the app had open when it last ran.
-    pub fn resume(&mut self, model: &mut Model) {
-        if let Some(path) = self.memory.recall(model, &mut self.set) {
-            self.open(model, path);
+    pub fn resume(&mut self, cx: &mut BenchContext) {
+        if let Some(path) = self.memory.recall(cx.memory, &mut self.set) {
+            self.open(cx.workers, path);
             self.select(0);
         }
     }
@@ -85,9 +87,9 @@ impl Bench {
     }
 
     /// Replaces the working pitch, or with `None` goes back to the stored one. The drone follows.
-    pub fn set_pitch(&mut self, model: &mut Model, hz: Option<f64>) {
+    pub fn set_pitch(&mut self, cx: &mut BenchContext, hz: Option<f64>) {
         self.set_unsaved(hz, false);
-        self.playback.follow(model, &self.set);
+        self.playback.follow(cx, &self.set);
     }
 
     fn set_unsaved(&mut self, hz: Option<f64>, is_nudge: bool) {
@@ -108,49 +110,50 @@ impl Bench {
         }
     }
 
-    pub fn export(&mut self, model: &mut Model, path: PathBuf) {
-        let pitches = Pitches::of(model);
+    pub fn export(&mut self, cx: &mut BenchContext, path: PathBuf) {
+        let pitches = cx.pitches();
         let rows = self.set.sheet(|key| pitches.name(key));
-        self.exporting = model.workers.spawn(move || {
+        self.exporting = cx.workers.spawn(move || {
             let count = counted(rows.len(), "row");
             reading::export(&path, &rows).map(|()| format!("Wrote {count} to {}.", path.display()))
         });
     }
 
     /// Takes in finished work, starts what is due, and keeps the player in step.
-    pub fn update(&mut self, ui: &Ui, model: &mut Model, is_in_view: bool) {
+    pub fn update(&mut self, ui: &Ui, cx: &mut BenchContext, is_in_view: bool) {
         (self.timeline).pass_time(ui.input(|input| input.time), ui.dragged_id().is_some());
         match self.listing.take() {
-            Some(Ok(listed)) => self.finish_listing(model, listed),
-            Some(Err(error)) => model.messages.error(error),
+            Some(Ok(listed)) => self.finish_listing(cx.messages, listed),
+            Some(Err(error)) => cx.messages.error(error),
             None => {}
         }
         match self.exporting.take() {
-            Some(Ok(news)) => model.messages.notice(news),
-            Some(Err(error)) => model.messages.error(error),
+            Some(Ok(news)) => cx.messages.notice(news),
+            Some(Err(error)) => cx.messages.error(error),
             None => {}
         }
-        if let Some(done) = self.saving.update(ui, model, &mut self.set) {
+        if let Some(done) = self.saving.update(ui, cx, &mut self.set) {
             // A load that began before the write may have read the old pitch.
             self.playback.drop_load();
             self.timeline.finish(done);
         }
         if is_in_view {
-            self.follow_history(model);
+            self.follow_history(cx);
         }
         if self.set.entries.is_empty() {
             return;
         }
         // Nothing is read during a write, so no stale pitch is shown.
         let may_read = !self.saving.is_writing();
-        self.playback.update(ui, model, &mut self.set, may_read);
+        self.playback.update(ui, cx, &mut self.set, may_read);
         let wanted = self.saving.awaited();
-        self.scan.update(model, &mut self.set, wanted, may_read);
+        self.scan
+            .update(cx.workers, &mut self.set, wanted, may_read);
         let now_s = ui.input(|input| input.time);
-        if let Some(wait_s) = self.set.refresh(now_s, &Pitches::of(model).tuning) {
+        if let Some(wait_s) = self.set.refresh(now_s, &cx.pitches().tuning) {
             ui.request_repaint_after_secs(wait_s as f32);
         }
-        self.memory.keep(model, &mut self.set);
+        self.memory.keep(cx.memory, &mut self.set);
     }
 
     /// Undoes or redoes, as soon as no file is being written. While a save is being planned it
@@ -162,7 +165,7 @@ impl Bench {
     }
 
     /// Makes the moves that Undo and Redo have asked for.
-    fn follow_history(&mut self, model: &mut Model) {
+    fn follow_history(&mut self, cx: &mut BenchContext) {
         while self.saving.is_idle()
             && let Some(next) = self.timeline.next_move()
         {
@@ -173,19 +176,21 @@ impl Bench {
                     if index != self.set.current {
                         self.select(index);
                     } else if !edit.is_nudge {
-                        self.playback.follow(model, &self.set);
+                        self.playback.follow(cx, &self.set);
                     }
                 }
-                Move::Reverse(writes, direction) => self.saving.reverse(model, writes, direction),
-                Move::Setting(direction) => model.go(direction),
+                Move::Reverse(writes, direction) => {
+                    self.saving.reverse(cx.workers, writes, direction)
+                }
+                Move::Setting(direction) => cx.doc.go(direction),
             }
         }
     }
 
-    fn finish_listing(&mut self, model: &mut Model, listed: Listed) {
+    fn finish_listing(&mut self, messages: &mut Messages, listed: Listed) {
         match &listed.trouble {
-            Some(trouble) => model.messages.error(trouble),
-            None => model.messages.clear(),
+            Some(trouble) => messages.error(trouble),
+            None => messages.clear(),
         }
         self.scan = Scan::default();
         self.saving.forget_list();

@@ -1,8 +1,8 @@
 //! Plays the current file against the drone, and moves the drone to its note.
 
+use super::context::BenchContext;
 use crate::bench::reading::{self, Sound};
 use crate::bench::{SampleSet, Scanned};
-use crate::editor::model::Model;
 use crate::editor::pitches::{Pitches, set_drone_key};
 use crate::editor::tuner::strobe::Strobe;
 use crate::editor::workers::Task;
@@ -13,7 +13,8 @@ use egui::Ui;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// The recording's RMS level over the drone's peak. Beats are deepest at about a saw's.
+/// The recording's RMS level over the drone's peak. Beats are deepest when the two RMS levels match,
+/// so this is about that of a saw.
 const LEVEL: f64 = 0.5;
 
 type Loaded = Result<(Scanned, Option<Sound>), String>;
@@ -25,7 +26,7 @@ pub struct Playback {
     /// The recording's harmonic in the strobe's first band.
     pub first_band: u32,
     is_playing: bool,
-    /// The drone is the user's own until a recording is first played.
+    /// The bench does not move the drone until a recording is first played.
     pub leads_drone: bool,
     needs_load: bool,
     /// The harmonic of the drone against which the recording is tuned.
@@ -79,16 +80,16 @@ impl Playback {
     }
 
     /// Plays the recording, and the drone with it.
-    pub fn start(&mut self, model: &mut Model, set: &SampleSet) {
-        model.unrecorded(|model| model.set(Main::Drone, 1.0));
+    pub fn start(&mut self, cx: &mut BenchContext, set: &SampleSet) {
+        cx.doc.unrecorded(|doc| doc.set(Main::Drone, 1.0));
         self.is_playing = true;
-        self.lead_drone(model, set);
+        self.lead_drone(cx, set);
         self.play_loop();
     }
 
-    fn lead_drone(&mut self, model: &mut Model, set: &SampleSet) {
+    fn lead_drone(&mut self, cx: &mut BenchContext, set: &SampleSet) {
         if !std::mem::replace(&mut self.leads_drone, true) {
-            self.follow(model, set);
+            self.follow(cx, set);
         }
     }
 
@@ -104,9 +105,9 @@ impl Playback {
     }
 
     /// Plays a release once, transposed as its pipe is.
-    pub fn hear_release(&mut self, model: &mut Model, set: &SampleSet, path: PathBuf) {
-        self.lead_drone(model, set);
-        self.loading_release = model.workers.spawn(move || reading::load_release(&path));
+    pub fn hear_release(&mut self, cx: &mut BenchContext, set: &SampleSet, path: PathBuf) {
+        self.lead_drone(cx, set);
+        self.loading_release = cx.workers.spawn(move || reading::load_release(&path));
     }
 
     /// The frequency at which the recording should sound.
@@ -119,7 +120,7 @@ impl Playback {
         set.entry()?.working_hz().or(self.target_hz(pitches))
     }
 
-    /// Played over recorded pitch.
+    /// The speed of playback: the played pitch over the recorded one.
     pub fn speed(&self, set: &SampleSet, pitches: &Pitches) -> f64 {
         let both = self.target_hz(pitches).zip(self.working_hz(set, pitches));
         let both = both.filter(|_| self.leads_drone);
@@ -133,19 +134,19 @@ impl Playback {
     }
 
     /// Moves the drone to the current file's note.
-    pub fn follow(&mut self, model: &mut Model, set: &SampleSet) {
+    pub fn follow(&mut self, cx: &mut BenchContext, set: &SampleSet) {
         let Some(entry) = set.entry().filter(|_| self.leads_drone) else {
             return;
         };
         self.harmonic = entry.harmonic.into();
         let key_hz = entry.working_hz().map(|hz| hz / self.harmonic);
-        if let Some((key, octaves)) = key_hz.and_then(|hz| Pitches::of(model).key_for(hz)) {
+        if let Some((key, octaves)) = key_hz.and_then(|hz| cx.pitches().key_for(hz)) {
             self.harmonic *= octaves;
-            model.unrecorded(|model| set_drone_key(model, key));
+            cx.doc.unrecorded(|doc| set_drone_key(doc, key));
         }
     }
 
-    pub fn update(&mut self, ui: &Ui, model: &mut Model, set: &mut SampleSet, may_read: bool) {
+    pub fn update(&mut self, ui: &Ui, cx: &mut BenchContext, set: &mut SampleSet, may_read: bool) {
         let path = set.entries[set.current].path.clone();
         if let Some((_, loaded)) = self.loading.take().filter(|(loaded, _)| *loaded == path)
             && let Some(entry) = set.entry_at(&path)
@@ -155,26 +156,23 @@ impl Playback {
                 scanned
             }));
             self.needs_load = false;
-            self.follow(model, set);
+            self.follow(cx, set);
             self.play_loop();
         }
         if self.needs_load && may_read && !self.loading.is_pending() {
-            self.loading = model
+            self.loading = cx
                 .workers
                 .spawn(move || (path.clone(), reading::load(&path)));
         }
 
-        let (speed, now_s) = (
-            self.speed(set, &Pitches::of(model)),
-            ui.input(|input| input.time),
-        );
+        let (speed, now_s) = (self.speed(set, &cx.pitches()), ui.input(|input| input.time));
         match self.loading_release.take() {
             Some(Ok(release)) => {
                 let seconds = release.samples.len() as f64 / (speed * release.rate_hz);
                 self.release_ends_at_s = Some(now_s + seconds + 0.1);
                 self.player.play(Some(release));
             }
-            Some(Err(error)) => model.messages.error(error),
+            Some(Err(error)) => cx.messages.error(error),
             None => {}
         }
         match self.release_ends_at_s.map(|end_s| end_s - now_s) {
@@ -182,7 +180,7 @@ impl Playback {
             Some(_) => self.play_loop(),
             None => {}
         }
-        let level_db = f64::from(model.values.get(Main::DroneLevel));
+        let level_db = f64::from(cx.doc.values.get(Main::DroneLevel));
         self.player.set(speed, LEVEL * 10_f64.powf(level_db / 20.0));
     }
 

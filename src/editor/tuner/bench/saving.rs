@@ -1,11 +1,10 @@
-//! A save, from the wish through the list of what will change to the writes.
+//! The stages of a save: reading the files, listing what will change, and writing.
 
+use super::context::BenchContext;
 use crate::bench::plan::{Change, Progress, plan};
 use crate::bench::writes::{self, Direction, Outcome, Written};
 use crate::bench::{Entry, Proposal, SampleSet};
-use crate::editor::model::Model;
-use crate::editor::pitches::Pitches;
-use crate::editor::workers::Task;
+use crate::editor::workers::{Task, Workers};
 use egui::Ui;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -14,14 +13,14 @@ use std::sync::atomic::Ordering::Relaxed;
 type Pick = fn(&Entry) -> Option<f64>;
 
 /// Work on a thread, which stops early if this is dropped.
-pub struct Job<T> {
+pub struct Running<T> {
     task: Task<T>,
     progress: Arc<Progress>,
 }
 
-impl<T: Send + 'static> Job<T> {
+impl<T: Send + 'static> Running<T> {
     fn start(
-        model: &mut Model,
+        workers: &mut Workers,
         total: usize,
         work: impl FnOnce(&Progress) -> T + Send + 'static,
     ) -> Self {
@@ -30,7 +29,7 @@ impl<T: Send + 'static> Job<T> {
             ..Progress::default()
         });
         let shared = progress.clone();
-        let task = model.workers.spawn(move || work(&shared));
+        let task = workers.spawn(move || work(&shared));
         Self { task, progress }
     }
 
@@ -39,7 +38,7 @@ impl<T: Send + 'static> Job<T> {
     }
 }
 
-impl<T> Drop for Job<T> {
+impl<T> Drop for Running<T> {
     fn drop(&mut self) {
         self.progress.is_cancelled.store(true, Relaxed);
     }
@@ -51,16 +50,16 @@ pub enum Stage {
     Idle,
     Measuring {
         chosen: Vec<usize>,
-        /// They and their neighbours, which must all be read to tell what is out of line.
+        /// These entries and their neighbours. All must be read to tell which pitches are outliers.
         awaited: Vec<usize>,
         pick: Pick,
     },
-    Planning(Job<Vec<Change>>),
-    /// Waiting for the user's word.
+    Planning(Running<Vec<Change>>),
+    /// Waiting for the user to confirm.
     Reviewing(Proposal),
-    Writing(Job<Outcome>),
+    Writing(Running<Outcome>),
     /// Undo or Redo, which runs to its end so that the history stays true.
-    Reversing(Job<Outcome>),
+    Reversing(Running<Outcome>),
 }
 
 #[derive(Default)]
@@ -88,12 +87,12 @@ impl Saving {
     }
 
     /// Saves one file at once.
-    pub fn save(&mut self, model: &mut Model, entry: &Entry) {
+    pub fn save(&mut self, workers: &mut Workers, entry: &Entry) {
         if let Some(change) = entry.working_hz().and_then(|hz| Change::new(entry, hz))
             && self.is_idle()
         {
             let with_releases = self.with_releases;
-            self.stage = Stage::Writing(Job::start(model, 1, move |progress| {
+            self.stage = Stage::Writing(Running::start(workers, 1, move |progress| {
                 let changes = plan(vec![change], with_releases, &Progress::default());
                 writes::write(changes, progress)
             }));
@@ -112,11 +111,11 @@ impl Saving {
         }
     }
 
-    pub fn confirm(&mut self, model: &mut Model) {
+    pub fn confirm(&mut self, workers: &mut Workers) {
         if let Stage::Reviewing(proposal) = &mut self.stage {
             let changes = proposal.take_ticked();
             let total = changes.len();
-            let job = Job::start(model, total, move |progress| {
+            let job = Running::start(workers, total, move |progress| {
                 writes::write(changes, progress)
             });
             self.stage = Stage::Writing(job);
@@ -132,23 +131,28 @@ impl Saving {
         }
     }
 
-    /// The entries have changed places.
+    /// Call it when the entries are replaced, which makes the indices here stale.
     pub fn forget_list(&mut self) {
         if !self.is_writing() {
             self.cancel();
         }
     }
 
-    pub fn reverse(&mut self, model: &mut Model, written: Vec<Written>, direction: Direction) {
+    pub fn reverse(&mut self, workers: &mut Workers, written: Vec<Written>, direction: Direction) {
         let total = written.len();
-        let job = Job::start(model, total, move |progress| {
+        let job = Running::start(workers, total, move |progress| {
             writes::reverse(written, direction, progress)
         });
         self.stage = Stage::Reversing(job);
     }
 
     /// Returns the outcome of writes that have just ended.
-    pub fn update(&mut self, ui: &Ui, model: &mut Model, set: &mut SampleSet) -> Option<Outcome> {
+    pub fn update(
+        &mut self,
+        ui: &Ui,
+        cx: &mut BenchContext,
+        set: &mut SampleSet,
+    ) -> Option<Outcome> {
         match &mut self.stage {
             Stage::Idle | Stage::Reviewing(_) => return None,
             Stage::Measuring {
@@ -160,7 +164,7 @@ impl Saving {
                     .iter()
                     .all(|index| set.entries[*index].scanned.is_some())
                 {
-                    set.refresh_now(&Pitches::of(model).tuning);
+                    set.refresh_now(&cx.pitches().tuning);
                     let entries = chosen.iter().map(|index| &set.entries[*index]);
                     let writable = entries.filter(|entry| entry.refusal().is_none());
                     let changes: Vec<Change> = writable
@@ -169,7 +173,7 @@ impl Saving {
                     let (total, with_releases) = (changes.len(), self.with_releases);
                     self.passed_over = chosen.len() - total;
                     let work = move |progress: &Progress| plan(changes, with_releases, progress);
-                    self.stage = Stage::Planning(Job::start(model, total, work));
+                    self.stage = Stage::Planning(Running::start(cx.workers, total, work));
                 }
             }
             Stage::Planning(job) => {
@@ -183,14 +187,14 @@ impl Saving {
                     self.stage = Stage::Idle;
                     outcome.written.iter().for_each(|write| set.take_in(write));
                     match outcome.summary(done < total) {
-                        Ok(news) => model.messages.notice(news),
-                        Err(trouble) => model.messages.error(trouble),
+                        Ok(news) => cx.messages.notice(news),
+                        Err(trouble) => cx.messages.error(trouble),
                     }
                     return Some(outcome);
                 }
             }
         }
-        // The count moves without a word from the worker.
+        // The worker does not wake the editor for each file that it counts.
         ui.request_repaint_after_secs(0.1);
         None
     }

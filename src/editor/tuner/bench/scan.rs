@@ -2,8 +2,7 @@
 
 use crate::bench::reading;
 use crate::bench::{SampleSet, Scanned};
-use crate::editor::model::Model;
-use crate::editor::workers::Task;
+use crate::editor::workers::{Task, Workers};
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -33,7 +32,7 @@ impl Scan {
     /// `wanted` are entries that something waits for.
     pub fn update(
         &mut self,
-        model: &mut Model,
+        workers: &mut Workers,
         set: &mut SampleSet,
         wanted: &[usize],
         may_read: bool,
@@ -70,7 +69,7 @@ impl Scan {
                 .iter()
                 .map(|index| set.entries[*index].path.clone())
                 .collect();
-            let task = model.workers.spawn(move || {
+            let task = workers.spawn(move || {
                 let start = Instant::now();
                 let in_time =
                     |(turn, _): &(usize, PathBuf)| *turn == 0 || start.elapsed() < BATCH_TIME;

@@ -2,12 +2,12 @@
 
 use crate::bench::Entry;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::pitches::Pitches;
 use crate::editor::theme::{self, CORNER, GAP};
 use crate::editor::tuner::bench::Bench;
 use crate::editor::tuner::strobe;
 use crate::editor::widgets::{claim_arrows, label};
+use crate::editor::workers::Workers;
 use crate::files::text::signed;
 use crate::tuning::cents;
 use egui::{Align, Key, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo};
@@ -66,7 +66,13 @@ pub fn strobe(ui: &mut Ui, rect: Rect, bench: &mut Bench, pitches: &Pitches) -> 
 }
 
 /// The keys, and a drag on the strobe.
-pub fn steer(ui: &Ui, strobe: &Response, model: &mut Model, bench: &mut Bench, pitches: &Pitches) {
+pub fn steer(
+    ui: &Ui,
+    strobe: &Response,
+    workers: &mut Workers,
+    bench: &mut Bench,
+    pitches: &Pitches,
+) {
     let arrows = claim_arrows(ui, strobe);
     let [fine, coarse] = if ui.input(|input| input.modifiers.shift) {
         [0.1, 100.0]
@@ -80,7 +86,7 @@ pub fn steer(ui: &Ui, strobe: &Response, model: &mut Model, bench: &mut Bench, p
     }
     let pressed = |key| strobe.has_focus() && ui.input(|input| input.key_pressed(key));
     if let Some(entry) = bench.set.entry().filter(|_| pressed(Key::Enter)) {
-        bench.saving.save(model, entry);
+        bench.saving.save(workers, entry);
     }
     for (key, rows) in [(Key::PageUp, -1), (Key::PageDown, 1)] {
         if let Some(index) = pressed(key).then(|| bench.set.neighbour(rows)).flatten() {

@@ -6,13 +6,11 @@ mod table;
 mod waveform;
 mod workspace;
 
-use super::bench::Bench;
+use super::bench::{Bench, BenchContext};
 use super::text::advice;
 use crate::bench::Entry;
-use crate::editor::chooser::Request;
+use crate::editor::chooser::{Chooser, FileRequest};
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
-use crate::editor::pitches::Pitches;
 use crate::editor::theme::{self, CORNER, GAP};
 use crate::editor::widgets::{Button, Panel, label, text_field};
 use crate::files::audio;
@@ -20,17 +18,16 @@ use crate::files::text::counted;
 use egui::{Align, Rect, Stroke, Ui, vec2};
 use workspace::Workspace;
 
-const RECORDINGS: Request = Request {
+const RECORDINGS: FileRequest = FileRequest {
     title: "Open recordings",
     extensions: audio::EXTENSIONS,
     allows_folder: true,
 };
-const SHEET: Request = Request {
+const SHEET: FileRequest = FileRequest {
     title: "Export the table",
     extensions: &["csv"],
     allows_folder: false,
 };
-const BUTTON_HEIGHT: f32 = 26.0;
 const HINT: &str = "After a click on the bench: ← → 1 cent, with Shift 0.1   ·   ↑ ↓ 10 cents, with Shift 100   ·   Page Up, Page Down: file   ·   Enter: save   ·   Ctrl+Z: undo   ·   Ctrl-click and Shift-click select files";
 
 #[derive(Default)]
@@ -43,31 +40,32 @@ impl BenchView {
         &mut self,
         ui: &mut Ui,
         mut panel: Panel,
-        model: &mut Model,
+        cx: &mut BenchContext,
+        chooser: &mut Chooser,
         bench: &mut Bench,
     ) -> &'static str {
-        bench.resume(model);
-        if let Some(path) = model.chooser.take(RECORDINGS) {
-            bench.open(model, path);
+        bench.resume(cx);
+        if let Some(path) = chooser.take(RECORDINGS) {
+            bench.open(cx.workers, path);
         }
-        if let Some(path) = model.chooser.take(SHEET) {
-            bench.export(model, path);
+        if let Some(path) = chooser.take(SHEET) {
+            bench.export(cx, path);
         }
         if bench.set.entries.is_empty() {
-            invitation(ui, panel.body, model, bench.is_listing());
+            invitation(ui, panel.body, chooser, bench.is_listing());
             return "";
         }
-        let pitches = Pitches::of(model);
-        title_bar(ui, panel.bar, model, bench);
+        let pitches = cx.pitches();
+        title_bar(ui, panel.bar, chooser, bench);
         // Whatever the mouse does on the bench, the keys go on nudging.
         let was_clicked =
             ui.rect_contains_pointer(panel.body) && ui.input(|input| input.pointer.any_click());
         let mut files = panel.body.cut_left((0.53 * panel.body.width()).round());
         panel.body.cut_left(2.0 * GAP);
-        batch_row(ui, files.cut_bottom(BUTTON_HEIGHT), bench);
+        batch_row(ui, files.cut_bottom(theme::TALL_BUTTON_HEIGHT), bench);
         files.cut_bottom(GAP);
         table::show(ui, files, bench, &pitches);
-        let strobe = self.workspace.show(ui, panel.body, model, bench, &pitches);
+        let strobe = self.workspace.show(ui, panel.body, cx, bench, &pitches);
         if was_clicked
             && !ui.text_edit_focused()
             && !egui::Popup::is_any_open(ui)
@@ -75,7 +73,7 @@ impl BenchView {
         {
             strobe.request_focus();
         }
-        review::show(ui, model, bench);
+        review::show(ui, cx.workers, bench);
         // What was asked for in this frame starts in the next.
         if bench.playback.is_playing()
             || bench.set.has_moved
@@ -87,18 +85,18 @@ impl BenchView {
     }
 }
 
-fn open_button(ui: &Ui, rect: Rect, model: &mut Model) {
+fn open_button(ui: &Ui, rect: Rect, chooser: &mut Chooser) {
     let help = "Opens a recording, a rank, or a folder of ranks.";
     if Button::new("Open recordings…", help)
         .show(ui, rect)
         .clicked()
     {
-        model.chooser.open(RECORDINGS);
+        chooser.open(RECORDINGS);
     }
 }
 
-fn title_bar(ui: &mut Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) {
-    open_button(ui, rect.cut_right(124.0), model);
+fn title_bar(ui: &mut Ui, mut rect: Rect, chooser: &mut Chooser, bench: &mut Bench) {
+    open_button(ui, rect.cut_right(124.0), chooser);
     rect.cut_right(GAP);
     let set = &mut bench.set;
     let button = Button::new(
@@ -106,9 +104,7 @@ fn title_bar(ui: &mut Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) 
         "Writes the table, as it is shown, for a spreadsheet.",
     );
     if button.show(ui, rect.cut_right(94.0)).clicked() {
-        model
-            .chooser
-            .open_to_save(SHEET, &set.root.join("pitches.csv"));
+        chooser.open_to_save(SHEET, &set.root.join("pitches.csv"));
     }
     let (field, _) = text_field(ui, rect.cut_left(150.0), "Filter by name", &mut set.filter);
     if field
@@ -144,7 +140,7 @@ fn title_bar(ui: &mut Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) 
 }
 
 /// What the bench is for, while it is empty.
-fn invitation(ui: &Ui, rect: Rect, model: &mut Model, is_listing: bool) {
+fn invitation(ui: &Ui, rect: Rect, chooser: &mut Chooser, is_listing: bool) {
     ui.painter().rect_filled(rect, CORNER, theme::WELL);
     let mut rect = rect.middle(236.0);
     let picture = Rect::from_center_size(rect.cut_top(88.0).center(), vec2(360.0, 88.0));
@@ -171,7 +167,7 @@ fn invitation(ui: &Ui, rect: Rect, model: &mut Model, is_listing: bool) {
     open_button(
         ui,
         Rect::from_center_size(rect.center(), vec2(170.0, 28.0)),
-        model,
+        chooser,
     );
 }
 

@@ -1,24 +1,22 @@
 //! The dialog of a save of many files: what will change, and then how far it has come.
 
-use super::BUTTON_HEIGHT;
 use crate::bench::{File, Flag, Proposal};
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::theme::{self, GAP};
-use crate::editor::tuner::CAUTION;
 use crate::editor::tuner::bench::{Bench, Stage};
 use crate::editor::widgets::{Button, dialog, label, paint_focus, tall_list};
+use crate::editor::workers::Workers;
 use crate::files::text::with_folder;
 use crate::files::text::{counted, signed};
 use crate::tuning::cents;
 use egui::{Align, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
-/// So few files are written before a dialog could be read.
+/// Up to this many files are written too quickly for a dialog of progress to be read.
 const FEW_FILES: usize = 8;
 const ROW_HEIGHT: f32 = 20.0;
 const TICK_WIDTH: f32 = 26.0;
 
-pub fn show(ui: &Ui, model: &mut Model, bench: &mut Bench) {
+pub fn show(ui: &Ui, workers: &mut Workers, bench: &mut Bench) {
     let saving = &mut bench.saving;
     let is_cancelled = match &mut saving.stage {
         Stage::Idle => false,
@@ -32,7 +30,7 @@ pub fn show(ui: &Ui, model: &mut Model, bench: &mut Bench) {
         Stage::Writing(job) => progress(ui, "Storing pitches", job.counts(), true),
         Stage::Reversing(job) => progress(ui, "Putting files back", job.counts(), false),
         Stage::Reviewing(proposal) => match review(ui, proposal, saving.passed_over) {
-            Some(true) => return saving.confirm(model),
+            Some(true) => return saving.confirm(workers),
             answer => answer.is_some(),
         },
     };
@@ -49,7 +47,7 @@ fn progress(ui: &Ui, title: &str, [done, total]: [usize; 2], may_cancel: bool) -
     let mut is_cancelled = false;
     let is_closed = dialog(ui, title, vec2(420.0, 104.0), |ui, panel| {
         let mut body = panel.body;
-        let mut footer = body.cut_bottom(BUTTON_HEIGHT);
+        let mut footer = body.cut_bottom(theme::TALL_BUTTON_HEIGHT);
         let mut bar = body.middle(8.0);
         ui.painter().rect_filled(bar, 4.0, theme::WELL);
         let share = done as f32 / total as f32;
@@ -100,7 +98,7 @@ fn review(ui: &Ui, proposal: &mut Proposal, passed_over: usize) -> Option<bool> 
     let mut answer = None;
     let is_closed = dialog(ui, "What will change", vec2(820.0, 400.0), |ui, panel| {
         let mut body = panel.body;
-        let mut footer = body.cut_bottom(BUTTON_HEIGHT);
+        let mut footer = body.cut_bottom(theme::TALL_BUTTON_HEIGHT);
         body.cut_bottom(GAP);
         let top = body.cut_top(ROW_HEIGHT).shrink2(vec2(4.0, 0.0));
         let headings = ["File", "", "Stored Hz", "New Hz", "Cents"];
@@ -191,7 +189,7 @@ fn row(ui: &Ui, mut rect: Rect, file: &File) -> bool {
     if let Some(doubt) = file.doubt() {
         rect.cut_left(TICK_WIDTH);
         let text = format!("{indent}{name} is left alone: {doubt}");
-        label(ui, rect, Align::Min, &text, theme::BODY, CAUTION);
+        label(ui, rect, Align::Min, &text, theme::BODY, theme::CAUTION);
         return false;
     }
     let is_clicked = tick(ui, rect, &format!("Store {name}"), file.is_ticked);
@@ -212,7 +210,7 @@ fn row(ui: &Ui, mut rect: Rect, file: &File) -> bool {
     if let Some(off) = change.out_of_line_cents {
         let text = format!("⚠ Out of line by {} cents", signed(off, 0));
         let help = format!("{}. Check it by ear.", Flag::Neighbours(off));
-        label(ui, warning, Align::Min, &text, theme::BODY, CAUTION).on_hover_text(help);
+        label(ui, warning, Align::Min, &text, theme::BODY, theme::CAUTION).on_hover_text(help);
     }
     let texts = [
         old_hz.map_or("none".into(), |hz| format!("{hz:.3}")),

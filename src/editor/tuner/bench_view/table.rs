@@ -4,7 +4,6 @@ use crate::bench::{Column, Entry, Flag, SampleSet};
 use crate::editor::layout::Cut;
 use crate::editor::pitches::Pitches;
 use crate::editor::theme::{self, CONTROL_HEIGHT};
-use crate::editor::tuner::CAUTION;
 use crate::editor::tuner::bench::Bench;
 use crate::editor::widgets::{Button, label, tall_list};
 use crate::files::text::signed;
@@ -222,15 +221,17 @@ fn cell(column: Column, entry: &Entry, pitches: &Pitches) -> Option<(String, Col
                 ink,
             ))
         }
-        (Column::Cents, Some(Flag::Neighbours(_))) => Some((signed(entry.nearest?.1, 1), CAUTION)),
+        (Column::Cents, Some(Flag::Neighbours(_))) => {
+            Some((signed(entry.nearest?.1, 1), theme::CAUTION))
+        }
         (Column::Cents, _) => Some((signed(entry.nearest?.1, 1), ink)),
         (Column::Measured, _) => hz(entry.measured_hz(), ink),
-        (Column::Stored, Some(Flag::Stored(_))) => hz(facts.stored_hz, CAUTION),
+        (Column::Stored, Some(Flag::Stored(_))) => hz(facts.stored_hz, theme::CAUTION),
         (Column::Stored, _) => hz(facts.stored_hz, theme::LABEL),
         (Column::Confidence, _) => {
             let text = format!("{:.2}", facts.measured?.confidence);
-            Some((text, facts.trusted_hz().map_or(CAUTION, |_| ink)))
+            Some((text, facts.trusted_hz().map_or(theme::CAUTION, |_| ink)))
         }
-        (Column::Flag, flag) => flag.and(word("⚠", CAUTION)),
+        (Column::Flag, flag) => flag.and(word("⚠", theme::CAUTION)),
     }
 }

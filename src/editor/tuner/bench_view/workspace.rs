@@ -1,13 +1,12 @@
 //! All that concerns the current file.
 
-use super::{BUTTON_HEIGHT, beats, waveform};
+use super::{beats, waveform};
 use crate::bench::Entry;
+use crate::editor::document::Document;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::pitches::Pitches;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
-use crate::editor::tuner::CAUTION;
-use crate::editor::tuner::bench::Bench;
+use crate::editor::tuner::bench::{Bench, BenchContext};
 use crate::editor::widgets::{Button, Icon, dropdown, label, menu, text_field};
 use crate::files::recording::Release;
 use crate::files::text::file_name;
@@ -45,12 +44,12 @@ impl Workspace {
         &mut self,
         ui: &mut Ui,
         mut rect: Rect,
-        model: &mut Model,
+        cx: &mut BenchContext,
         bench: &mut Bench,
         pitches: &Pitches,
     ) -> Response {
-        title_row(ui, rect.cut_top(BUTTON_HEIGHT), model, bench);
-        notice_row(ui, rect.cut_top(24.0), model, bench);
+        title_row(ui, rect.cut_top(theme::TALL_BUTTON_HEIGHT), cx, bench);
+        notice_row(ui, rect.cut_top(24.0), cx.doc, bench);
         waveform::show(ui, rect.cut_top(66.0), bench.playback.sound.as_ref());
         rect.cut_top(GAP);
         let mut row = |height| {
@@ -59,24 +58,24 @@ impl Workspace {
             row
         };
         let [saving, sources, pitch, nudges, figures, harmonics] = [
-            BUTTON_HEIGHT,
-            BUTTON_HEIGHT,
-            BUTTON_HEIGHT,
+            theme::TALL_BUTTON_HEIGHT,
+            theme::TALL_BUTTON_HEIGHT,
+            theme::TALL_BUTTON_HEIGHT,
             30.0,
             50.0,
             CONTROL_HEIGHT,
         ]
         .map(&mut row);
         let strobe = beats::strobe(ui, rect, bench, pitches);
-        beats::steer(ui, &strobe, model, bench, pitches);
-        harmonic_row(ui, harmonics, model, bench);
+        beats::steer(ui, &strobe, cx.workers, bench, pitches);
+        harmonic_row(ui, harmonics, cx, bench);
         beats::readouts(ui, figures, bench, pitches);
         nudge_row(ui, nudges, bench, pitches);
-        if self.pitch_row(ui, pitch, model, bench, pitches) {
+        if self.pitch_row(ui, pitch, cx, bench, pitches) {
             strobe.request_focus();
         }
-        starting_points(ui, sources, model, bench);
-        save_row(ui, saving, model, bench);
+        starting_points(ui, sources, cx, bench);
+        save_row(ui, saving, cx, bench);
         strobe
     }
 
@@ -85,7 +84,7 @@ impl Workspace {
         &mut self,
         ui: &mut Ui,
         mut rect: Rect,
-        model: &mut Model,
+        cx: &mut BenchContext,
         bench: &mut Bench,
         pitches: &Pitches,
     ) -> bool {
@@ -113,8 +112,8 @@ impl Workspace {
             && !ui.input(|input| input.key_pressed(Key::Escape))
         {
             match fields {
-                Some(_) => bench.set_pitch(model, hz),
-                None => model.messages.error(format!(
+                Some(_) => bench.set_pitch(cx, hz),
+                None => cx.messages.error(format!(
                     "'{text}' is no pitch that a file can store. Type 8.67 to 13,289 Hz, or a note such as A4 or A4 +7.5."
                 )),
             }
@@ -127,7 +126,7 @@ impl Workspace {
             let cents = (100.0 * f64::from(fraction) / 2_f64.powi(32)).min(99.99);
             let text = format!(
                 "MIDI note {unity} ({}) + {cents:.2} ct",
-                model.spelling.name(unity as u8)
+                cx.doc.spelling.name(unity as u8)
             );
             let help = format!(
                 "The smpl chunk's unity note will be {unity}, and its pitch fraction 0x{fraction:08X}."
@@ -162,7 +161,7 @@ fn parse_pitch(text: &str, pitches: &Pitches) -> Option<f64> {
     )
 }
 
-fn title_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) {
+fn title_row(ui: &Ui, mut rect: Rect, cx: &mut BenchContext, bench: &mut Bench) {
     for (name, icon, rows) in [
         ("Previous file", Icon::previous(), -1),
         ("Next file", Icon::next(), 1),
@@ -173,7 +172,9 @@ fn title_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) {
         );
         let button = Button::new(name, help).icon(icon).enabled(index.is_some());
         if let (true, Some(index)) = (
-            button.show(ui, rect.cut_left(BUTTON_HEIGHT)).clicked(),
+            button
+                .show(ui, rect.cut_left(theme::TALL_BUTTON_HEIGHT))
+                .clicked(),
             index,
         ) {
             bench.select(index);
@@ -195,7 +196,7 @@ fn title_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) {
         .clicked()
     {
         true if is_playing => playback.stop(),
-        true => playback.start(model, set),
+        true => playback.start(cx, set),
         false => {}
     }
     if let Some(row) = set.row_of(set.current) {
@@ -224,12 +225,12 @@ fn title_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) {
 }
 
 /// The first thing that the user should know before tuning this file, or else its folder.
-fn notice_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &Bench) {
+fn notice_row(ui: &Ui, mut rect: Rect, doc: &mut Document, bench: &Bench) {
     let Some(entry) = bench.set.entry() else {
         return;
     };
-    let has_third = model.values.choice::<Third>(Main::DroneThird) != Third::Off;
-    let interval = match (model.values.is_on(Main::DroneFifth), has_third) {
+    let has_third = doc.values.choice::<Third>(Main::DroneThird) != Third::Off;
+    let interval = match (doc.values.is_on(Main::DroneFifth), has_third) {
         (true, true) => Some("fifth and third add"),
         (true, false) => Some("fifth adds"),
         (false, true) => Some("third adds"),
@@ -238,8 +239,8 @@ fn notice_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &Bench) {
     if interval.is_some() {
         let button = Button::new("Switch off", "Leaves the drone with no fifth and no third.");
         if button.show(ui, rect.cut_right(74.0).middle(18.0)).clicked() {
-            model.set(Main::DroneFifth, 0.0);
-            model.set(Main::DroneThird, 0.0);
+            doc.set(Main::DroneFifth, 0.0);
+            doc.set(Main::DroneThird, 0.0);
         }
     }
     let flaw = bench
@@ -263,7 +264,7 @@ fn notice_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &Bench) {
     ];
     let cautions: Vec<String> = cautions.into_iter().flatten().collect();
     let (text, ink) = match cautions.first() {
-        Some(first) => (format!("⚠ {first}"), CAUTION),
+        Some(first) => (format!("⚠ {first}"), theme::CAUTION),
         None => (
             format!(
                 "In {}",
@@ -278,7 +279,7 @@ fn notice_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &Bench) {
     }
 }
 
-fn harmonic_row(ui: &Ui, rect: Rect, model: &mut Model, bench: &mut Bench) {
+fn harmonic_row(ui: &Ui, rect: Rect, cx: &mut BenchContext, bench: &mut Bench) {
     let [left, right] = rect.columns(GAP);
     let own = bench.set.entry().map_or(1, |entry| entry.harmonic);
     let options = HARMONICS.map(|(number, name)| format!("Harmonic {number}: {name}"));
@@ -286,7 +287,7 @@ fn harmonic_row(ui: &Ui, rect: Rect, model: &mut Model, bench: &mut Bench) {
     let shown = &options[own as usize - 1];
     if let (_, Some(index)) = dropdown(ui, left, ["Tune by harmonic", help, shown], &options) {
         bench.set.set_harmonic(HARMONICS[index].0);
-        bench.playback.follow(model, &bench.set);
+        bench.playback.follow(cx, &bench.set);
     }
     let bands = |first: u32| format!("Strobe on partials {first} to {}", first + 3);
     let help = "The recording's harmonics that the strobe shows. In a mixture, each is one rank.";
@@ -318,7 +319,7 @@ fn nudge_row(ui: &Ui, mut rect: Rect, bench: &mut Bench, pitches: &Pitches) {
     label(ui, rect, Align::Center, "cents", theme::BODY, theme::LABEL);
 }
 
-fn starting_points(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) {
+fn starting_points(ui: &Ui, mut rect: Rect, cx: &mut BenchContext, bench: &mut Bench) {
     let entry = bench.set.entry();
     let is_unsaved = entry.is_some_and(|entry| entry.unsaved_hz.is_some());
     let measured = entry.and_then(|entry| entry.facts()?.measured);
@@ -328,7 +329,7 @@ fn starting_points(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench
         .show(ui, rect.cut_right(110.0))
         .clicked()
     {
-        bench.set_pitch(model, None);
+        bench.set_pitch(cx, None);
     }
     rect.cut_right(GAP);
     let text = match measured {
@@ -346,11 +347,11 @@ fn starting_points(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench
         .show(ui, rect)
         .clicked()
     {
-        bench.set_pitch(model, measured.map(|pitch| pitch.hz));
+        bench.set_pitch(cx, measured.map(|pitch| pitch.hz));
     }
 }
 
-fn save_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) {
+fn save_row(ui: &Ui, mut rect: Rect, cx: &mut BenchContext, bench: &mut Bench) {
     let Bench {
         set,
         saving,
@@ -367,7 +368,7 @@ fn save_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) {
         .selected(entry.pending_hz().is_some())
         .enabled(can_save);
     if button.show(ui, rect.cut_right(110.0)).clicked() {
-        saving.save(model, entry);
+        saving.save(cx.workers, entry);
     }
     rect.cut_right(GAP);
     let [left, right] = rect.columns(GAP);
@@ -411,6 +412,6 @@ fn save_row(ui: &Ui, mut rect: Rect, model: &mut Model, bench: &mut Bench) {
         _ => menu(&button, "", &names),
     };
     if let Some(path) = picked.map(|index| releases[index].path.clone()) {
-        playback.hear_release(model, set, path);
+        playback.hear_release(cx, set, path);
     }
 }

@@ -1,14 +1,13 @@
 //! The note that is heard, and how far off it is, as a number and as a needle.
 
-use super::{IN_TUNE_CENTS, Target};
+use super::target::{IN_TUNE_CENTS, TargetPitch};
 use crate::editor::layout::Cut;
 use crate::editor::pitches::Pitches;
+use crate::editor::standalone::{AudioInput, InputState};
 use crate::editor::theme::{self, CORNER, GAP};
-use crate::editor::tuner::CAUTION;
 use crate::editor::tuner::text::note_name;
 use crate::editor::widgets::label;
 use crate::files::text::signed;
-use crate::link::standalone::input::{Input, InputState};
 use crate::tuning::cents;
 use egui::{Align, Color32, Rangef, Rect, Stroke, Ui, lerp, pos2, vec2};
 
@@ -20,9 +19,9 @@ pub fn show(
     ui: &Ui,
     mut rect: Rect,
     pitches: &Pitches,
-    heard: Option<(f64, Target)>,
+    heard: Option<(f64, TargetPitch)>,
     is_too_soft: bool,
-    input: &Input,
+    input: &dyn AudioInput,
 ) {
     let mut name = rect.cut_left(220.0);
     rect.cut_left(GAP);
@@ -37,7 +36,7 @@ pub fn show(
         let (text, ink) = match input.state() {
             _ if !input.is_wanted() => ("Click Listen, and play a note.".into(), theme::LABEL),
             InputState::Closed => ("Opening the input…".into(), theme::LABEL),
-            InputState::Open(_) if is_too_soft => (TOO_SOFT.into(), CAUTION),
+            InputState::Open(_) if is_too_soft => (TOO_SOFT.into(), theme::CAUTION),
             InputState::Open(_) => ("Play a note.".into(), theme::LABEL),
             InputState::Failed(reason) => (format!("Not listening: {reason}"), theme::ALARM),
         };
@@ -49,7 +48,7 @@ pub fn show(
     let ink = if off.abs() <= IN_TUNE_CENTS {
         theme::ACCENT
     } else {
-        CAUTION
+        theme::CAUTION
     };
     if let Some(text) = pitches.explain(target.note) {
         label(
@@ -63,8 +62,8 @@ pub fn show(
     }
     note_name(ui, name, &pitches.name(target.note.key), 72.0, theme::TEXT);
     let aim = target
-        .source
-        .map_or("Target".into(), |source| format!("Target: {source}"));
+        .set_by
+        .map_or("Target".into(), |set_by| format!("Target: {set_by}"));
     for (place, align, caption, hz) in [
         (figures.cut_left(170.0), Align::Min, "Heard", hz),
         (figures.cut_right(170.0), Align::Max, &aim, target.note.hz),

@@ -1,8 +1,8 @@
 //! Feeds the app's input to the pitch tracker, and keeps its last readings.
 
-use crate::editor::model::Model;
+use crate::editor::document::Document;
 use crate::editor::pitches::Pitches;
-use crate::link::standalone::input::Input;
+use crate::editor::standalone::AudioInput;
 use crate::synth::drone_parts;
 use crate::synth::params::Main;
 use crate::tuning::live::{Drone, HOP_SECONDS, Reading, Tracker};
@@ -32,7 +32,7 @@ impl Listener {
         self.tracker.as_ref().is_some_and(Tracker::is_too_soft)
     }
 
-    pub fn update(&mut self, input: &Input, model: &Model, pitches: &Pitches) {
+    pub fn update(&mut self, input: &dyn AudioInput, doc: &Document, pitches: &Pitches) {
         self.samples.clear();
         let Some(heard) = input.read(&mut self.samples) else {
             (self.tracker, self.peak) = (None, 0.0);
@@ -44,7 +44,7 @@ impl Listener {
             self.trace.push_back(None);
         }
         let tracker = (self.tracker).get_or_insert_with(|| Tracker::new(heard.rate_hz));
-        tracker.set_drone(&sounding_drone(model, pitches));
+        tracker.set_drone(&sounding_drone(doc, pitches));
         tracker.hear(&self.samples, |reading| self.trace.push_back(reading));
         let excess = (self.trace.len()).saturating_sub((TRACE_SECONDS / HOP_SECONDS) as usize);
         self.trace.drain(..excess);
@@ -54,8 +54,8 @@ impl Listener {
     }
 }
 
-fn sounding_drone(model: &Model, pitches: &Pitches) -> Drone {
-    let values = &model.values;
+fn sounding_drone(doc: &Document, pitches: &Pitches) -> Drone {
+    let values = &doc.values;
     if !values.is_on(Main::Drone) {
         return Drone::default();
     }

@@ -4,35 +4,27 @@ mod gauge;
 mod listener;
 mod open_string;
 mod strings;
+mod target;
 mod trace;
 
 use super::strobe;
 use super::text::advice;
+use crate::editor::document::Document;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::pitches::Pitches;
+use crate::editor::standalone::{AudioInput, InputState, Standalone};
 use crate::editor::theme::{self, CORNER, GAP};
 use crate::editor::widgets::{Button, Panel, label};
-use crate::link::standalone::input::{Input, InputState};
+use crate::link::Status;
 use crate::synth::params::Main;
 use crate::tuning::notes::Note;
 use egui::{Align, Rect, Ui, vec2};
 use listener::Listener;
 use open_string::OnString;
 use strings::Strings;
+use target::TargetPitch;
 
 const HINT: &str = "Space starts and stops the drone. The tuner hears you through it, so there is no need for headphones.";
-/// Within this a note is in tune: about the least that a good ear tells apart.
-const IN_TUNE_CENTS: f64 = 2.0;
-
-/// The pitch that a note is measured against.
-#[derive(Clone, Copy)]
-struct Target {
-    note: Note,
-    /// What has set it, if not the tuning alone.
-    source: Option<&'static str>,
-}
-
 #[derive(Default)]
 pub struct PlayerView {
     pub listener: Listener,
@@ -43,22 +35,36 @@ pub struct PlayerView {
 }
 
 impl PlayerView {
-    pub fn show(&mut self, ui: &mut Ui, mut panel: Panel, model: &mut Model) -> &'static str {
-        self.strings
-            .show(ui, panel.body.cut_bottom(44.0), model, &mut self.on_string);
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        mut panel: Panel,
+        doc: &mut Document,
+        status: &Status,
+        app: Option<&Standalone>,
+    ) -> &'static str {
+        let (pitches, memory) = (Pitches::of(doc, status), app.map(|app| &*app.memory));
+        self.strings.show(
+            ui,
+            panel.body.cut_bottom(44.0),
+            doc,
+            &pitches,
+            memory,
+            &mut self.on_string,
+        );
         panel.body.cut_bottom(GAP);
-        let Some(app) = model.link.standalone.get().cloned() else {
+        let Some(app) = app else {
             elsewhere(ui, panel.body);
             return "";
         };
-        let pitches = Pitches::of(model);
-        self.listener.update(&app.input, model, &pitches);
-        self.input_bar(ui, panel.bar, &app.input);
+        let pitches = Pitches::of(doc, status);
+        self.listener.update(&*app.input, doc, &pitches);
+        self.input_bar(ui, panel.bar, &*app.input);
         if matches!(app.input.state(), InputState::Open(_)) {
             ui.request_repaint();
         }
 
-        let is_droning = model.values.is_on(Main::Drone);
+        let is_droning = doc.values.is_on(Main::Drone);
         let target = |hz| self.target(&pitches, is_droning, hz);
         let reading = self.listener.reading();
         let heard = reading.and_then(|reading| Some((reading, target(reading.hz)?)));
@@ -71,7 +77,7 @@ impl PlayerView {
             &pitches,
             shown,
             is_too_soft,
-            &app.input,
+            &*app.input,
         );
         body.cut_top(GAP);
         let bands = body.cut_top(112.0);
@@ -88,20 +94,20 @@ impl PlayerView {
     }
 
     /// An open string's pure pitch, the drone's own on its note, or else the tuning's.
-    fn target(&self, pitches: &Pitches, is_droning: bool, hz: f64) -> Option<Target> {
+    fn target(&self, pitches: &Pitches, is_droning: bool, hz: f64) -> Option<TargetPitch> {
         let note = pitches.tuning.nearest(hz)?;
         let is_drones = is_droning && Some(note.hz) == pitches.tuning.hz(pitches.drone_key);
         let drone_hz = pitches.drone_hz().filter(|hz| is_drones && *hz != note.hz);
-        let (hz, source) = match (self.strings.pure_hz_near(pitches, hz), drone_hz) {
+        let (hz, set_by) = match (self.strings.pure_hz_near(pitches, hz), drone_hz) {
             (Some(hz), _) => (hz, Some("the pure open string")),
             (None, Some(hz)) => (hz, Some("the drone")),
             (None, None) => (note.hz, None),
         };
         let note = Note { hz, ..note };
-        Some(Target { note, source })
+        Some(TargetPitch { note, set_by })
     }
 
-    fn input_bar(&self, ui: &Ui, mut rect: Rect, input: &Input) {
+    fn input_bar(&self, ui: &Ui, mut rect: Rect, input: &dyn AudioInput) {
         let is_wanted = input.is_wanted();
         let help = "Opens or closes the audio input. What it hears is never played or recorded.";
         let text = if is_wanted {

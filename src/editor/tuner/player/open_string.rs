@@ -1,8 +1,9 @@
 //! The drone on an open string. A pure string lies some cents from its key. That offset stands on
 //! the Cents knob for as long as the drone is on the string, and no longer.
 
-use crate::editor::model::Model;
+use crate::editor::document::Document;
 use crate::editor::pitches::{Pitches, set_drone_key};
+use crate::link::Status;
 use crate::synth::params::Main;
 use crate::tuning::{cents, ratio};
 
@@ -28,8 +29,8 @@ pub fn pure_hz(pitches: &Pitches, key: u8) -> f64 {
     a4_hz.unwrap_or(tuning.reference_hz) * ratio(100.0 * f64::from(semitones) + off_cents)
 }
 
-fn has_cents(model: &Model, cents: f32) -> bool {
-    (model.values.get(Main::DroneCents) - cents).abs() < SAME_CENTS
+fn has_cents(doc: &Document, cents: f32) -> bool {
+    (doc.values.get(Main::DroneCents) - cents).abs() < SAME_CENTS
 }
 
 #[derive(Clone, Copy)]
@@ -48,14 +49,14 @@ impl OpenString {
     }
 
     /// Whether the drone has its pitch.
-    pub fn is_set(self, model: &Model, pitches: &Pitches) -> bool {
+    pub fn is_set(self, doc: &Document, pitches: &Pitches) -> bool {
         let setting = self.setting(pitches);
-        setting.is_some_and(|(key, cents)| key == pitches.drone_key && has_cents(model, cents))
+        setting.is_some_and(|(key, cents)| key == pitches.drone_key && has_cents(doc, cents))
     }
 }
 
 #[derive(Clone, Copy)]
-struct Held {
+struct ChosenString {
     string: OpenString,
     /// What the drone was given for it.
     setting: (u8, f32),
@@ -65,20 +66,20 @@ struct Held {
 
 #[derive(Default)]
 pub struct OnString {
-    held: Option<Held>,
+    chosen: Option<ChosenString>,
     /// The drone's key and cents when they last turned out to be no string's.
     other: Option<(u8, f32)>,
 }
 
 impl OnString {
     /// Puts the drone on a string.
-    pub fn choose(&mut self, model: &mut Model, pitches: &Pitches, string: OpenString) {
+    pub fn choose(&mut self, doc: &mut Document, pitches: &Pitches, string: OpenString) {
         if let Some(setting @ (key, cents)) = string.setting(pitches) {
-            let now = model.values.get(Main::DroneCents);
-            let own_cents = self.held.map_or(now, |held| held.own_cents);
-            set_drone_key(model, key);
-            model.set(Main::DroneCents, cents);
-            self.held = Some(Held {
+            let now = doc.values.get(Main::DroneCents);
+            let own_cents = self.chosen.map_or(now, |chosen| chosen.own_cents);
+            set_drone_key(doc, key);
+            doc.set(Main::DroneCents, cents);
+            self.chosen = Some(ChosenString {
                 string,
                 setting,
                 own_cents,
@@ -88,39 +89,38 @@ impl OnString {
 
     /// Gives Cents back once the drone has left the string, however it did, and keeps the string
     /// pure when the tuning changes. Call it at the end of each frame.
-    pub fn follow(&mut self, model: &mut Model) {
-        self.held.take_if(|held| !has_cents(model, held.setting.1));
-        let Some(held) = self.held else {
-            return self.recognise(model);
+    pub fn follow(&mut self, doc: &mut Document, status: &Status) {
+        self.chosen
+            .take_if(|chosen| !has_cents(doc, chosen.setting.1));
+        let Some(chosen) = self.chosen else {
+            return self.recognise(doc, status);
         };
         // Under Latch the next key may come while the window is closed.
-        let stays = model.drone_key() == held.setting.0 && !model.values.is_on(Main::DroneLatch);
-        let setting = held.string.setting(&Pitches::of(model));
-        let setting = setting.filter(|(key, _)| stays && *key == held.setting.0);
-        self.held = setting.map(|setting| Held { setting, ..held });
-        let cents = setting.map_or(held.own_cents, |(_, cents)| cents);
-        match model.history.is_open() {
-            _ if has_cents(model, cents) => {}
+        let stays = doc.drone_key() == chosen.setting.0 && !doc.values.is_on(Main::DroneLatch);
+        let setting = chosen.string.setting(&Pitches::of(doc, status));
+        let setting = setting.filter(|(key, _)| stays && *key == chosen.setting.0);
+        self.chosen = setting.map(|setting| ChosenString { setting, ..chosen });
+        let cents = setting.map_or(chosen.own_cents, |(_, cents)| cents);
+        match doc.history.is_open() {
+            _ if has_cents(doc, cents) => {}
             // It is undone with the change that caused it.
-            true => model.set(Main::DroneCents, cents),
-            false => model.unrecorded(|model| model.set(Main::DroneCents, cents)),
+            true => doc.set(Main::DroneCents, cents),
+            false => doc.unrecorded(|doc| doc.set(Main::DroneCents, cents)),
         }
     }
 
     /// An undo, a project or the app's last run may have left the drone on a pure string.
-    fn recognise(&mut self, model: &Model) {
-        let setting = (model.drone_key(), model.values.get(Main::DroneCents));
-        if has_cents(model, 0.0)
-            || model.values.is_on(Main::DroneLatch)
-            || self.other == Some(setting)
+    fn recognise(&mut self, doc: &Document, status: &Status) {
+        let setting = (doc.drone_key(), doc.values.get(Main::DroneCents));
+        if has_cents(doc, 0.0) || doc.values.is_on(Main::DroneLatch) || self.other == Some(setting)
         {
             return;
         }
-        let pitches = Pitches::of(model);
+        let pitches = Pitches::of(doc, status);
         let keys = INSTRUMENTS.iter().flat_map(|(_, keys)| *keys);
         let mut strings = keys.map(|&key| OpenString { key, is_pure: true });
-        let string = strings.find(|string| string.is_set(model, &pitches));
-        self.held = string.map(|string| Held {
+        let string = strings.find(|string| string.is_set(doc, &pitches));
+        self.chosen = string.map(|string| ChosenString {
             string,
             setting,
             own_cents: 0.0,

@@ -1,9 +1,10 @@
 //! Buttons that put the drone on an instrument's open strings.
 
 use super::open_string::{INSTRUMENTS, OnString, OpenString, pure_hz};
+use crate::editor::document::Document;
 use crate::editor::layout::Cut;
-use crate::editor::model::Model;
 use crate::editor::pitches::Pitches;
+use crate::editor::standalone::ViewMemory;
 use crate::editor::theme::{self, GAP};
 use crate::editor::tuner::text::note_name;
 use crate::editor::widgets::{Button, label, tabs};
@@ -38,15 +39,24 @@ impl Strings {
         OpenString { key, is_pure }
     }
 
-    pub fn show(&mut self, ui: &Ui, mut rect: Rect, model: &mut Model, on_string: &mut OnString) {
-        let app = model.link.standalone.get().cloned();
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        mut rect: Rect,
+        doc: &mut Document,
+        pitches: &Pitches,
+        memory: Option<&dyn ViewMemory>,
+        on_string: &mut OnString,
+    ) {
         if !self.is_recalled {
-            *self = (app.as_ref().and_then(|app| app.recall(MEMORY))).unwrap_or(*self);
+            *self = memory
+                .and_then(|memory| memory.recall(MEMORY))
+                .unwrap_or(*self);
             self.is_recalled = true;
         }
-        let (before, pitches) = (*self, Pitches::of(model));
-        let chosen = (self.keys().iter()).find(|key| self.string(**key).is_set(model, &pitches));
-        let sounding = chosen.filter(|_| model.values.is_on(Main::Drone));
+        let before = *self;
+        let chosen = (self.keys().iter()).find(|key| self.string(**key).is_set(doc, pitches));
+        let sounding = chosen.filter(|_| doc.values.is_on(Main::Drone));
 
         let [caption, instruments] = rect.cut_left(300.0).rows(0.0);
         label(
@@ -87,17 +97,17 @@ impl Strings {
         );
         self.is_pure = index == 1;
         if let Some(key) = chosen.filter(|_| self.is_pure != before.is_pure) {
-            on_string.choose(model, &pitches, self.string(*key));
+            on_string.choose(doc, pitches, self.string(*key));
         }
-        if let Some(app) = app.filter(|_| *self != before) {
-            app.remember(MEMORY, self);
+        if let Some(memory) = memory.filter(|_| *self != before) {
+            memory.remember(MEMORY, self);
         }
 
         let (keys, row) = (self.keys(), rect.shrink2(egui::vec2(3.0 * GAP, 0.0)));
         for (index, key) in keys.iter().enumerate() {
             let (name, place) = (note::name(*key), row.column(index, keys.len(), 4.0));
             let (title, is_on) = (format!("String {name}"), sounding == Some(key));
-            let is_in_reach = self.string(*key).setting(&pitches).is_some();
+            let is_in_reach = self.string(*key).setting(pitches).is_some();
             let button = Button::new(&title, "Sounds this open string on the drone, or stops it.");
             match button
                 .text("")
@@ -106,10 +116,10 @@ impl Strings {
                 .show(ui, place)
                 .clicked()
             {
-                true if is_on => model.set(Main::Drone, 0.0),
+                true if is_on => doc.set(Main::Drone, 0.0),
                 true => {
-                    on_string.choose(model, &pitches, self.string(*key));
-                    model.set(Main::Drone, 1.0);
+                    on_string.choose(doc, pitches, self.string(*key));
+                    doc.set(Main::Drone, 1.0);
                 }
                 false => {}
             }

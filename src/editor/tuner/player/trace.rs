@@ -1,7 +1,7 @@
 //! The last seconds of pitch, each note against its own target.
 
 use super::listener::TRACE_SECONDS;
-use super::{IN_TUNE_CENTS, Target};
+use super::target::{IN_TUNE_CENTS, TargetPitch};
 use crate::editor::pitches::Pitches;
 use crate::editor::theme;
 use crate::editor::tuner::text::note_name;
@@ -21,7 +21,7 @@ pub fn show(
     rect: Rect,
     trace: &VecDeque<Option<Reading>>,
     pitches: &Pitches,
-    target: impl Fn(f64) -> Option<Target>,
+    target: impl Fn(f64) -> Option<TargetPitch>,
 ) {
     let span = TRACE_SECONDS as f32;
     let mut plot = Plot::new(ui, rect, 8.0, -span..=0.0, -REACH_CENTS..=REACH_CENTS);

@@ -1,7 +1,6 @@
 //! One file at a time on the bench.
 
 use super::{heard_hz, load, tuner};
-use crate::editor::pitches::Pitches;
 use crate::editor::tests::rig::Rig;
 use crate::files::audio;
 use crate::files::wav::tests::{mono_file, smpl};
@@ -144,7 +143,7 @@ fn the_drone_follows_each_file_and_a_bad_one_is_explained() {
     assert!((audio::read(&c5).unwrap().stored_hz.unwrap() - 520.0).abs() < 1e-3);
     rig.press(Modifiers::NONE, Key::PageDown);
     assert!(rig.shows("Ogg is not supported") && rig.shows("3 of 3"));
-    let pitches = Pitches::of(&rig.harness.state().model);
+    let pitches = rig.pitches();
     assert_eq!(pitches.key_for(7040.0), Some((105, 2.0)));
 }
 
@@ -154,7 +153,7 @@ fn nudges_outlive_the_window_another_folder_and_a_failed_save() {
     rig.click("Nudge +1 cents");
     let host = Box::new(rig.host.clone());
     rig.harness.state_mut().close();
-    rig.harness.state_mut().open(host, false);
+    rig.harness.state_mut().open(host);
     load(
         &mut rig,
         "Open recordings",

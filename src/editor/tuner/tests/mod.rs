@@ -3,7 +3,6 @@ mod player;
 mod set;
 mod undo;
 
-use crate::editor::pitches::Pitches;
 use crate::editor::tests::rig::{RATE_HZ, Rig};
 use crate::spectrum::measure_tone;
 use crate::synth::params::Main;
@@ -50,7 +49,7 @@ fn the_frequency_shown_is_the_engines_in_any_temperament() {
     rig.click("Drone on F");
     rig.type_into("Drone Cents", "-7,5");
     rig.play(0.1);
-    let shown_hz = Pitches::of(&rig.harness.state().model).drone_hz().unwrap();
+    let shown_hz = rig.pitches().drone_hz().unwrap();
     assert!((cents(shown_hz / 440.0) - (-400.0 + 9.775 - 7.5)).abs() < 0.001);
     assert!(cents(shown_hz / rig.engine.drone_hz().unwrap()).abs() < 0.001);
 }

@@ -1,29 +1,30 @@
 //! The player's view, with the app's input played by the test.
 
 use super::{heard_hz, load_31_edo, tuner};
+use crate::editor::standalone::AudioInput;
+use crate::editor::tests::fake_app::FakeApp;
 use crate::editor::tests::rig::{RATE_HZ, Rig};
-use crate::link::standalone::input::Capture;
 use crate::synth::params::Main;
 use crate::tuning::pitch::tests::{mix, tone};
 use crate::tuning::{cents, ratio};
 use egui::{Key, Modifiers};
 use std::sync::Arc;
 
-fn listening() -> (Rig, Capture) {
-    let mut rig = Rig::open(true);
-    let app = rig.link.standalone.get_or_init(Arc::default).clone();
+fn listening() -> (Rig, Arc<FakeApp>) {
+    let app = Arc::<FakeApp>::default();
+    let mut rig = Rig::in_app(&app);
     rig.click("Page Tuner");
-    assert!(!app.input.is_wanted() && rig.shows("Click Listen"));
+    assert!(!app.is_wanted() && rig.shows("Click Listen"));
     rig.click("Listen");
-    assert!(app.input.is_wanted());
-    let capture = app.input.open("Microphone".into(), RATE_HZ);
+    assert!(app.is_wanted());
+    app.open_input("Microphone", RATE_HZ);
     rig.settle();
-    (rig, capture)
+    (rig, app)
 }
 
-fn hear(rig: &mut Rig, capture: &mut Capture, sound: &[f32]) {
+fn hear(rig: &mut Rig, app: &FakeApp, sound: &[f32]) {
     for block in sound.chunks(24_000) {
-        capture.push(block.iter().copied());
+        app.push(block.iter().copied());
         rig.harness.step();
     }
     rig.settle();
@@ -31,23 +32,23 @@ fn hear(rig: &mut Rig, capture: &mut Capture, sound: &[f32]) {
 
 #[test]
 fn the_note_and_its_cents_are_those_of_the_chosen_reference_and_temperament() {
-    let (mut rig, mut capture) = listening();
+    let (mut rig, app) = listening();
     // Werckmeister's C lies 11.7 cents above the equal-tempered one.
     let c5_hz = 415.0 * ratio(300.0);
-    hear(&mut rig, &mut capture, &tone(c5_hz, &[1.0, 0.5], 1.0));
+    hear(&mut rig, &app, &tone(c5_hz, &[1.0, 0.5], 1.0));
     assert!(rig.shows("B4") && rig.shows("−1.3 ct") && rig.shows("Microphone"));
     rig.type_into("Reference A4", "415");
     assert!(rig.shows("C5") && rig.shows("0.0 ct") && !rig.shows("−1.3 ct"));
     rig.click("Temperament");
     rig.click("Werckmeister III");
     assert!(rig.shows("−11.7 ct"));
-    hear(&mut rig, &mut capture, &[0.0; 24_000]);
+    hear(&mut rig, &app, &[0.0; 24_000]);
     assert!(rig.shows("Play a note.") && !rig.shows("−11.7 ct"));
 }
 
 #[test]
 fn the_engines_own_drone_is_not_read_and_a_player_beside_it_is() {
-    let (mut rig, mut capture) = listening();
+    let (mut rig, app) = listening();
     rig.automate(Main::DroneNote, 57.0);
     rig.automate(Main::DroneFifth, 1.0);
     rig.automate(Main::DroneIntervals, 1.0);
@@ -55,12 +56,12 @@ fn the_engines_own_drone_is_not_read_and_a_player_beside_it_is() {
     rig.press(Modifiers::NONE, Key::Space);
     assert_eq!(rig.value(Main::Drone), 1.0);
     let drone = rig.play(2.5);
-    hear(&mut rig, &mut capture, &drone);
+    hear(&mut rig, &app, &drone);
     let trace = &rig.harness.state().tuner.player.listener.trace;
     assert!(trace.len() > 100 && trace.iter().all(Option::is_none));
 
     let both = mix(rig.play(1.5), tone(220.0 * ratio(7.0), &[1.0, 0.5], 1.5));
-    hear(&mut rig, &mut capture, &both);
+    hear(&mut rig, &app, &both);
     assert!(rig.shows("+10.0 ct") && rig.shows("Target: the drone"));
     rig.press(Modifiers::NONE, Key::Space);
     assert_eq!(rig.value(Main::Drone), 0.0);
@@ -68,11 +69,11 @@ fn the_engines_own_drone_is_not_read_and_a_player_beside_it_is() {
 
 #[test]
 fn a_scale_is_read_by_its_degrees_even_beyond_the_keys() {
-    let (mut rig, mut capture) = listening();
+    let (mut rig, app) = listening();
     load_31_edo(&mut rig);
     // Three octaves and five steps above middle C, and 4 cents.
     let hz = 440.0 * ratio(-900.0 + 3600.0 + 5.0 * 1200.0 / 31.0 + 4.0);
-    hear(&mut rig, &mut capture, &tone(hz, &[1.0], 1.0));
+    hear(&mut rig, &app, &tone(hz, &[1.0], 1.0));
     assert!(rig.shows("Degree 5 of 31, near D7") && rig.shows("+4.0 ct"));
 }
 
@@ -142,15 +143,15 @@ fn a_pure_strings_offset_ends_however_the_drone_leaves_the_string() {
 
 #[test]
 fn a_muted_speaker_shows_no_note_and_a_faint_player_is_told_so() {
-    let (mut rig, mut capture) = listening();
+    let (mut rig, app) = listening();
     rig.click("Sound the drone");
     let drone = rig.play(2.0);
-    hear(&mut rig, &mut capture, &drone);
+    hear(&mut rig, &app, &drone);
     // About 27 dB under the drone.
     let both = mix(rig.play(1.5), tone(554.4, &[0.02], 1.5));
-    hear(&mut rig, &mut capture, &both);
+    hear(&mut rig, &app, &both);
     assert!(rig.shows("Too soft to tell"));
-    hear(&mut rig, &mut capture, &[0.0; 144_000]);
+    hear(&mut rig, &app, &[0.0; 144_000]);
     let trace = &rig.harness.state().tuner.player.listener.trace;
     assert!(trace.iter().all(Option::is_none) && rig.shows("Play a note."));
 }

@@ -216,10 +216,9 @@ fn the_app_comes_back_in_silence_with_its_folder_and_unsaved_pitches() {
         &tone(440.0, &[1.0], 0.3),
         &[smpl([69, 0], &[])],
     );
-    let memory = Arc::default();
+    let app = Arc::default();
     let run = || {
-        let mut rig = Rig::open(true);
-        rig.link.standalone.get_or_init(|| Arc::clone(&memory));
+        let mut rig = Rig::in_app(&app);
         rig.click("Page Tuner");
         rig
     };

@@ -1,6 +1,6 @@
 //! The calls to a CLAP host that the framework does not make.
 
-use crate::plugin::layer::Requests;
+use crate::plugin::requests::Requests;
 use clap_sys::ext::preset_load::{
     CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT, clap_host_preset_load,
 };
@@ -11,7 +11,7 @@ use std::ffi::CStr;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-pub struct Host {
+pub struct ClapHost {
     /// Not for as long as its type says, but for as long as the plugin.
     pub raw: &'static clap_host,
     /// From `init` on.
@@ -26,7 +26,7 @@ pub struct Extensions {
     pub preset_load: Option<clap_host_preset_load>,
 }
 
-impl Host {
+impl ClapHost {
     pub fn new(raw: &'static clap_host) -> Self {
         Self {
             raw,
@@ -68,7 +68,7 @@ impl Host {
     }
 }
 
-impl Requests for Host {
+impl Requests for ClapHost {
     /// An inactive plugin stays so: the request would also ask the host to activate it.
     fn wake(&self) {
         if let Some(request) = self

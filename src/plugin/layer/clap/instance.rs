@@ -1,11 +1,12 @@
 //! One CLAP instance: the framework's table of functions, with some of ours in their places.
 
 use super::descriptor::text;
-use super::host::Host;
+use super::host::ClapHost;
 use super::presets::{self, Failure};
 use crate::files::preset::Preset;
-use crate::plugin::layer::{Requests, wrap};
+use crate::plugin::instance::wrap;
 use crate::plugin::params::HostParams;
+use crate::plugin::requests::Requests;
 use crate::plugin::{Piecewise, state};
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::note_ports::{
@@ -38,8 +39,8 @@ pub struct Instance {
     params_extension: Patched<clap_plugin_params>,
     state: Patched<clap_plugin_state>,
     params: Arc<HostParams>,
-    pub host: Arc<Host>,
-    /// The tail as the host last had cause to ask for it.
+    pub host: Arc<ClapHost>,
+    /// The tail when the host was last told that it had changed.
     told_tail: AtomicU32,
 }
 
@@ -64,11 +65,8 @@ impl<T: Copy> Patched<T> {
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 
 pub unsafe fn create(raw_host: *const clap_host) -> *const clap_plugin {
-    let host = Arc::new(Host::new(unsafe { &*raw_host }));
-    let plugin = Piecewise {
-        requests: Some(host.clone()),
-        ..Piecewise::default()
-    };
+    let host = Arc::new(ClapHost::new(unsafe { &*raw_host }));
+    let plugin = Piecewise::behind_layer(host.clone(), None);
     let params = plugin.params.clone();
     let wrapper = wrap(plugin, || unsafe { Wrapper::<Piecewise>::new(raw_host) });
     let theirs = *wrapper.clap_plugin.borrow();
@@ -81,7 +79,11 @@ pub unsafe fn create(raw_host: *const clap_host) -> *const clap_plugin {
 }
 
 impl Instance {
-    unsafe fn new(theirs: clap_plugin, params: Arc<HostParams>, host: Arc<Host>) -> Option<Self> {
+    unsafe fn new(
+        theirs: clap_plugin,
+        params: Arc<HostParams>,
+        host: Arc<ClapHost>,
+    ) -> Option<Self> {
         let ours = clap_plugin {
             init: Some(init),
             destroy: Some(destroy),
@@ -127,20 +129,20 @@ impl Instance {
 
     /// The parameters wait for the waves, which take some blocks to read if they are large.
     fn set_state(&self, mut state: PluginState) -> bool {
-        let _change = self.params.link.begin_preset_change();
+        let _change = self.params.link.project.begin_preset_change();
         self.wrapper().set_state_inner(&mut state)
     }
 
     /// From the main thread. The framework has the host read the new values.
     pub fn load_preset(&self, preset: &Preset) -> bool {
         let mut state = self.wrapper().get_state_object();
-        state::apply_preset(&mut state, self.params.link.stored(), preset);
+        state::apply_preset(&mut state, self.params.link.project.stored(), preset);
         let is_loaded = self.set_state(state);
         self.wake_for_news();
         is_loaded
     }
 
-    /// A drone that was switched on has an endless tail, so this also has it sound.
+    /// Wakes the plugin if its tail has changed. Switching the drone on does that, and so is heard.
     fn wake_for_news(&self) {
         if self.params.tail_frames() != self.told_tail.load(Relaxed) {
             self.host.wake();
@@ -184,7 +186,7 @@ unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
     }
 }
 
-/// The framework's would reset the plugin, and hosts stop and start it under held notes.
+/// The framework's own function would reset the plugin, and hosts stop and start it under held notes.
 extern "C" fn start_processing(_: *const clap_plugin) -> bool {
     true
 }
@@ -270,7 +272,7 @@ unsafe fn state_bytes(stream: &clap_istream) -> Option<Vec<u8>> {
 unsafe extern "C" fn load_state(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
     let this = unsafe { Instance::of(plugin) };
     let bytes = unsafe { stream.as_ref().and_then(|stream| state_bytes(stream)) };
-    let state = bytes.and_then(|bytes| state::read_for(&this.params.link, &bytes));
+    let state = bytes.and_then(|bytes| state::read_for(&this.params.link.complaint, &bytes));
     let is_loaded = state.is_some_and(|state| this.set_state(state));
     if is_loaded {
         this.host.wake();

@@ -109,7 +109,7 @@ impl Automation {
     fn set(&self, point: &Point) {
         // SAFETY: it is one of `by_id`, and we stand in for the plugin's wrapper.
         if unsafe { point.param._internal_set_normalized_value(point.position) } {
-            self.params.link.wake();
+            self.params.link.waker.wake();
         }
     }
 

@@ -4,10 +4,10 @@ use super::automation::Automation;
 use super::edits::Edits;
 use super::inbox::Inbox;
 use super::stream::checked_state;
-use super::view::{Shared, View};
+use super::view::{View, ViewsCommon};
 use crate::link::lock;
 use crate::plugin::Piecewise;
-use crate::plugin::layer::wrap;
+use crate::plugin::instance::wrap;
 use crate::plugin::params::HostParams;
 use nice_plug::wrapper::vst3::Wrapper;
 use std::ptr::null_mut;
@@ -27,7 +27,7 @@ pub struct Component {
     inbox: Arc<Mutex<Inbox>>,
     /// Like the inbox, the audio thread only ever tries its mutex.
     automation: Mutex<Automation>,
-    views: Arc<Shared>,
+    views: Arc<ViewsCommon>,
     inner_view: OnceLock<Option<ComPtr<IPlugView>>>,
     /// The pointer by which the host knows this instance.
     this: AtomicPtr<FUnknown>,
@@ -50,16 +50,12 @@ impl Component {
     pub fn create() -> ComWrapper<Self> {
         let edits = ComWrapper::new(Edits::default());
         let inbox = Arc::new(Mutex::new(Inbox::new()));
-        let plugin = Piecewise {
-            requests: Some(Arc::new(edits.clone())),
-            inbox: Some(inbox.clone()),
-            ..Piecewise::default()
-        };
+        let plugin = Piecewise::behind_layer(Arc::new(edits.clone()), Some(inbox.clone()));
         let (params, window) = (plugin.params.clone(), plugin.window.clone());
         let inner = wrap(plugin, Wrapper::new);
         let component = ComWrapper::new(Self {
             automation: Mutex::new(Automation::new(params.clone(), &inner)),
-            views: Arc::new(Shared {
+            views: Arc::new(ViewsCommon {
                 edits,
                 window,
                 is_attached: false.into(),
@@ -165,10 +161,10 @@ impl IComponentTrait for Component {
     }
 
     unsafe fn setState(&self, state: *mut IBStream) -> tresult {
-        match unsafe { checked_state(&self.params.link, state) } {
+        match unsafe { checked_state(&self.params.link.complaint, state) } {
             Some(state) => {
                 // The parameters wait for the waves, which take some blocks to read if they are large.
-                let _change = self.params.link.begin_preset_change();
+                let _change = self.params.link.project.begin_preset_change();
                 unsafe { IComponentTrait::setState(&self.inner, state.as_ptr()) }
             }
             None => vst3::Steinberg::kResultFalse,

@@ -5,7 +5,7 @@
 //! of the host's, and it holds the gestures until the host's run loop comes for them.
 
 use crate::link::lock;
-use crate::plugin::layer::Requests;
+use crate::plugin::requests::Requests;
 use std::collections::VecDeque;
 use std::sync::Mutex;
 use vst3::Steinberg::Vst::{

@@ -5,8 +5,8 @@
 //! call, so its mutex is only ever tried, and never waited for.
 
 use super::automation::{frame_in, points, queues};
-use super::order::{Entry, Order, Payload};
-use crate::plugin::events::{Input, within};
+use super::order::{Payload, Queued, Sorter};
+use crate::plugin::events::{HostMessage, MessageQueue, within};
 use crate::synth::midi::event::CHANNELS;
 use crate::synth::midi::event::{Event, Expression, Note, Notes};
 use vst3::ComRef;
@@ -27,9 +27,9 @@ const MOST_SYSEX_BYTES: usize = 1 << 16;
 
 /// Only [`Inbox::new`] allocates.
 pub struct Inbox {
-    entries: Vec<Entry>,
+    entries: Vec<Queued>,
     sysex: Vec<u8>,
-    order: Order,
+    order: Sorter,
     /// The entries and the frames of this block that have been played.
     played: usize,
     elapsed: u32,
@@ -41,33 +41,10 @@ impl Inbox {
         Self {
             entries: Vec::with_capacity(MOST_EVENTS),
             sysex: Vec::with_capacity(MOST_SYSEX_BYTES),
-            order: Order::default(),
+            order: Sorter::default(),
             played: 0,
             elapsed: 0,
             has_overflowed: false,
-        }
-    }
-
-    /// Hands over what falls in the next `frames`, with its time in them. The layer cuts a
-    /// host's block into such parts wherever a parameter changes.
-    pub fn play(&mut self, frames: usize, mut take: impl FnMut(usize, Input)) {
-        let start = self.elapsed;
-        self.elapsed += frames as u32;
-        while let Some(entry) = self
-            .entries
-            .get(self.played)
-            .filter(|e| e.frame < self.elapsed)
-        {
-            let input = match entry.payload {
-                Payload::Event(event) => Input::Event(event),
-                Payload::Sysex { start, end } => Input::Sysex(&self.sysex[start..end]),
-            };
-            take(entry.frame.saturating_sub(start) as usize, input);
-            self.played += 1;
-        }
-        // A note-off may be among what was lost.
-        if self.played == self.entries.len() && std::mem::take(&mut self.has_overflowed) {
-            take(frames, Input::Event(Event::Panic));
         }
     }
 
@@ -131,9 +108,33 @@ impl Inbox {
     fn push(&mut self, frame: u32, payload: Payload) {
         if self.entries.len() < MOST_EVENTS {
             self.entries
-                .push(Entry::new(frame, self.entries.len(), payload));
+                .push(Queued::new(frame, self.entries.len(), payload));
         } else {
             self.has_overflowed = true;
+        }
+    }
+}
+
+impl MessageQueue for Inbox {
+    /// The layer cuts a host's block wherever a parameter changes, so one block takes several calls.
+    fn play(&mut self, frames: usize, take: &mut dyn FnMut(usize, HostMessage)) {
+        let start = self.elapsed;
+        self.elapsed += frames as u32;
+        while let Some(entry) = self
+            .entries
+            .get(self.played)
+            .filter(|e| e.frame < self.elapsed)
+        {
+            let message = match entry.payload {
+                Payload::Event(event) => HostMessage::Event(event),
+                Payload::Sysex { start, end } => HostMessage::Sysex(&self.sysex[start..end]),
+            };
+            take(entry.frame.saturating_sub(start) as usize, message);
+            self.played += 1;
+        }
+        // A note-off may be among what was lost.
+        if self.played == self.entries.len() && std::mem::take(&mut self.has_overflowed) {
+            take(frames, HostMessage::Event(Event::Panic));
         }
     }
 }

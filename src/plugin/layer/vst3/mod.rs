@@ -26,8 +26,6 @@ mod run_loop;
 mod stream;
 mod view;
 
-pub use inbox::Inbox;
-
 use crate::plugin::Piecewise;
 use component::Component;
 use nice_plug::wrapper::vst3::PluginInfo;

@@ -38,7 +38,7 @@ enum Place {
 }
 
 #[derive(Clone, Copy)]
-pub struct Entry {
+pub struct Queued {
     pub frame: u32,
     pub payload: Payload,
     place: Place,
@@ -48,7 +48,7 @@ pub struct Entry {
 /// The parameter messages, in the order in which they are sent for one parameter.
 const STEPS: [u8; 8] = [NRPN[0], NRPN[1], RPN[0], RPN[1], DATA[0], DATA[1], 96, 97];
 
-impl Entry {
+impl Queued {
     /// Controllers must arrive before notes.
     pub fn new(frame: u32, arrival: usize, payload: Payload) -> Self {
         let place = match payload {
@@ -94,14 +94,14 @@ impl Entry {
 }
 
 #[derive(Default)]
-pub struct Order {
+pub struct Sorter {
     /// Whether each channel was left with a parameter chosen.
     has_choice: [bool; CHANNELS],
 }
 
-impl Order {
-    pub fn restore(&mut self, entries: &mut [Entry]) {
-        let key = |entry: &Entry| (entry.frame, entry.place, entry.arrival);
+impl Sorter {
+    pub fn restore(&mut self, entries: &mut [Queued]) {
+        let key = |entry: &Queued| (entry.frame, entry.place, entry.arrival);
         entries.sort_unstable_by_key(key);
         for group in entries.chunk_by_mut(|a, b| (a.frame, a.place) == (b.frame, b.place)) {
             if let Place::Parameter { channel, .. } = group[0].place {
@@ -121,11 +121,11 @@ impl Order {
     /// Many hosts keep only a controller's last value at each instant. Of the usual "choose, enter,
     /// choose none" they leave the data and the null. Up to two octaves, that is a bend range: no
     /// tuning is so far from 64. A master's MPE zone can be too, but has no low byte.
-    fn recover_choice(&self, channel: u8, group: &mut [Entry]) {
+    fn recover_choice(&self, channel: u8, group: &mut [Queued]) {
         let value = |wanted| {
             group
                 .iter()
-                .map(Entry::control)
+                .map(Queued::control)
                 .find(|c| c.0 == wanted)
                 .map(|c| c.1)
         };
@@ -151,7 +151,7 @@ impl Order {
 }
 
 /// Gives the n-th choice and the n-th entry of data one turn. The group is in the host's order.
-fn take_turns(channel: u8, group: &mut [Entry]) {
+fn take_turns(channel: u8, group: &mut [Queued]) {
     let count = |number| {
         group
             .iter()
@@ -208,14 +208,14 @@ mod tests {
                         number,
                         value,
                     });
-                    entries.push(Entry::new(frame, entries.len(), payload));
+                    entries.push(Queued::new(frame, entries.len(), payload));
                 }
             }
         }
-        assert_no_alloc::assert_no_alloc(|| Order::default().restore(&mut entries));
+        assert_no_alloc::assert_no_alloc(|| Sorter::default().restore(&mut entries));
         let mut channels = Channels::new();
         channels.configure(2.0, false);
-        for (number, value) in entries.iter().map(Entry::control) {
+        for (number, value) in entries.iter().map(Queued::control) {
             channels.control(0, number, value);
         }
         [0, 1].map(|channel| {

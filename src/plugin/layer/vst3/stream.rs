@@ -1,6 +1,6 @@
 //! Puts our reader of states between the host's stream and the framework, which takes only a stream.
 
-use crate::link::Link;
+use crate::link::Complaint;
 use crate::plugin::state;
 use std::cell::RefCell;
 use std::ffi::c_void;
@@ -12,7 +12,10 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper};
 /// A stream of what can be read of the host's state, unless that is refused.
 ///
 /// `stream` must be null or a live stream.
-pub unsafe fn checked_state(link: &Link, stream: *mut IBStream) -> Option<ComPtr<IBStream>> {
+pub unsafe fn checked_state(
+    complaint: &Complaint,
+    stream: *mut IBStream,
+) -> Option<ComPtr<IBStream>> {
     let stream = unsafe { ComRef::from_raw(stream) }?;
     let bytes = state::gather(u64::MAX, |buffer| {
         let mut count = 0;
@@ -20,7 +23,7 @@ pub unsafe fn checked_state(link: &Link, stream: *mut IBStream) -> Option<ComPtr
         unsafe { stream.read(buffer.as_mut_ptr().cast(), buffer.len() as i32, &mut count) };
         Some(usize::try_from(count).unwrap_or(0))
     });
-    let json = serde_json::to_vec(&state::read_for(link, &bytes?)?).ok()?;
+    let json = serde_json::to_vec(&state::read_for(complaint, &bytes?)?).ok()?;
     ComWrapper::new(Bytes(Cursor::new(json).into())).to_com_ptr()
 }
 
@@ -74,6 +77,7 @@ impl IBStreamTrait for Bytes {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::link::Link;
     use nice_plug::plugin::PluginState;
 
     #[test]
@@ -83,7 +87,7 @@ mod tests {
             let mut cursor = Cursor::new(["header", text].concat().into_bytes());
             cursor.set_position(6);
             let stream = ComWrapper::new(Bytes(cursor.into())).to_com_ptr::<IBStream>()?;
-            unsafe { checked_state(&link, stream.as_ptr()) }
+            unsafe { checked_state(&link.complaint, stream.as_ptr()) }
         };
         let stream = checked(r#"{"params": {"pan": 7, "fm": {"f32": 5}}, "fields": {}}"#).unwrap();
         // The framework finds the length by seeking.
@@ -97,6 +101,6 @@ mod tests {
         let state: PluginState = serde_json::from_slice(&bytes[..count as usize]).unwrap();
         assert!(state.params.keys().eq(["fm"]));
         assert!(checked(&" ".repeat(17 << 20)).is_none());
-        assert!(link.take_complaint().unwrap().contains("limit of 16 MiB"));
+        assert!(link.complaint.take().unwrap().contains("limit of 16 MiB"));
     }
 }

@@ -1,12 +1,12 @@
 //! The editor's view. The framework's refuses a scale before it is attached, and declines all keys.
 //!
 //! It also sends the open window's tasks to the view that was made last. So an instance makes one
-//! view of the framework's, and all of ours stand in front of that.
+//! view of the framework's, and each of our views wraps that one.
 
 use super::edits::Edits;
 use super::frame::Frame;
 use super::run_loop::RunLoop;
-use crate::editor::{HostKey, Remote};
+use crate::editor::{HostKey, WindowState};
 use egui::{Key, Modifiers};
 use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
@@ -17,9 +17,9 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 /// What the views of one instance have in common.
-pub struct Shared {
+pub struct ViewsCommon {
     pub edits: ComWrapper<Edits>,
-    pub window: Arc<Remote>,
+    pub window: Arc<WindowState>,
     /// There is one window, so only one view can be attached at a time.
     pub is_attached: AtomicBool,
 }
@@ -27,7 +27,7 @@ pub struct Shared {
 /// Only the main thread touches it.
 pub struct View {
     inner: ComPtr<IPlugView>,
-    shared: Arc<Shared>,
+    shared: Arc<ViewsCommon>,
     /// The pointer by which the host knows this view.
     this: Cell<*mut IPlugView>,
     host_frame: RefCell<Option<ComPtr<IPlugFrame>>>,
@@ -44,7 +44,7 @@ impl Class for View {
 impl View {
     pub fn wrap(
         inner: ComPtr<IPlugView>,
-        shared: Arc<Shared>,
+        shared: Arc<ViewsCommon>,
         instance: ComPtr<FUnknown>,
     ) -> Option<ComPtr<IPlugView>> {
         let view = ComWrapper::new(Self {

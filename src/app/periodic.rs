@@ -1,19 +1,19 @@
-//! A job that a thread of its own does again and again.
+//! A thread that runs one job again and again.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError::Timeout, Sender};
 use std::time::Duration;
 
 /// A driver or a disk that hangs must not keep the app from ending.
-const PATIENCE: Duration = Duration::from_secs(5);
+const JOIN_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// Dropping it ends the thread, and waits until the thread has dropped the job.
-pub struct Chore {
+pub struct Periodic {
     stop: Sender<()>,
     has_ended: Receiver<()>,
 }
 
-impl Chore {
-    /// The job says how long to pause before its next turn.
+impl Periodic {
+    /// The job says how long to pause before it runs again.
     pub fn start(name: &str, mut job: impl FnMut() -> Duration + Send + 'static) -> Self {
         let (stop, is_stopped) = mpsc::channel();
         let (is_running, has_ended) = mpsc::channel();
@@ -28,10 +28,10 @@ impl Chore {
     }
 }
 
-impl Drop for Chore {
+impl Drop for Periodic {
     fn drop(&mut self) {
         // Both fail once the thread has ended.
         let _ = self.stop.send(());
-        let _ = self.has_ended.recv_timeout(PATIENCE);
+        let _ = self.has_ended.recv_timeout(JOIN_TIMEOUT);
     }
 }

@@ -1,18 +1,19 @@
 //! Works out which controller the user is moving, and what kind it is.
 //!
 //! A fader soon sends a value that no encoder would, and an encoder sends the same step again and
-//! again. A controller from 32 to 63 may be the low half of a pair, whose high half is yet to come.
+//! again. A controller from 32 to 63 may be the LSB of a pair, whose MSB is yet to come.
 
-use super::{Coding, LOW_HALF};
+use super::bindings::LSB_OFFSET;
+use super::coding::Coding;
 
 /// An encoder is known by so many values that repeat the one before.
 const REPEATS_OF_AN_ENCODER: u8 = 2;
-/// How long a controller that may be a low half waits for its high half.
+/// How long a controller that may be an LSB waits for its MSB.
 const PAIR_WAIT_S: f64 = 0.3;
 
 /// What one controller has sent since the editor began to listen.
 #[derive(Clone, Copy)]
-pub struct Listener {
+pub struct Detector {
     number: u8,
     first_heard_s: f64,
     /// The lowest and the highest value, and the latest.
@@ -22,7 +23,7 @@ pub struct Listener {
     is_absolute: bool,
 }
 
-impl Listener {
+impl Detector {
     pub fn new(number: u8, value: u8, now_s: f64) -> Self {
         Self {
             number,
@@ -34,7 +35,7 @@ impl Listener {
         }
     }
 
-    /// For the high half of a pair.
+    /// For the MSB of a pair.
     pub fn of_pair(number: u8) -> Self {
         Self {
             is_absolute: true,
@@ -50,7 +51,8 @@ impl Listener {
             self.repeats = self.repeats.saturating_add(is_repeat.into());
             let codings = [[value; 2], self.range].map(Coding::of_encoder);
             self.is_absolute |= codings.contains(&None);
-        } else if number.abs_diff(self.number) == LOW_HALF && number.min(self.number) < LOW_HALF {
+        } else if number.abs_diff(self.number) == LSB_OFFSET && number.min(self.number) < LSB_OFFSET
+        {
             *self = Self::of_pair(number.min(self.number));
         } else {
             return false;
@@ -60,8 +62,8 @@ impl Listener {
 
     /// The controller and its coding, once they are sure.
     pub fn verdict(&self, now_s: f64) -> Option<(u8, Coding)> {
-        let may_be_low_half = (LOW_HALF..2 * LOW_HALF).contains(&self.number);
-        if may_be_low_half && (now_s - self.first_heard_s).abs() < PAIR_WAIT_S {
+        let may_be_lsb = (LSB_OFFSET..2 * LSB_OFFSET).contains(&self.number);
+        if may_be_lsb && (now_s - self.first_heard_s).abs() < PAIR_WAIT_S {
             None
         } else if self.is_absolute {
             Some((self.number, Coding::Absolute))

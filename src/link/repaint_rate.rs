@@ -1,4 +1,5 @@
-//! How often sound wakes the editor. The sound is the clock of all that moves with it.
+//! How often the audio thread asks the editor to repaint. Whatever moves with the sound needs no
+//! timer of its own.
 
 /// The time between frames for the meter and the spectrum, and for animation.
 const METER_FRAME_S: f32 = 1.0 / 8.0;
@@ -7,18 +8,21 @@ const ANIMATED_FRAME_S: f32 = 1.0 / 25.0;
 const STEADY_SHARE: f32 = 0.04;
 
 #[derive(Default)]
-pub struct Pace {
+pub struct RepaintRate {
     was_audible: bool,
-    /// The sound that may pass before the next turn.
+    /// The time until the next frame is due.
     left_s: f32,
-    /// Since the last turn, and as last shown.
+    /// The peak since a frame was last due.
     peak: f32,
+    /// The peak that the last frame showed.
     shown_peak: f32,
-    has_passed_a_turn: bool,
+    /// The last frame that was due was left out.
+    has_skipped: bool,
 }
 
-impl Pace {
-    /// Takes in a block. A sound's start and end get a frame, and a steady one gets every other turn.
+impl RepaintRate {
+    /// Whether to repaint after this block. The start and the end of a sound always get a frame. A
+    /// steady sound is redrawn half as often as a changing one.
     pub fn is_due(&mut self, peak: f32, block_s: f32, is_animated: bool) -> bool {
         let is_audible = peak != 0.0;
         let is_edge = std::mem::replace(&mut self.was_audible, is_audible) != is_audible;
@@ -35,11 +39,11 @@ impl Pace {
         self.left_s = frame_s + self.left_s.clamp(-block_s, 0.0);
         let peak = std::mem::take(&mut self.peak);
         let is_steady = (peak - self.shown_peak).abs() < STEADY_SHARE * peak;
-        self.has_passed_a_turn = is_steady && !(is_edge || is_animated || self.has_passed_a_turn);
-        if !self.has_passed_a_turn {
+        self.has_skipped = is_steady && !(is_edge || is_animated || self.has_skipped);
+        if !self.has_skipped {
             self.shown_peak = peak;
         }
-        !self.has_passed_a_turn
+        !self.has_skipped
     }
 }
 
@@ -50,9 +54,9 @@ mod tests {
     #[test]
     fn frames_come_as_fast_as_the_sound_changes() {
         let frames_a_second = |level: fn(f32) -> f32, is_animated| {
-            let mut pace = Pace::default();
+            let mut rate = RepaintRate::default();
             let mut is_due =
-                |n: u16| pace.is_due(level(f32::from(n) / 128.0), 1.0 / 128.0, is_animated);
+                |n: u16| rate.is_due(level(f32::from(n) / 128.0), 1.0 / 128.0, is_animated);
             (0..11 * 128).filter(|n| is_due(*n) && *n >= 128).count() / 10
         };
         assert_eq!(frames_a_second(|_| 0.0, true), 0);

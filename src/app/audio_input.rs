@@ -1,5 +1,6 @@
 //! The app's audio input, on its way to the tuner. Nothing leads from here to the output.
 
+use crate::editor::standalone::{AudioInput, Heard, InputState};
 use crate::link::lock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
@@ -7,27 +8,8 @@ use std::sync::{Arc, Mutex};
 /// How long the reader may stay away before samples are lost.
 const CAPACITY_S: f64 = 2.0;
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum InputState {
-    /// Not asked for, or not yet open.
-    #[default]
-    Closed,
-    /// With the name of the sound card or port.
-    Open(String),
-    /// With the reason. The app goes on trying for as long as the input is wanted.
-    Failed(String),
-}
-
-/// What [`Input::read`] says of its samples.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Heard {
-    pub rate_hz: f64,
-    /// They follow those of the last read, with none missing between.
-    pub is_unbroken: bool,
-}
-
 #[derive(Default)]
-pub struct Input {
+pub struct InputBuffer {
     is_wanted: AtomicBool,
     shared: Mutex<(InputState, Option<Reader>)>,
 }
@@ -39,22 +21,20 @@ struct Reader {
     is_unbroken: bool,
 }
 
-impl Input {
-    /// Asks the app to open or close the input. No run starts with it open, but under `--listen`.
-    pub fn set_wanted(&self, is_wanted: bool) {
+impl AudioInput for InputBuffer {
+    fn set_wanted(&self, is_wanted: bool) {
         self.is_wanted.store(is_wanted, Relaxed);
     }
 
-    pub fn is_wanted(&self) -> bool {
+    fn is_wanted(&self) -> bool {
         self.is_wanted.load(Relaxed)
     }
 
-    pub fn state(&self) -> InputState {
+    fn state(&self) -> InputState {
         lock(&self.shared).0.clone()
     }
 
-    /// Appends the mono samples since the last call, which are all finite. `None` unless it is open.
-    pub fn read(&self, samples: &mut impl Extend<f32>) -> Option<Heard> {
+    fn read(&self, samples: &mut Vec<f32>) -> Option<Heard> {
         let mut shared = lock(&self.shared);
         let reader = shared.1.as_mut()?;
         // Counted first, so that a gap among these samples has been marked by now.
@@ -72,7 +52,9 @@ impl Input {
             is_unbroken: was_unbroken && !has_gap,
         })
     }
+}
 
+impl InputBuffer {
     /// Starts a new stream of samples.
     pub fn open(&self, name: String, rate_hz: f64) -> Capture {
         let (producer, consumer) = rtrb::RingBuffer::new((CAPACITY_S * rate_hz) as usize);
@@ -130,7 +112,7 @@ impl Capture {
 mod tests {
     use super::*;
 
-    fn read(input: &Input) -> (Vec<f32>, bool) {
+    fn read(input: &InputBuffer) -> (Vec<f32>, bool) {
         let mut samples = Vec::new();
         let heard = input.read(&mut samples).unwrap();
         (samples, heard.is_unbroken)
@@ -138,7 +120,7 @@ mod tests {
 
     #[test]
     fn samples_arrive_in_order_and_finite_until_the_input_closes() {
-        let input = Input::default();
+        let input = InputBuffer::default();
         let mut capture = input.open("Microphone".into(), 4.0);
         assert_no_alloc::assert_no_alloc(|| capture.push([0.5, f32::NAN].into_iter()));
         assert_eq!(read(&input), (vec![0.5, 0.0], false));
@@ -150,7 +132,7 @@ mod tests {
 
     #[test]
     fn a_reader_that_stayed_away_gets_nothing_stale_and_is_told_of_the_gap() {
-        let input = Input::default();
+        let input = InputBuffer::default();
         let mut capture = input.open("Microphone".into(), 4.0);
         read(&input);
         for _ in 0..3 {

@@ -1,6 +1,6 @@
 //! The file in which the app remembers: one JSON object of named parts, and a format number.
 //!
-//! Apps that run at once take turns at it, and each writes only the parts that it has changed.
+//! Apps that run at once lock it in turn, and each writes only the parts that it has changed.
 
 use crate::files::{atomic, json, text};
 use serde_json::{Map, Value};
@@ -43,8 +43,8 @@ pub fn read(
     if !path.try_exists()? {
         return Ok(Contents::default());
     }
-    let _turn = wait_for_turn(path);
-    let Contents { mut parts, damage } = read_in_turn(path)?;
+    let _lock = lock_file(path);
+    let Contents { mut parts, damage } = read_locked(path)?;
     let mut causes = Vec::from_iter(damage.as_ref().map(|damage| damage.cause.clone()));
     parts.retain(|name, value| {
         causes.extend(mend(name, value).map(|flaw| format!("in '{name}': {flaw}")));
@@ -63,7 +63,7 @@ pub fn read(
     };
     if !parts.is_empty() {
         parts.entry("format").or_insert(FORMAT.into());
-        write_in_turn(path, &parts)?;
+        write_locked(path, &parts)?;
     }
     let cause = text::brief(&causes.join("; "));
     let damage = Some(Damage { cause, aside });
@@ -73,8 +73,8 @@ pub fn read(
 /// Writes the parts that have changed, and any others that the file lacks. The rest stay as they are.
 pub fn update(path: &Path, parts: &Parts, has_changed: impl Fn(&str) -> bool) -> io::Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let _turn = wait_for_turn(path);
-    let mut stored = read_in_turn(path)?.parts;
+    let _lock = lock_file(path);
+    let mut stored = read_locked(path)?.parts;
     let format = stored.get("format").and_then(Value::as_u64);
     if let Some(newer) = format.filter(|format| *format > FORMAT) {
         // What a later release has put inside our own parts is about to be lost.
@@ -86,10 +86,10 @@ pub fn update(path: &Path, parts: &Parts, has_changed: impl Fn(&str) -> bool) ->
         }
     }
     stored.insert("format".into(), FORMAT.into());
-    write_in_turn(path, &stored)
+    write_locked(path, &stored)
 }
 
-fn read_in_turn(path: &Path) -> io::Result<Contents> {
+fn read_locked(path: &Path) -> io::Result<Contents> {
     let (cause, salvaged) = match text::read(path, MAX_BYTES) {
         Ok(text) => match json::parse::<Parts>(&text) {
             Ok(parts) if parts.get("format").is_some_and(Value::is_u64) => {
@@ -116,13 +116,13 @@ fn read_in_turn(path: &Path) -> io::Result<Contents> {
     Ok(Contents { parts, damage })
 }
 
-fn write_in_turn(path: &Path, parts: &Parts) -> io::Result<()> {
+fn write_locked(path: &Path, parts: &Parts) -> io::Result<()> {
     let json = serde_json::to_vec_pretty(parts)?;
     atomic::write(path, |file| file.write_all(&json))
 }
 
-/// The turn lasts until the file is dropped. With no lock to be had, each write is still whole.
-fn wait_for_turn(path: &Path) -> Option<File> {
+/// The lock lasts until the file is dropped. If none can be had, each write is still atomic.
+fn lock_file(path: &Path) -> Option<File> {
     let file = File::create(path.with_extension("lock")).ok()?;
     for _ in 0..LOCK_TRIES {
         match file.try_lock() {

@@ -1,12 +1,12 @@
 //! What a host tells the window, and the window the host, whether or not it is open.
 
 use super::geometry::Geometry;
-use super::keys::{Claim, HostKey};
-use crate::link::{Link, lock};
+use super::keys::{HostKey, KeyClaim};
+use crate::link::{Project, Waker, lock};
 use std::sync::{Arc, Mutex};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Stage {
+pub(super) enum Lifecycle {
     Open,
     /// The window is still there, but the editor takes no more input.
     Closing,
@@ -14,32 +14,34 @@ pub(super) enum Stage {
 }
 
 /// The host's main thread and the window's thread share it.
-pub struct Remote {
-    pub(super) link: Arc<Link>,
+pub struct WindowState {
+    project: Arc<Project>,
+    pub(super) waker: Waker,
     pub(super) geometry: Mutex<Geometry>,
-    pub(super) claim: Mutex<Claim>,
+    pub(super) claim: Mutex<KeyClaim>,
     /// Keys that did not come through baseview, for the next frame.
     pub(super) events: Mutex<Vec<egui::Event>>,
     /// The window's thread holds this while the editor handles a frame.
-    pub(super) stage: Mutex<Stage>,
+    pub(super) lifecycle: Mutex<Lifecycle>,
 }
 
-impl Remote {
-    pub fn new(link: Arc<Link>) -> Arc<Self> {
+impl WindowState {
+    pub fn new(project: Arc<Project>, waker: Waker) -> Arc<Self> {
         Arc::new(Self {
-            link,
+            project,
+            waker,
             geometry: Mutex::default(),
-            claim: Mutex::new(Claim::Nothing),
+            claim: Mutex::new(KeyClaim::Nothing),
             events: Mutex::default(),
-            stage: Mutex::new(Stage::Closed),
+            lifecycle: Mutex::new(Lifecycle::Closed),
         })
     }
 
     /// Waits for the end of the editor's frame, and makes it the last. Not from the window's thread.
     pub fn stop_editing(&self) {
-        let mut stage = lock(&self.stage);
-        if *stage == Stage::Open {
-            *stage = Stage::Closing;
+        let mut lifecycle = lock(&self.lifecycle);
+        if *lifecycle == Lifecycle::Open {
+            *lifecycle = Lifecycle::Closing;
         }
     }
 
@@ -48,7 +50,7 @@ impl Remote {
         let is_of_use = !cfg!(target_os = "macos") && (0.25..=8.0).contains(&scale);
         if is_of_use {
             lock(&self.geometry).host_scale = Some(scale);
-            self.link.wake();
+            self.waker.wake();
         }
         is_of_use
     }
@@ -65,20 +67,20 @@ impl Remote {
     /// Presses the key and lets it go at once, since not every host tells of a release.
     pub(super) fn inject(&self, key: HostKey) {
         lock(&self.events).extend(key.events());
-        self.link.wake();
+        self.waker.wake();
     }
 
     /// The size that the window has, or is to have.
     pub(super) fn size(&self) -> [u32; 2] {
-        let stored = self.link.stored().window;
+        let stored = self.project.stored().window;
         lock(&self.geometry).size_for(stored)
     }
 
-    /// Takes a size that the window has been given, and stores it if the choice was not ours.
+    /// Takes a size that the window has been given, and stores it unless the editor itself asked for it.
     pub(super) fn resized(&self, size: [u32; 2]) {
         let chosen = lock(&self.geometry).resized(size);
         if let Some(chosen) = chosen {
-            self.link.store(|stored| stored.window = chosen);
+            self.project.store(|stored| stored.window = chosen);
         }
     }
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::link::standalone::devices::Driver;
+use crate::editor::standalone::{DeviceControl, Driver, ViewMemory};
 use crate::link::{Link, WindowSize};
 use crate::plugin::Piecewise;
 use crate::synth::waves::packing;
@@ -8,7 +8,7 @@ use nice_plug::plugin::ParamValue;
 use std::fs;
 
 struct Run {
-    memory: Memory,
+    settings: AppSettings,
     link: Arc<Link>,
 }
 
@@ -20,20 +20,24 @@ impl Run {
     fn with_flags(path: &Path, flags: impl FnOnce(&mut Choices)) -> Self {
         let plugin = Piecewise::default();
         Self {
-            memory: Memory::recall(Some(path.into()), Arc::new(Controls::of(&plugin)), flags),
+            settings: AppSettings::recall(
+                Some(path.into()),
+                Arc::new(PluginAccess::of(&plugin)),
+                flags,
+            ),
             link: plugin.link().clone(),
         }
     }
 
     fn set(&mut self, id: &str, value: f32) {
-        let mut state = self.memory.controls.get_state();
+        let mut state = self.settings.access.get_state();
         state.params.insert(id.into(), ParamValue::F32(value));
-        self.memory.controls.set_state(state);
-        self.memory.save();
+        self.settings.access.set_state(state);
+        self.settings.save();
     }
 
     fn get(&self, id: &str) -> f32 {
-        match self.memory.controls.get_state().params[id] {
+        match self.settings.access.get_state().params[id] {
             ParamValue::F32(value) => value,
             ParamValue::I32(value) => value as f32,
             _ => unreachable!(),
@@ -41,7 +45,7 @@ impl Run {
     }
 
     fn complaint(&self) -> String {
-        self.memory.app.take_complaint().unwrap_or_default()
+        self.link.complaint.take().unwrap_or_default()
     }
 
     fn kill(self) {
@@ -63,7 +67,7 @@ fn json_at(path: &Path) -> Value {
 fn used_home() -> (tempfile::TempDir, PathBuf) {
     let (folder, path) = home();
     let mut run = Run::start(&path);
-    run.memory.app.remember("page", &1);
+    run.settings.view.set("page", json!(1));
     run.set("reference", 415.3);
     (folder, path)
 }
@@ -72,21 +76,25 @@ fn used_home() -> (tempfile::TempDir, PathBuf) {
 fn everything_comes_back_exactly_after_a_kill() {
     let (_folder, path) = used_home();
     let mut run = Run::start(&path);
-    run.link.store(|stored| {
+    run.link.project.store(|stored| {
         stored.window = WindowSize::at_zoom(1.5);
         stored.preset_name = "Bureå".into();
     });
-    run.memory.app.switch_midi("Pads", false);
+    run.settings.choices.switch_midi("Pads", false);
     run.set("drone", 1.0);
-    let (stored, state) = (run.link.stored(), json!(run.memory.controls.get_state()));
+    let (stored, state) = (
+        run.link.project.stored(),
+        json!(run.settings.access.get_state()),
+    );
     run.kill();
+    assert_eq!(json_at(&path)["editor.page"], 1);
 
     let run = Run::start(&path);
     assert_eq!([run.get("reference"), run.get("drone")], [415.3, 1.0]);
-    assert_eq!(run.link.stored(), stored);
-    assert_eq!(json!(run.memory.controls.get_state()), state);
-    assert_eq!(run.memory.app.recall("page"), Some(1));
-    assert!(!run.memory.app.in_force().wants_midi("Pads", true));
+    assert_eq!(run.link.project.stored(), stored);
+    assert_eq!(json!(run.settings.access.get_state()), state);
+    assert_eq!(run.settings.view.get("page"), Some(json!(1)));
+    assert!(!run.settings.choices.in_force().wants_midi("Pads", true));
     assert_eq!(run.complaint(), "");
 }
 
@@ -95,19 +103,22 @@ fn a_change_in_the_last_moment_is_written_on_closing_and_an_idle_run_writes_noth
     let (_folder, path) = home();
     drop(Run::start(&path));
     assert!(!path.exists());
-    Run::start(&path).memory.app.remember("page", &1);
-    assert_eq!(Run::start(&path).memory.app.recall("page"), Some(1));
+    Run::start(&path).settings.view.set("page", json!(1));
+    assert_eq!(Run::start(&path).settings.view.get("page"), Some(json!(1)));
 }
 
 #[test]
 fn a_flag_lasts_for_one_run_and_a_choice_in_the_window_for_good() {
     let (_folder, path) = home();
     let run = Run::with_flags(&path, |choices| choices.output.driver = Driver::Silent);
-    let app = run.memory.app.clone();
-    app.choose(|choices| choices.input = Some("Microphone".into()));
-    assert_eq!(app.in_force().output.driver, Driver::Silent);
+
+    run.settings.choices.choose_input(Some("Microphone"));
+    assert_eq!(
+        run.settings.choices.in_force().output.driver,
+        Driver::Silent
+    );
     drop(run);
-    let choices = Run::start(&path).memory.app.in_force();
+    let choices = Run::start(&path).settings.choices.in_force();
     assert_eq!(choices.output.driver, Driver::Auto);
     assert_eq!(choices.input.as_deref(), Some("Microphone"));
 }
@@ -120,11 +131,12 @@ fn a_second_app_takes_nothing_from_the_first_that_it_has_not_changed_itself() {
     drop(first);
     second
         .link
+        .project
         .store(|stored| stored.window = WindowSize::SMALLEST);
     drop(second);
     let next = Run::start(&path);
     assert_eq!(next.get("reference"), 430.0);
-    assert_eq!(next.link.stored().window, WindowSize::SMALLEST);
+    assert_eq!(next.link.project.stored().window, WindowSize::SMALLEST);
 }
 
 #[test]
@@ -194,7 +206,7 @@ fn a_damaged_part_spoils_no_other_and_is_told_of_once() {
     let complaint = run.complaint();
     assert!(complaint.contains("in 'devices'") && complaint.ends_with("app.damaged.json"));
     assert_eq!(run.get("reference"), 415.3);
-    assert_eq!(run.link.stored().window, WindowSize::DESIGN);
+    assert_eq!(run.link.project.stored().window, WindowSize::DESIGN);
     assert_eq!(json_at(&path.with_extension("damaged.json")), file);
     assert_eq!(Run::start(&path).complaint(), "");
 }
@@ -204,11 +216,13 @@ fn damage_inside_a_part_spares_the_rest_of_it() {
     let (_folder, path) = used_home();
     let mut run = Run::start(&path);
     let tables = [1.0, 2.0].map(Wavetable::fullest);
-    run.link.store(|stored| stored.drawings = tables.clone());
-    run.memory.app.switch_midi("Pads", false);
+    run.link
+        .project
+        .store(|stored| stored.drawings = tables.clone());
+    run.settings.choices.switch_midi("Pads", false);
     run.set("volume", -3.0);
     drop(run);
-    assert!(Run::start(&path).link.stored().drawings == tables);
+    assert!(Run::start(&path).link.project.stored().drawings == tables);
 
     let mut file = json_at(&path);
     file[DEVICES]["midi"]["Keys"] = json!(7);
@@ -232,9 +246,9 @@ fn damage_inside_a_part_spares_the_rest_of_it() {
     for run in [run, Run::start(&path)] {
         assert_eq!([run.get("reference"), run.get("volume")], [415.3, -3.0]);
         let kept = [tables[0].with_frame(9, tables[0][8]), tables[1].clone()];
-        assert!(run.link.stored().drawings == kept);
-        assert!(!run.memory.app.in_force().wants_midi("Pads", true));
-        assert_eq!(run.memory.app.recall("page"), Some(1));
+        assert!(run.link.project.stored().drawings == kept);
+        assert!(!run.settings.choices.in_force().wants_midi("Pads", true));
+        assert_eq!(run.settings.view.get("page"), Some(json!(1)));
         assert_eq!(run.complaint(), "");
     }
 }
@@ -274,7 +288,7 @@ fn a_write_that_fails_is_told_of_once_and_made_up_later() {
     run.set("reference", 431.0);
     assert_eq!(run.complaint(), "");
     fs::remove_file(in_the_way).unwrap();
-    run.memory.save();
+    run.settings.save();
     run.kill();
     assert_eq!(Run::start(&path).get("reference"), 431.0);
 }

@@ -8,64 +8,64 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-enum Order {
+enum TimerCommand {
     /// Replaces the last one. `Duration::MAX` is never.
-    RingAfter(Duration),
+    RepaintAfter(Duration),
     End,
 }
 
-pub struct Alarm {
-    orders: Sender<Order>,
+pub struct RepaintTimer {
+    commands: Sender<TimerCommand>,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Alarm {
+impl RepaintTimer {
     /// Takes over the context's requests for frames. `redraw` is called from any thread.
     pub fn install(ctx: &Context, redraw: impl Fn() + Clone + Send + Sync + 'static) -> Self {
-        let (orders, received) = mpsc::channel();
+        let (commands, received) = mpsc::channel();
         let ring = redraw.clone();
         let thread = std::thread::spawn(move || {
             let mut delay = Duration::MAX;
             loop {
                 match received.recv_timeout(std::mem::replace(&mut delay, Duration::MAX)) {
-                    Ok(Order::RingAfter(next)) => delay = next,
+                    Ok(TimerCommand::RepaintAfter(next)) => delay = next,
                     Err(RecvTimeoutError::Timeout) => ring(),
-                    Ok(Order::End) | Err(RecvTimeoutError::Disconnected) => return,
+                    Ok(TimerCommand::End) | Err(RecvTimeoutError::Disconnected) => return,
                 }
             }
         });
-        ctx.add_plugin(Cancel(orders.clone()));
-        let requests = orders.clone();
+        ctx.add_plugin(Cancel(commands.clone()));
+        let requests = commands.clone();
         // Within a frame, egui passes on only requests that are sooner than the last.
         ctx.set_request_repaint_callback(move |request| match request.delay {
             Duration::ZERO => redraw(),
-            delay => _ = requests.send(Order::RingAfter(delay)),
+            delay => _ = requests.send(TimerCommand::RepaintAfter(delay)),
         });
         Self {
-            orders,
+            commands,
             thread: Some(thread),
         }
     }
 }
 
-impl Drop for Alarm {
+impl Drop for RepaintTimer {
     /// The host may unload the plugin's code next, so no thread may still run it.
     fn drop(&mut self) {
-        _ = self.orders.send(Order::End);
+        _ = self.commands.send(TimerCommand::End);
         self.thread.take().map(JoinHandle::join);
     }
 }
 
 /// Each frame asks afresh for what it needs.
-struct Cancel(Sender<Order>);
+struct Cancel(Sender<TimerCommand>);
 
 impl egui::plugin::Plugin for Cancel {
     fn debug_name(&self) -> &'static str {
-        "alarm"
+        "repaint timer"
     }
 
     fn input_hook(&mut self, _: &Context, _: &mut RawInput) {
-        _ = self.0.send(Order::RingAfter(Duration::MAX));
+        _ = self.0.send(TimerCommand::RepaintAfter(Duration::MAX));
     }
 }
 
@@ -87,7 +87,7 @@ mod tests {
         // A new context asks for a few frames by itself.
         (0..5).for_each(|_| frame(None));
         let (ring, rings) = mpsc::channel();
-        let _alarm = Alarm::install(&ctx, move || _ = ring.send(()));
+        let _timer = RepaintTimer::install(&ctx, move || _ = ring.send(()));
         let rings_within = |seconds| rings.recv_timeout(Duration::from_secs(seconds)).is_ok();
 
         (0..10).for_each(|_| frame(Some(1.0)));

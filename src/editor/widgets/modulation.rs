@@ -1,12 +1,12 @@
 //! What a knob or a slider shows of its modulation, in positions from 0 to 1.
 
-use crate::editor::model::Model;
+use super::context::KnobContext;
 use crate::editor::routes;
 use crate::editor::theme;
 use crate::synth::params::{Kind, Main, Param, Source};
 use egui::{Color32, Rangef, Ui};
 
-pub struct Marks {
+pub struct ModulationMarks {
     /// Where all its routes together can take it.
     pub whole: Rangef,
     /// Where the route that is shown can, in the colour of its source.
@@ -18,10 +18,10 @@ pub struct Marks {
     pub now: Option<f32>,
 }
 
-impl Marks {
+impl ModulationMarks {
     /// `None` if nothing moves the parameter.
-    pub fn of(ui: &Ui, model: &mut Model, param: Param) -> Option<Self> {
-        let (values, spec) = (&model.values, param.spec());
+    pub fn of(ui: &Ui, cx: &mut KnobContext, param: Param) -> Option<Self> {
+        let (values, spec) = (&cx.doc.values, param.spec());
         let value = values.get(param);
         let reach = |route: routes::Route| {
             let span = route.span(values);
@@ -30,7 +30,7 @@ impl Marks {
         };
         let mut reaches: Vec<_> = routes::onto(values, param).map(reach).collect();
         let mut whole = routes::reachable(values, param, |route| route.span(values));
-        // The filter's own envelope knob is a route in all but name.
+        // The filter's Mod env knob is shown as if it were a route.
         let octaves = values.get(Main::FilterEnv);
         if param == Main::Cutoff.into() && octaves != 0.0 {
             let ratios = Rangef::new(1.0, octaves.exp2()).as_positive();
@@ -42,7 +42,7 @@ impl Marks {
             ));
             whole = times(whole);
         }
-        let chosen = reaches.iter().find(|reach| reach.0 == model.shown_source);
+        let chosen = reaches.iter().find(|reach| reach.0 == *cx.shown_source);
         let (source, amount, shown) = *chosen.or(reaches.last())?;
 
         let position = |value: f32| match spec.kind {
@@ -51,8 +51,8 @@ impl Marks {
             _ => spec.normalize(value),
         };
         let positions = |span: Rangef| Rangef::new(position(span.min), position(span.max));
-        let now = (model.motion.note).map(|note| position(note.value(values, param)));
-        model.animate(ui, param, now.unwrap_or(0.0));
+        let now = (cx.activity.motion.note).map(|note| position(note.value(values, param)));
+        cx.activity.animate(ui, param, now.unwrap_or(0.0));
         Some(Self {
             whole: positions(whole),
             shown: positions(shown),

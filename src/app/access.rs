@@ -10,14 +10,14 @@ use nice_plug::prelude::{
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub struct Controls {
+pub struct PluginAccess {
     pub link: Arc<Link>,
     params: Arc<dyn Params>,
     /// These point into `params`, and so live as long as `self`. Their values are atomics.
     by_id: Vec<(String, ParamPtr)>,
 }
 
-impl Controls {
+impl PluginAccess {
     pub fn of(plugin: &Piecewise) -> Self {
         let params = plugin.params();
         let map = params.param_map().into_iter();
@@ -48,7 +48,7 @@ impl Controls {
 
 /// A change takes effect at once, whether or not any audio runs. Gestures are for automation, of
 /// which the app has none.
-impl GuiContextInner for Controls {
+impl GuiContextInner for PluginAccess {
     fn plugin_api(&self) -> PluginApi {
         PluginApi::Standalone
     }

@@ -3,11 +3,11 @@
 mod file;
 #[cfg(test)]
 mod tests;
+mod view;
 
-use super::controls::Controls;
+use super::access::PluginAccess;
+use super::choices::{Choices, SharedChoices};
 use crate::link::Stored;
-use crate::link::standalone::Standalone;
-use crate::link::standalone::devices::Choices;
 use crate::plugin::state;
 use file::{Damage, Parts};
 use nice_plug::prelude::{GuiContextInner, PluginState};
@@ -17,45 +17,45 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
+use view::ViewParts;
 
-/// The most that a kill loses.
-pub const TURN: Duration = Duration::from_millis(500);
+/// The time between writes, and so the most that is lost if the app is killed.
+pub const INTERVAL: Duration = Duration::from_millis(500);
 
 /// The plugin's state, as a host would keep it.
 const SOUND: &str = "sound";
 /// A field of that state. As a part of its own, it lets one app be resized while another is edited.
 const WINDOW: &str = "window";
 const DEVICES: &str = "devices";
-/// Comes before the name of each thing that the editor has asked us to keep.
-const EDITOR: &str = "editor.";
 
 pub fn path() -> Option<PathBuf> {
     Some(dirs::data_dir()?.join("Piecewise").join("app.json"))
 }
 
 /// All that is remembered, in a form that is quick to take and to compare. Turning full wavetables
-/// into text at every turn would keep an idle app busy.
-type Glance = (Stored, Value);
+/// into text each time would keep an idle app busy.
+type Fingerprint = (Stored, Value);
 
 /// Dropping it writes once more.
-pub struct Memory {
+pub struct AppSettings {
     path: Option<PathBuf>,
-    controls: Arc<Controls>,
-    pub app: Arc<Standalone>,
+    access: Arc<PluginAccess>,
+    pub choices: Arc<SharedChoices>,
+    pub view: Arc<ViewParts>,
     /// As they were when last read or written.
     parts: Parts,
     /// What the parts were made from.
-    glance: Option<Glance>,
+    fingerprint: Option<Fingerprint>,
     /// The parts that this run has changed.
     changed: HashSet<String>,
     has_complained: bool,
 }
 
-impl Memory {
+impl AppSettings {
     /// Puts the plugin back as it was left. `overrule` may change the devices for this run alone.
     pub fn recall(
         path: Option<PathBuf>,
-        controls: Arc<Controls>,
+        access: Arc<PluginAccess>,
         overrule: impl FnOnce(&mut Choices),
     ) -> Self {
         let (parts, complaint) = path.as_deref().map(read).unwrap_or_default();
@@ -64,71 +64,72 @@ impl Memory {
             state
                 .fields
                 .extend(window.map(|size| (WINDOW.into(), size)));
-            controls.set_state(state);
+            access.set_state(state);
         }
-        let chosen: Choices = part(&parts, DEVICES).unwrap_or_default();
-        let mut in_force = chosen.clone();
-        overrule(&mut in_force);
-        let for_editor = parts.into_iter().filter_map(|(name, value)| {
-            let name = name.strip_prefix(EDITOR)?;
-            Some((name.into(), value))
-        });
-        let app = Arc::new(Standalone::new(chosen, in_force, for_editor.collect()));
-        complaint.into_iter().for_each(|text| app.complain(text));
+        let choices = SharedChoices::new(part(&parts, DEVICES).unwrap_or_default(), overrule);
+        let view = ViewParts::new(parts);
+        if let Some(text) = complaint {
+            access.link.complaint.post(text);
+        }
         Self {
-            glance: None,
-            parts: gather(&controls, &app),
+            fingerprint: None,
+            parts: gather(&access, &choices, &view),
             path,
-            controls,
-            app,
+            access,
+            choices: Arc::new(choices),
+            view: Arc::new(view),
             changed: HashSet::new(),
             has_complained: false,
         }
     }
 
-    /// Writes what has changed. Returns whether that has left the window something to say.
-    pub fn save(&mut self) -> bool {
-        let small = json!([
-            self.controls.values(),
-            self.app.chosen(),
-            self.app.remembered()
-        ]);
-        let glance = Some((self.controls.link.stored(), small));
-        if glance == self.glance {
-            return false;
+    /// Writes what has changed. If that fails, the window says so.
+    pub fn save(&mut self) {
+        if let Some(text) = self.write() {
+            self.access.link.complaint.post(text);
         }
-        self.glance = glance;
-        let parts = gather(&self.controls, &self.app);
-        let Some(path) = self.path.as_ref().filter(|_| parts != self.parts) else {
-            return false;
-        };
-        let is_news = |name: &str| parts.get(name) != self.parts.get(name);
-        let result = file::update(path, &parts, is_news);
-        let news = parts.keys().filter(|name| is_news(name));
-        self.changed.extend(news.cloned());
+    }
+
+    /// Returns what went wrong, unless the last write failed too.
+    fn write(&mut self) -> Option<String> {
+        let small = json!([
+            self.access.values(),
+            self.choices.chosen(),
+            self.view.parts()
+        ]);
+        let fingerprint = Some((self.access.link.project.stored(), small));
+        if fingerprint == self.fingerprint {
+            return None;
+        }
+        self.fingerprint = fingerprint;
+        let parts = gather(&self.access, &self.choices, &self.view);
+        let path = self.path.as_ref().filter(|_| parts != self.parts)?;
+        let has_changed = |name: &str| parts.get(name) != self.parts.get(name);
+        let result = file::update(path, &parts, has_changed);
+        let changed = parts.keys().filter(|name| has_changed(name));
+        self.changed.extend(changed.cloned());
         let had_complained = std::mem::replace(&mut self.has_complained, result.is_err());
-        self.glance.take_if(|_| result.is_err());
+        self.fingerprint.take_if(|_| result.is_err());
         match result {
             Ok(()) => self.parts = parts,
             Err(_) if had_complained => {}
             Err(error) => {
                 let path = path.display();
                 let text = format!("The app cannot remember its settings in {path}: {error}");
-                self.app.complain(text);
-                return true;
+                return Some(text);
             }
         }
-        false
+        None
     }
 }
 
-impl Drop for Memory {
-    /// Of two apps that changed the same thing, the one that is closed last has its way.
+impl Drop for AppSettings {
+    /// Of two apps that changed the same thing, the one that is closed last wins.
     fn drop(&mut self) {
         self.parts.retain(|name, _| !self.changed.contains(name));
-        (self.glance, self.has_complained) = (None, false);
-        if self.save() {
-            eprintln!("warning: {}", self.app.take_complaint().unwrap_or_default());
+        (self.fingerprint, self.has_complained) = (None, false);
+        if let Some(text) = self.write() {
+            eprintln!("warning: {text}");
         }
     }
 }
@@ -195,17 +196,15 @@ fn part<'a, T: Deserialize<'a>>(parts: &'a Parts, name: &str) -> Option<T> {
     T::deserialize(parts.get(name)?).ok()
 }
 
-fn gather(controls: &Controls, app: &Standalone) -> Parts {
-    let mut state = controls.get_state();
+fn gather(access: &PluginAccess, choices: &SharedChoices, view: &ViewParts) -> Parts {
+    let mut state = access.get_state();
     let window = state.fields.remove(WINDOW);
     let window = window.and_then(|size| serde_json::from_str::<Value>(&size).ok());
     let own = [
         (SOUND, json!(state)),
         (WINDOW, json!(window)),
-        (DEVICES, json!(app.chosen())),
+        (DEVICES, json!(choices.chosen())),
     ];
     let own = own.map(|(name, value)| (name.to_owned(), value));
-    let for_editor = app.remembered().into_iter();
-    let for_editor = for_editor.map(|(name, value)| (format!("{EDITOR}{name}"), value));
-    own.into_iter().chain(for_editor).collect()
+    own.into_iter().chain(view.parts()).collect()
 }

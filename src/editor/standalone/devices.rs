@@ -1,9 +1,21 @@
 //! The devices that the user asks for, and those that the app has.
 
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
 
-/// The way by which audio leaves and enters.
+/// The app's sound cards and MIDI inputs. A choice holds from now on, and for later runs.
+pub trait DeviceControl: Send + Sync {
+    fn devices(&self) -> Devices;
+    /// Listing sound cards is slow, so the app does it only while this is set.
+    fn set_wants_lists(&self, wants_lists: bool);
+    fn output_choice(&self) -> OutputChoice;
+    fn choose_output(&self, change: &dyn Fn(&mut OutputChoice));
+    /// The sound card or JACK port to listen to. `None` is the system's default.
+    fn input_choice(&self) -> Option<String>;
+    fn choose_input(&self, name: Option<&str>);
+    fn switch_midi(&self, name: &str, is_on: bool);
+}
+
+/// The audio system that the app plays and listens through.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Driver {
@@ -17,28 +29,7 @@ pub enum Driver {
     Silent,
 }
 
-/// `None` leaves a choice to the system.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Choices {
-    pub output: OutputChoice,
-    /// The sound card or JACK port to listen to.
-    pub input: Option<String>,
-    /// The MIDI inputs that were turned on or off by name.
-    pub midi: BTreeMap<String, bool>,
-    /// Leaves off the keyboards that `midi` does not name. Only a flag sets it.
-    #[serde(skip)]
-    pub only_named_midi: bool,
-}
-
-impl Choices {
-    /// A keyboard plays until it is turned off. Any other source must be turned on.
-    pub fn wants_midi(&self, name: &str, is_keyboard: bool) -> bool {
-        let by_default = is_keyboard && !self.only_named_midi;
-        self.midi.get(name).copied().unwrap_or(by_default)
-    }
-}
-
+/// `None` leaves a choice to the system. The app's settings file has these names, and [`Driver`]'s.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct OutputChoice {
@@ -51,16 +42,20 @@ pub struct OutputChoice {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Devices {
-    pub output: Output,
+    pub output: OutputState,
     /// The names that [`OutputChoice::card`] can take.
     pub cards: Vec<String>,
-    /// The names that [`Choices::input`] can take.
+    /// The names that [`DeviceControl::choose_input`] can take.
     pub inputs: Vec<String>,
     pub midi: Vec<MidiInput>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub enum Output {
+#[cfg_attr(
+    not(feature = "standalone"),
+    allow(dead_code, reason = "only the app makes one")
+)]
+pub enum OutputState {
     Playing {
         /// [`Driver::Jack`] or [`Driver::System`].
         driver: Driver,
@@ -82,6 +77,10 @@ pub struct MidiInput {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(
+    not(feature = "standalone"),
+    allow(dead_code, reason = "only the app makes one")
+)]
 pub enum MidiState {
     Off,
     On,

@@ -1,0 +1,34 @@
+//! Knobs that do nothing while a mode is Off.
+
+use super::document::Document;
+use crate::synth::params::{Choice, FilterMode, Main, OSCILLATORS, Osc, Param, Shaper, WarpMode};
+
+/// Switches on the filter, warp or shaper that a knob belongs to, so that moving the knob is heard.
+pub fn switch_on(doc: &mut Document, param: Param) {
+    let filters = [Main::Cutoff, Main::Resonance].map(|knob| {
+        (
+            knob.into(),
+            Main::FilterMode.into(),
+            FilterMode::LowPass24.value(),
+        )
+    });
+    let shapings = (0..OSCILLATORS).flat_map(|osc| {
+        [
+            (
+                Osc::Warp.of(osc),
+                Osc::WarpMode.of(osc),
+                WarpMode::Bend.value(),
+            ),
+            (
+                Osc::Drive.of(osc),
+                Osc::Shaper.of(osc),
+                Shaper::Fold.value(),
+            ),
+        ]
+    });
+    for (knob, mode, usual) in shapings.chain(filters) {
+        if knob == param && !doc.values.is_on(mode) {
+            doc.set(mode, usual);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! One line of plain text.
+
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{Align, Align2, Color32, FontId, Rect, Role, Sense, Ui, WidgetInfo};
+
+/// Paints one line, cut short if it is too long. Returns where it stands.
+pub fn paint_text(
+    ui: &Ui,
+    rect: Rect,
+    align: Align,
+    text: &str,
+    font: FontId,
+    color: Color32,
+) -> Rect {
+    let mut job = LayoutJob::simple_singleline(text.into(), font, color);
+    job.wrap = TextWrapping::truncate_at_width(rect.width());
+    let galley = ui.painter().layout_job(job);
+    let place = Align2([align, Align::Center]).align_size_within_rect(galley.size(), rect);
+    ui.painter().galley(place.min, galley, color);
+    place
+}
+
+/// One line of text that assistive tools can read too.
+pub fn label(
+    ui: &Ui,
+    rect: Rect,
+    align: Align,
+    text: &str,
+    font: FontId,
+    color: Color32,
+) -> egui::Response {
+    let place = paint_text(ui, rect, align, text, font, color);
+    let id = ui
+        .scope_id()
+        .with((text, rect.min.x as i32, rect.min.y as i32));
+    let response = ui.interact(place, id, Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+    response
+}
