@@ -42,7 +42,8 @@ thread_local! {
     static PREPARED: Cell<Option<ManuallyDrop<Box<Piecewise>>>> = const { Cell::new(None) };
 }
 
-/// A wrapper makes its plugin with `Default`, and never gives it out. This makes that call return `plugin`.
+/// A wrapper makes its plugin with `Default`, and never gives it out. This makes that call return
+/// `plugin`.
 pub fn wrap<W>(plugin: Piecewise, new_wrapper: impl FnOnce() -> W) -> W {
     PREPARED.set(Some(ManuallyDrop::new(Box::new(plugin))));
     new_wrapper()
@@ -270,7 +271,8 @@ impl Plugin for Piecewise {
     }
 }
 
-/// With the dither off, enough small gains together can make a subnormal sample, which would slow the next plugin.
+/// With the dither off, enough small gains together can make a subnormal sample, which would slow
+/// the next plugin.
 fn flush_subnormals(samples: &mut [f32]) {
     for sample in samples {
         *sample = if sample.is_subnormal() { 0.0 } else { *sample };

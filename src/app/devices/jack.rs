@@ -103,7 +103,8 @@ impl Jack {
         !self.client().ports(None, MIDI, hardware).is_empty()
     }
 
-    /// Connects or disconnects each MIDI source that is new or has just been switched, and lists them all.
+    /// Connects or disconnects each MIDI source that is new or has just been switched, and lists
+    /// them all.
     pub fn follow_midi(&self, choices: &Choices, switched: &[String]) -> Vec<MidiInput> {
         let client = self.client();
         let is_connected = |name: &str| self.midi_port.is_connected_to(name) == Ok(true);

@@ -7,7 +7,7 @@ mod view;
 
 use super::access::PluginAccess;
 use super::choices::{Choices, SharedChoices};
-use crate::link::Stored;
+use crate::link::{Stored, WindowSize};
 use crate::plugin::state;
 use file::{Damage, Parts};
 use nice_plug::prelude::{GuiContextInner, PluginState};
@@ -138,6 +138,7 @@ impl Drop for AppSettings {
 fn read(path: &Path) -> (Parts, Option<String>) {
     let mend = |name: &str, value: &mut Value| match name {
         SOUND => mend_sound(value),
+        WINDOW => mend_window(value),
         DEVICES => mend_devices(value),
         _ => None,
     };
@@ -177,7 +178,14 @@ fn mend_sound(value: &mut Value) -> Option<String> {
     Some(losses)
 }
 
-/// Likewise for the choice of devices.
+/// Drops a window size that cannot be read, and says why.
+fn mend_window(value: &mut Value) -> Option<String> {
+    let error = Option::<WindowSize>::deserialize(&*value).err()?;
+    value.take();
+    Some(error.to_string())
+}
+
+/// Leaves what can be read of the choice of devices, and says what could not.
 fn mend_devices(value: &mut Value) -> Option<String> {
     let cause = Choices::deserialize(&*value).err()?.to_string();
     let is_legal = |choices: Value| Choices::deserialize(choices).is_ok();

@@ -1,6 +1,6 @@
 use super::*;
 use crate::editor::standalone::{DeviceControl, Driver, ViewMemory};
-use crate::link::{Link, WindowSize};
+use crate::link::Link;
 use crate::plugin::Piecewise;
 use crate::synth::waves::packing;
 use crate::synth::waves::wavetable::Wavetable;
@@ -205,6 +205,7 @@ fn a_damaged_part_spoils_no_other_and_is_told_of_once() {
     let run = Run::start(&path);
     let complaint = run.complaint();
     assert!(complaint.contains("in 'devices'") && complaint.ends_with("app.damaged.json"));
+    assert!(complaint.contains("in 'window'"), "{complaint}");
     assert_eq!(run.get("reference"), 415.3);
     assert_eq!(run.link.project.stored().window, WindowSize::DESIGN);
     assert_eq!(json_at(&path.with_extension("damaged.json")), file);

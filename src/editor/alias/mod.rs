@@ -172,7 +172,8 @@ impl AliasPanel {
             .and_then(|measurement| measurement.tones.as_ref());
         let silent = Trace::default();
         let [ours, naive] = tones.map_or([&silent; 2], |[ours, naive]| [&ours.trace, &naive.trace]);
-        // The naive wave's spectrum is moved to the level of the output, so that the two can be compared.
+        // The naive wave's spectrum is moved to the level of the output, so that the two can be
+        // compared.
         let live = self.live.trace.as_ref();
         let gain_db = live.map_or(0.0, |live| live.peak_db() - ours.peak_db());
         let raised = naive.raised(gain_db);

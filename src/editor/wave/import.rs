@@ -133,7 +133,8 @@ impl ImportedFile {
         if let Ok(table) = Wavetable::new(&fit.frames) {
             selection.set_table(doc, table);
         } else {
-            // A fit at another frame length replaces the last fit, unless the user has edited that since.
+            // A fit at another frame length replaces the last fit, unless the user has edited that
+            // since.
             let now = selection.table(doc).clone();
             let is_again = self.after.as_ref() == Some(&now);
             let table = if is_again { self.before.clone() } else { now };

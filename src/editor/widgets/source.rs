@@ -58,7 +58,8 @@ pub fn source_chip(
         .on_hover_text(help)
 }
 
-/// Lights a control while a source that could move it is being dragged, and takes the source if it lands.
+/// Lights a control while a source that could move it is being dragged, and takes the source if it
+/// lands.
 pub(super) fn take_drop(ui: &Ui, control: &Response, cx: &mut KnobContext, param: Param) {
     let Some(source) = DragAndDrop::payload::<Source>(ui).map(|source| *source) else {
         return;

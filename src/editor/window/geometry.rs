@@ -22,7 +22,8 @@ pub struct Geometry {
     /// As the open window last reported it.
     pub system_scale: Option<f64>,
     pub screen: Option<Screen>,
-    /// A stored size, a scale, and the window's size for them. That may have been shrunk to fit the screen.
+    /// A stored size, a scale, and the window's size for them. That may have been shrunk to fit the
+    /// screen.
     current: Option<(WindowSize, f64, [u32; 2])>,
 }
 
