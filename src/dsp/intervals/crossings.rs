@@ -51,21 +51,15 @@ pub fn cut<S: Simd>(
                 {
                     continue;
                 }
-                let interpolant = Interpolant::through(simd, &shifted);
-                match find_crossings(
-                    simd,
-                    &interpolant,
-                    &mut thresholds,
-                    intervals.room(),
-                    &mut places,
-                ) {
+                let fit = Interpolant::through(simd, &shifted);
+                match find_crossings(simd, &fit, &mut thresholds, intervals.room(), &mut places) {
                     None => intervals.give_up(),
                     Some(0) => {}
                     Some(count) => {
                         let value = if offset.is_some() {
                             Interpolant::through(simd, &interval.value)
                         } else {
-                            interpolant
+                            fit
                         };
                         intervals.split(simd, index, in_memory(&value), &places[..count]);
                     }
@@ -81,15 +75,14 @@ pub fn cut<S: Simd>(
 #[inline(always)]
 fn find_crossings<S: Simd>(
     simd: S,
-    interpolant: &Interpolant,
+    fit: &Interpolant,
     thresholds: &mut impl Thresholds,
     room: usize,
     places: &mut [f64],
 ) -> Option<usize> {
-    let slope = interpolant.slope(simd);
-    let (interpolant, slope, probes) =
-        (in_memory(interpolant), in_memory(&slope), PROBES.get(simd));
-    let (values, slopes) = (interpolant.at(probes), slope.at(probes));
+    let slope = fit.slope(simd);
+    let (fit, slope, probes) = (in_memory(fit), in_memory(&slope), PROBES.get(simd));
+    let (values, slopes) = (fit.at(probes), slope.at(probes));
     let rising = slopes.simd_gt(0.0).to_bitmask();
     let mut turns = (rising ^ (rising >> 1)) & 0x7F;
     // Between turning points the value only rises or only falls, and passes each threshold once.
@@ -101,7 +94,7 @@ fn find_crossings<S: Simd>(
             let probe = turns.trailing_zeros() as usize % (LANES - 1);
             let [a, b] = [probe, probe + 1].map(|probe| (PROBES.0[probe], slopes[probe]));
             let place = solve(slope, &slope.slope(simd), f64x8::splat(simd, 0.0), a, b);
-            (place[0], interpolant.at(place)[0])
+            (place[0], fit.at(place)[0])
         };
         let (low, high) = (start.1.min(end.1), start.1.max(end.1));
         // A threshold at which an earlier stage has just cut is not crossed again.
@@ -128,8 +121,7 @@ fn find_crossings<S: Simd>(
                     }
                 })
             };
-            solve(interpolant, slope, targets, start, end)
-                .store_slice(&mut places[eight..][..LANES]);
+            solve(fit, slope, targets, start, end).store_slice(&mut places[eight..][..LANES]);
         }
         if end.1 < start.1 {
             places[first..count].reverse();
@@ -146,7 +138,7 @@ fn find_crossings<S: Simd>(
 /// bracket.
 #[inline(always)]
 fn solve<S: Simd>(
-    interpolant: &Interpolant,
+    fit: &Interpolant,
     slope: &Interpolant,
     targets: f64x8<S>,
     start: (f64, f64),
@@ -157,11 +149,11 @@ fn solve<S: Simd>(
     let per_value = (end.0 - start.0) / (end.1 - start.1);
     let chord = (targets - start.1).mul_add(per_value, start.0);
     // The interpolant's square term accounts for most of the chord's error.
-    let bowed = ((chord - low) * (high - chord)).mul_add(interpolant.0.0[2] * per_value, chord);
+    let bowed = ((chord - low) * (high - chord)).mul_add(fit.0.0[2] * per_value, chord);
     let mut place = (bowed.simd_gt(low) & bowed.simd_lt(high)).select(bowed, chord);
     let curvature = slope.0.0[1..5].iter().map(|term| term.abs()).sum::<f64>();
     for _ in 0..MAX_STEPS {
-        let (miss, slopes) = (interpolant.at(place) - targets, slope.at(place));
+        let (miss, slopes) = (fit.at(place) - targets, slope.at(place));
         let is_past = (miss * per_value).simd_gt(0.0);
         (low, high) = (is_past.select(low, place), is_past.select(place, high));
         let step = miss / slopes;
@@ -202,8 +194,8 @@ pub fn divide<S: Simd>(simd: S, intervals: &mut Intervals, most: f64) {
                     for (cut, place) in places[..cuts].iter_mut().enumerate() {
                         *place = (cut + 1) as f64 * gap - 1.0;
                     }
-                    let interpolant = Interpolant::through(simd, &intervals[index].value);
-                    intervals.split(simd, index, in_memory(&interpolant), &places[..cuts]);
+                    let fit = Interpolant::through(simd, &intervals[index].value);
+                    intervals.split(simd, index, in_memory(&fit), &places[..cuts]);
                 }
             }
         },

@@ -23,6 +23,7 @@ use super::way::Way;
 use crate::dsp::Frames;
 use fearless_simd::Simd;
 
+/// Each stack's spectra, and the memory in which to compute them.
 pub struct Context<'a> {
     /// One for each stack.
     pub harmonics: &'a mut [Harmonics],
@@ -35,21 +36,11 @@ pub struct Context<'a> {
 /// Adds this way's share of each stack to `output`.
 #[inline(always)]
 pub fn render<S: Simd>(simd: S, signals: &Signals, context: Context, output: &mut Frames) {
-    let Context {
-        harmonics,
-        filters,
-        amplitudes,
-        mut buffers,
-    } = context;
-    for (index, harmonics) in harmonics.iter_mut().enumerate() {
+    let (amplitudes, mut buffers) = (context.amplitudes, context.buffers);
+    for (index, harmonics) in context.harmonics.iter_mut().enumerate() {
         if let Some(signal) = signals.share(index, Way::Additive) {
-            harmonics.analyse(
-                simd,
-                &signal,
-                filters,
-                &mut amplitudes.scratch,
-                &mut buffers,
-            );
+            let scratch = &mut amplitudes.scratch;
+            harmonics.analyse(simd, &signal, context.filters, scratch, &mut buffers);
             harmonics.synthesize(simd, &signal, amplitudes, (output, signals.channels));
         }
     }

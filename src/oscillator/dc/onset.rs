@@ -29,7 +29,9 @@ pub fn quadrature_means(
         if let Some(signal) = signals.share(index, Way::Quadrature) {
             let buffers = (&mut workspace.intervals, &mut workspace.nodes);
             let modulator = signals.modulator(index);
-            let means = vectorized!(backend, simd => mean(simd, &signal, modulator.as_ref(), rate_hz, buffers));
+            let means = vectorized!(backend, simd => {
+                mean(simd, &signal, modulator.as_ref(), rate_hz, buffers)
+            });
             sums = [sums[0] + means[0], sums[1] + means[1]];
         }
     }
