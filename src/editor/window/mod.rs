@@ -79,7 +79,7 @@ impl WindowOpener {
     }
 
     /// The app calls this before it opens the window.
-    #[cfg(feature = "standalone")]
+    #[cfg_attr(not(feature = "standalone"), allow(dead_code))]
     pub fn set_standalone(&self, standalone: super::standalone::Standalone) {
         lock(&self.editor).set_standalone(standalone);
     }
