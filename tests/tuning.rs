@@ -1,5 +1,8 @@
 //! `piecewise scale` and `piecewise tune`, run as a user runs them.
 
+#[path = "support/folder.rs"]
+mod folder;
+
 use serde_json::{Value, json};
 use std::f64::consts::TAU;
 use std::fs;
@@ -54,7 +57,7 @@ fn assert_near(value: &Value, expected: f64) {
 
 #[test]
 fn scale_prints_every_degree_and_key() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder::for_recordings();
     let folder = folder.path();
     fs::write(folder.join("a.scl"), "Fifths\n2\n3/2\n1200.").unwrap();
     fs::write(folder.join("a.kbm"), "3\n0\n127\n60\n60\n200\n2\n0\nx\n1").unwrap();
@@ -80,7 +83,7 @@ fn scale_prints_every_degree_and_key() {
 
 #[test]
 fn tune_goes_on_past_bad_files_and_writes_only_what_it_trusts() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder::for_recordings();
     let folder = folder.path();
     let names =
         ["a.wav", "b.wav", "c.wav", "deep/d.WAV"].map(|name| folder.join("rank").join(name));
@@ -115,7 +118,7 @@ fn tune_goes_on_past_bad_files_and_writes_only_what_it_trusts() {
 
 #[test]
 fn a_given_pitch_reaches_the_releases_on_request() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder::for_recordings();
     let folder = folder.path();
     let [attack, release] = ["A0/069-A.wav", "R0/069-A.wav"].map(|name| folder.join(name));
     let original = record(&release, &[]);
@@ -138,7 +141,7 @@ fn a_given_pitch_reaches_the_releases_on_request() {
 
 #[test]
 fn a_dry_run_lists_what_a_write_then_changes_and_other_stops_stay() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder::for_recordings();
     let folder = folder.path();
     let stops = [
         ("Principal8", 220.0),
@@ -186,7 +189,7 @@ fn a_dry_run_lists_what_a_write_then_changes_and_other_stops_stay() {
 
 #[test]
 fn a_wav_with_wrong_sizes_is_measured_with_a_warning_and_no_audio_is_passed_over() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder::for_recordings();
     let folder = folder.path();
     let mut streamed = record(&folder.join("a.wav"), &[221.0]);
     let size = streamed.windows(4).position(|id| id == b"data").unwrap() + 4;
@@ -205,7 +208,7 @@ fn a_wav_with_wrong_sizes_is_measured_with_a_warning_and_no_audio_is_passed_over
 
 #[test]
 fn csv_has_numbers_for_figures_and_text_for_any_file_name() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder::for_recordings();
     let folder = folder.path();
     for name in ["=1+1.wav", "3-4", "a,b;c.wav"] {
         record(&folder.join(name), &[442.0]);
@@ -223,7 +226,7 @@ fn csv_has_numbers_for_figures_and_text_for_any_file_name() {
 
 #[test]
 fn a_pipe_that_is_out_of_line_is_marked_and_is_left_alone_on_request() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder::for_recordings();
     let folder = folder.path();
     // The D sounds an octave too high.
     for (key, sounding) in [(60, 60), (61, 61), (62, 74), (63, 63), (64, 64)] {

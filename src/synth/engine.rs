@@ -85,7 +85,7 @@ impl Engine {
         }
     }
 
-    /// Changes to another preset. Held notes fade into it, and released ones ring out as they were.
+    /// Changes to another preset. Held notes fade into it, and released ones ring on in the old sound.
     pub fn set_patch(&mut self, patch: &Patch) {
         self.next_patch = Some(patch.clone());
         self.take_up_next_patch();

@@ -12,6 +12,7 @@ const TEMPERAMENT: Spot = (200, 350);
 const SAMPLE_SET: Spot = (508, 65);
 const OPEN_RECORDINGS: Spot = (797, 404);
 const OPEN_FOLDER: Spot = (915, 499);
+const PLAY: Spot = (1197, 95);
 /// Has no tooltip.
 const EMPTY: Spot = (130, 3);
 
@@ -66,5 +67,6 @@ pub fn run() -> Result<()> {
     app.click(OPEN_RECORDINGS)?;
     app.enter("rank")?;
     app.click(OPEN_FOLDER)?;
+    app.click(PLAY)?;
     save(&app, "tuner")
 }

@@ -7,7 +7,7 @@ mod looping;
 mod releases;
 pub mod sheet;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use facts::{Facts, measure};
 pub use find::{list, list_pipes};

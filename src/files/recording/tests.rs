@@ -1,4 +1,7 @@
 use super::*;
+#[path = "../../../tests/support/folder.rs"]
+pub mod folder;
+
 use crate::files::audio::Audio;
 use crate::files::wav::tests::{mono_file, smpl};
 use crate::spectrum::measure_tone;
@@ -16,7 +19,7 @@ fn save(root: &Path, name: &str, bytes: &[u8]) -> PathBuf {
 
 #[test]
 fn a_folder_lists_all_its_audio_in_order_without_hidden_files() {
-    let root = tempfile::tempdir().unwrap();
+    let root = folder::for_recordings();
     let paths = [
         ("036-C.WAV", ""),
         ("037-C#.flac", ""),
@@ -43,7 +46,7 @@ fn dying(hz: f64) -> Vec<u8> {
 /// Lays out folders that each hold an A3, and returns the folders of the first one's releases:
 /// those that take its pitch, and those left in doubt, each with the reason.
 fn releases_among(folders: &[(&str, &[u8])], new_hz: f64) -> [Vec<String>; 2] {
-    let root = tempfile::tempdir().unwrap();
+    let root = folder::for_recordings();
     let file =
         |(folder, bytes): &(&str, &[u8])| save(root.path(), &format!("{folder}/057-A.wav"), bytes);
     let paths: Vec<PathBuf> = folders.iter().map(file).collect();

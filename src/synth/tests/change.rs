@@ -66,24 +66,30 @@ fn a_held_note_takes_the_new_sound_in_full_and_still_answers_its_key_and_its_ben
 #[test]
 fn a_held_note_lingers_where_the_new_sound_would_have_died() {
     let samples = sines("").on(69).wait(1.0).change(PLUCK).play(0.6);
-    assert!(peak_db(&samples[9_600..10_000]) > peak_db(&samples) - 6.0);
-    assert_eq!(rms(&samples[25_000..]), 0.0);
+    assert!(peak_db(&samples[7_200..7_600]) > peak_db(&samples) - 6.0);
+    assert_eq!(rms(&samples[20_000..]), 0.0);
 }
 
 #[test]
-fn a_released_note_rings_out_as_it_was_until_a_panic() {
+fn a_released_note_rings_on_in_the_old_sound_until_the_release_knob_or_a_panic_ends_it() {
     let released = || {
-        let mut synth = sines("amp_release=2");
+        let mut synth = sines("amp_release=10");
         synth.on(69).wait(0.1).off(69).wait(0.1);
         synth
     };
-    let mut synth = released();
-    assert_eq!(
-        synth.change("amp_release=0.01").play(0.5),
-        released().play(0.5)
+    let (mut synth, unchanged) = (released(), released().play(0.5));
+    let changed = synth.change("amp_release=20").play(0.5);
+    assert!(std::iter::zip(changed, unchanged).all(|(a, b)| (a - b).abs() <= 0.002 * b.abs()));
+    assert!(
+        synth.engine.is_changing_preset() && synth.set("amp_release=0.01").wait(0.2).is_silent()
     );
-    assert!(synth.engine.is_changing_preset() && synth.send(Event::Panic).is_silent());
     assert!(!synth.engine.is_changing_preset());
+    assert!(
+        released()
+            .change("amp_release=20")
+            .send(Event::Panic)
+            .is_silent()
+    );
 }
 
 #[test]

@@ -10,14 +10,15 @@ use crate::dsp::fade::ease;
 use crate::synth::midi::channels::Channels;
 use crate::synth::midi::event::Note;
 use crate::synth::modulation::envelope::Envelope;
-use crate::synth::params::{AMP_ENV, MOD_ENV};
+use crate::synth::params::{AMP_ENV, Env, MOD_ENV};
 use crate::synth::random::Random;
 use crate::synth::settings::Settings;
 use crate::synth::{Frames, TICK};
 
 const CROSSFADE_SECONDS: f64 = 0.02;
-/// The old sound's fade where the new one is 20 dB quieter, as a pluck is by then.
-const LINGERING_SECONDS: f64 = 0.5;
+/// The old sound's fade where the new one is 20 dB quieter, as a pluck is by then. No released note
+/// is faded faster.
+const LINGERING_SECONDS: f64 = 0.4;
 const MUCH_QUIETER: f64 = 0.1;
 /// A note has died once its envelope is below this level, or its audio has been for so long. The
 /// time outlasts the gaps of a gate or a tremolo.
@@ -172,7 +173,7 @@ impl Voice {
         self.crossfade.gain * self.envelope.level < MUCH_QUIETER * held.level
     }
 
-    /// Leaves the voice to the old sound. A released note rings out, and any other fades.
+    /// Leaves the voice to the old sound. A released note rings on, and any other fades.
     pub fn leave(&mut self, lingers: bool, settings: &Settings) {
         let gate = std::mem::replace(&mut self.gate, Gate::Outgoing);
         self.controls.pin();
@@ -184,6 +185,13 @@ impl Voice {
             };
             self.crossfade.step = -increment_of(seconds, settings);
         }
+    }
+
+    /// Has an outgoing voice end within the new sound's release, which is the tail that hosts are told.
+    pub fn follow_release(&mut self, settings: &Settings) {
+        let seconds = f64::from(settings.values.get(Env::Release.of(AMP_ENV)));
+        let step = -step_of(seconds.max(LINGERING_SECONDS), settings);
+        self.crossfade.step = self.crossfade.step.min(step);
     }
 
     /// Fades an outgoing voice as fast as a crossfade does.

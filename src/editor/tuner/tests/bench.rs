@@ -3,6 +3,7 @@
 use super::{heard_hz, load, tuner};
 use crate::editor::tests::rig::Rig;
 use crate::files::audio;
+use crate::files::recording::tests::folder;
 use crate::files::wav::tests::{mono_file, smpl};
 use crate::synth::params::Main;
 use crate::tuning::cents;
@@ -21,8 +22,7 @@ pub fn open(path: &Path) -> Rig {
 
 /// A4 stored as 440 Hz but sounding at 442, with a release; C5 with no stored pitch; an Ogg file.
 pub fn rank() -> (TempDir, [PathBuf; 4], Rig) {
-    let folder = tempfile::tempdir().unwrap();
-    // A temporary folder's own name is random, and can read as one for releases.
+    let folder = folder::for_recordings();
     let stop = folder.path().join("Flute");
     fs::create_dir_all(stop.join("rel")).unwrap();
     let a4 = mono_file(
@@ -92,7 +92,7 @@ fn a_nudge_moves_the_sound_and_save_stores_the_opposite() {
 
 #[test]
 fn save_leaves_other_stops_alone_and_names_a_release_in_doubt() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder::for_recordings();
     let file = |name: &str, hz| {
         let path = folder.path().join(name).join("069-A.wav");
         fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -226,7 +226,7 @@ fn a_typed_pitch_shows_what_will_be_stored() {
 
 #[test]
 fn a_tierce_is_tuned_pure_to_its_keys_note_and_a_drone_chord_is_warned_of() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder::for_recordings();
     let path = folder.path().join("057-A.wav");
     fs::write(&path, mono_file(&tone(1100.0, &[1.0], 0.5), &[])).unwrap();
     let mut rig = open(&path);

@@ -5,6 +5,7 @@ use super::load;
 use crate::bench::Flag;
 use crate::editor::tests::rig::Rig;
 use crate::files::audio;
+use crate::files::recording::tests::folder;
 use crate::files::wav::tests::{mono_file, smpl};
 use crate::tuning::pitch::tests::tone;
 use crate::tuning::{cents, ratio};
@@ -27,7 +28,7 @@ fn write(root: &Path, name: &str, sound: &[f32], chunks: &[Vec<u8>]) {
 /// A flute with no stored pitches, whose D is 30 cents flat and whose C has a release; a celesta
 /// that stores its key; a mixture that breaks back an octave; and a recording of silence.
 fn organ() -> (TempDir, Rig) {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder::for_recordings();
     let pipe = |name: &str, hz, chunks: &[Vec<u8>]| {
         write(folder.path(), name, &tone(hz, &[1.0], 0.3), chunks)
     };
@@ -124,7 +125,7 @@ fn a_pitch_that_is_out_of_line_starts_without_a_tick_whatever_its_file_stores() 
         vec![smpl([62, 0], &[])],
         vec![smpl([74, 1 << 26], &[])],
     ] {
-        let folder = tempfile::tempdir().unwrap();
+        let folder = folder::for_recordings();
         let names = [60, 61, 62, 63, 64].map(|key| format!("Flute/0{key}.wav"));
         let releases = ["Flute_rel/061.wav", "Flute_rel/062.wav"];
         let all = || names.iter().map(String::as_str).chain(releases);
@@ -209,7 +210,7 @@ fn the_table_is_exported_and_a_file_is_replaced_only_on_a_second_word() {
 
 #[test]
 fn the_app_comes_back_in_silence_with_its_folder_and_unsaved_pitches() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder::for_recordings();
     write(
         folder.path(),
         "069.wav",

@@ -4,7 +4,7 @@ use super::Allocator;
 use crate::synth::midi::event::Note;
 use crate::synth::random::Random;
 use crate::synth::settings::Settings;
-use crate::synth::voice::Gate;
+use crate::synth::voice::{Gate, Voice};
 
 impl Allocator {
     /// From here on, every voice that has sounded plays with the `old` settings.
@@ -30,10 +30,18 @@ impl Allocator {
     }
 
     pub fn hurry_outgoing(&mut self, matches: impl Fn(Note) -> bool, settings: &Settings) {
+        self.for_each_outgoing(|voice| {
+            if matches(voice.note) {
+                voice.hurry(settings);
+            }
+        });
+    }
+
+    pub(super) fn for_each_outgoing(&mut self, mut action: impl FnMut(&mut Voice)) {
         for position in 0..self.pool.len() {
             let voice = self.pool.at(position);
-            if voice.gate == Gate::Outgoing && matches(voice.note) {
-                voice.hurry(settings);
+            if voice.gate == Gate::Outgoing {
+                action(voice);
             }
         }
     }

@@ -73,6 +73,7 @@ impl Allocator {
             1
         };
         self.keep_at_most(self.limit, settings);
+        self.for_each_outgoing(|voice| voice.follow_release(settings));
         self.check_pedals(settings);
     }
 
