@@ -190,7 +190,7 @@ impl Voice {
     /// Has an outgoing voice end within the new sound's release, which is the tail that hosts are told.
     pub fn follow_release(&mut self, settings: &Settings) {
         let seconds = f64::from(settings.values.get(Env::Release.of(AMP_ENV)));
-        let step = -step_of(seconds.max(LINGERING_SECONDS), settings);
+        let step = -increment_of(seconds.max(LINGERING_SECONDS), settings);
         self.crossfade.step = self.crossfade.step.min(step);
     }
 
