@@ -71,6 +71,9 @@ pub fn show(ui: &mut Ui, rect: Rect, cx: &mut KnobContext) {
     let height = panel.body.rows::<ROWS>(ROW_GAP)[0].height();
     let mut list = ui.new_child(UiBuilder::new().max_rect(panel.body));
     list.spacing_mut().item_spacing.y = ROW_GAP;
+    // The bar must show that there are more routes than fit.
+    let bar = &mut list.spacing_mut().scroll;
+    (bar.foreground_color, bar.dormant_handle_opacity) = (true, 0.6);
     ScrollArea::vertical()
         .auto_shrink(false)
         .show(&mut list, |ui| {
