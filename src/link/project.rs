@@ -10,7 +10,7 @@ use crate::synth::params::Param;
 use crate::synth::patch::Drawings;
 use crate::synth::waves::wavetable::Wavetable;
 use crate::tuning::KeyMap;
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
 /// Stands for no key in [`Project::latched_key`].
@@ -41,6 +41,7 @@ pub struct Project {
     learn: Arc<MidiLearn>,
     /// Tells the host that the project has changed.
     on_edit: OnceLock<Box<dyn Fn() + Send + Sync>>,
+    edit_count: AtomicU32,
     waker: Waker,
 }
 
@@ -54,6 +55,7 @@ impl Project {
             latched_key: AtomicU8::new(NO_KEY),
             learn,
             on_edit: OnceLock::new(),
+            edit_count: AtomicU32::new(0),
             waker,
         });
         let reader = ProjectReader {
@@ -96,9 +98,16 @@ impl Project {
 
     /// Tells the host of a change that none of its parameters shows.
     pub fn mark_edited(&self) {
+        self.edit_count.fetch_add(1, Relaxed);
         if let Some(on_edit) = self.on_edit.get() {
             on_edit();
         }
+    }
+
+    /// Counts those changes, for a host that looks for them and is not told.
+    #[cfg(feature = "standalone")]
+    pub fn edit_count(&self) -> u32 {
+        self.edit_count.load(Relaxed)
     }
 
     pub fn set_on_edit(&self, on_edit: impl Fn() + Send + Sync + 'static) {

@@ -94,6 +94,8 @@ impl AppSettings {
     fn write(&mut self) -> Option<String> {
         let small = json!([
             self.access.values(),
+            // A route's bypass, for one, is neither a parameter nor part of what the project stores.
+            self.access.link.project.edit_count(),
             self.choices.chosen(),
             self.view.parts()
         ]);
