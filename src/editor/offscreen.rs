@@ -5,7 +5,7 @@ use super::root::Editor;
 use super::synth_page::Tab;
 use super::theme;
 use crate::link::{Link, WindowSize};
-use crate::synth::params::{Choice, FilterMode, Main, Osc, Shape};
+use crate::synth::params::{Choice, Filter, FilterMode, Osc, Shape};
 use crate::synth::waves::drawing::{Drawing, Join, MAX_POINTS, Point};
 use crate::synth::waves::wavetable::{FRAMES, Wavetable};
 use egui::{Context, Pos2, RawInput, Rect};
@@ -42,7 +42,7 @@ impl Offscreen {
         editor.doc.set(Osc::Shape.of(0), Shape::Custom.value());
         editor
             .doc
-            .set(Main::FilterMode, FilterMode::LowPass24.value());
+            .set(Filter::Mode.of(0), FilterMode::LowPass24.value());
         let ctx = Context::default();
         theme::install(&ctx);
         let mut offscreen = Self { name, ctx, editor };

@@ -2,7 +2,7 @@
 
 use super::document::Document;
 use crate::synth::params::{
-    Choice, FilterMode, Group, Main, OSCILLATORS, Osc, Param, Shaper, WarpMode,
+    Choice, Filter, FilterMode, Group, OSCILLATORS, Osc, Param, Shaper, WarpMode,
 };
 
 /// Switches on the filter, warp, shaper or effect that a knob belongs to, so that the knob is heard.
@@ -12,13 +12,8 @@ pub fn switch_on(doc: &mut Document, param: Param) {
     {
         doc.set(effect.switch(), 1.0);
     }
-    let filters = [Main::Cutoff, Main::Resonance].map(|knob| {
-        (
-            knob.into(),
-            Main::FilterMode.into(),
-            FilterMode::LowPass24.value(),
-        )
-    });
+    let filters = [Filter::Cutoff.of(0), Filter::Resonance.of(0)]
+        .map(|knob| (knob, Filter::Mode.of(0), FilterMode::LowPass24.value()));
     let shapings = (0..OSCILLATORS).flat_map(|osc| {
         [
             (

@@ -1,7 +1,7 @@
 //! How hosts group the parameters: in their lists, and on their hardware controllers.
 
 use super::slots;
-use crate::synth::params::{AMP_ENV, Choice, EffectKind, Env, Fx, Lfo, Macro, Main, Osc, Param};
+use crate::synth::params::*;
 
 /// Every parameter of the host, once. A section runs from its first parameter up to the next section's.
 pub fn all() -> Vec<(String, Vec<Param>)> {
@@ -9,12 +9,15 @@ pub fn all() -> Vec<(String, Vec<Param>)> {
         ("Voice", Main::Volume.into()),
         ("Unison, Sub and Noise", Main::Unison.into()),
         ("FM and Ring", Main::Fm.into()),
-        ("Filter", Main::FilterMode.into()),
+        ("Filter Routing", Main::FilterRouting.into()),
         ("Anti-alias", Main::AaFilter.into()),
         ("Drone", Main::Drone.into()),
         ("Tuning", Main::Reference.into()),
         ("Osc 1", Osc::Shape.of(0)),
         ("Osc 2", Osc::Shape.of(1)),
+        ("Filter 1", Filter::Mode.of(0)),
+        ("Filter 2", Filter::Mode.of(1)),
+        ("Filter Inputs", Sender::Filter.of(0)),
         ("Envelopes", Env::Attack.of(AMP_ENV)),
         ("LFO 1", Lfo::Shape.of(0)),
         ("LFO 2", Lfo::Shape.of(1)),
@@ -40,8 +43,8 @@ pub fn performance() -> [Param; 8] {
         Macro::Value.of(1),
         Macro::Value.of(2),
         Macro::Value.of(3),
-        Main::Cutoff.into(),
-        Main::Resonance.into(),
+        Filter::Cutoff.of(0),
+        Filter::Resonance.of(0),
         Env::Release.of(AMP_ENV),
         Main::Volume.into(),
     ]

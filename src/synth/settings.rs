@@ -2,7 +2,7 @@
 
 use super::TICK;
 use super::filters::anti_alias::AntiAlias;
-use super::filters::tone::{Blend, blend_of};
+use super::filters::settings::FilterSettings;
 use super::midi::event::Note;
 use super::midi::key_tuning::KeyTuning;
 use super::modulation::envelope::Timing;
@@ -17,8 +17,7 @@ use crate::filter::DesignError;
 /// The time over which the edges of an LFO are smoothed.
 const LFO_EDGE_SECONDS: f64 = 0.005;
 
-/// Indices of the palettes after the two oscillators'.
-pub const SUB: usize = OSCILLATORS;
+/// The index of the drone's palette, after those of the oscillators and the sub-oscillator.
 pub const DRONE: usize = SUB + 1;
 
 /// Where a free-running LFO stands, and how far any LFO moves in a tick, in cycles.
@@ -42,7 +41,7 @@ pub struct Settings {
     smoothers: [Smoother; Param::COUNT_BUT_SLOTS],
     /// Their values, side by side.
     knobs: [f64; Param::COUNT_BUT_SLOTS],
-    filter_blend: [Smoother; 5],
+    pub filters: FilterSettings,
     pub matrix: Matrix,
     pub envelopes: [Timing; ENVELOPES],
     pub palettes: [Palette; DRONE + 1],
@@ -66,7 +65,7 @@ impl Settings {
             revision: 0,
             smoothers: [Smoother::default(); Param::COUNT_BUT_SLOTS],
             knobs: [0.0; Param::COUNT_BUT_SLOTS],
-            filter_blend: Default::default(),
+            filters: FilterSettings::default(),
             matrix: Matrix::new(&values),
             envelopes: Default::default(),
             anti_alias: AntiAlias::new(rate_hz)?,
@@ -174,7 +173,7 @@ impl Settings {
             self.knobs[param.index()] = self.values.get(param).into();
             self.smoothers[param.index()].jump(self.knobs[param.index()]);
         }
-        self.filter_blend = blend_of(self.values.choice(Main::FilterMode)).map(Smoother::at);
+        self.filters.follow(&self.values, None);
         self.matrix = Matrix::new(&self.values);
         self.palettes[..DRONE].iter_mut().for_each(Palette::settle);
         self.time_lfos();
@@ -185,13 +184,7 @@ impl Settings {
         if self.is_moving {
             self.is_moving =
                 self.matrix.follow(&self.values, &self.smoothing) | self.follow_knobs(true);
-            for (share, wanted) in self
-                .filter_blend
-                .iter_mut()
-                .zip(blend_of(self.values.choice(Main::FilterMode)))
-            {
-                self.is_moving |= share.follow(wanted, Some(&self.smoothing));
-            }
+            self.is_moving |= self.filters.follow(&self.values, Some(&self.smoothing));
         }
         let has_moved = self
             .palettes
@@ -241,10 +234,6 @@ impl Settings {
 
     pub fn tempo_bpm(&self) -> f64 {
         self.transport.beats_a_sample * self.rate_hz * 60.0
-    }
-
-    pub fn filter_blend(&self) -> Blend {
-        self.filter_blend.each_ref().map(|share| share.value)
     }
 
     /// A note's frequency in the current tuning, unless its key is unmapped.

@@ -2,7 +2,7 @@
 
 use super::rig::{Call, Rig};
 use crate::link::{WindowSize, lock};
-use crate::synth::params::{Env, Fx, Main, Osc, Param, SLOTS, Slot};
+use crate::synth::params::{Env, Filter, Fx, Main, Osc, Param, SLOTS, Slot};
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Rect, Role, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
@@ -67,8 +67,8 @@ fn notches_of_the_wheel_step_a_control_and_are_undone_together() {
 fn typed_values_are_read_as_people_write_them() {
     let mut rig = Rig::new();
     for (param, text, value) in [
-        (Main::Cutoff.into(), "415,3", 415.3),
-        (Main::Cutoff.into(), "1.2k", 1200.0),
+        (Filter::Cutoff.of(0), "415,3", 415.3),
+        (Filter::Cutoff.of(0), "1.2k", 1200.0),
         (Main::Volume.into(), "−6 dB", -6.0),
         (Env::Attack.of(0), "250", 0.25),
         (Env::Attack.of(0), "2", 2.0),
@@ -122,12 +122,15 @@ fn automation_moves_the_control_and_undo_leaves_it_alone() {
     let mut rig = Rig::new();
     rig.click("Filter Mode");
     rig.click("Band-pass");
-    rig.automate(Main::Cutoff, 250.0);
+    rig.automate(Filter::Cutoff.of(0), 250.0);
     assert_eq!(rig.node("Cutoff").value().unwrap(), "250 Hz");
     assert_eq!(rig.node("Filter Mode").value().unwrap(), "Band-pass");
     rig.click("Undo");
     assert_eq!(
-        [rig.value(Main::FilterMode), rig.value(Main::Cutoff)],
+        [
+            rig.value(Filter::Mode.of(0)),
+            rig.value(Filter::Cutoff.of(0))
+        ],
         [0.0, 250.0]
     );
 }
@@ -140,11 +143,14 @@ fn the_dot_on_the_filter_curve_switches_it_on_and_moves_it_as_one_step() {
     rig.drag(dot, dot + vec2(-120.0, -20.0));
     let moved = rig.centre("Drag to set Cutoff and Resonance.") - dot;
     assert!((moved - vec2(-120.0, -20.0)).length() < 1.0, "{moved}");
-    assert!(rig.value(Main::Cutoff) < 1_000.0 && rig.value(Main::Resonance) > 20.0);
+    assert!(rig.value(Filter::Cutoff.of(0)) < 1_000.0 && rig.value(Filter::Resonance.of(0)) > 20.0);
     assert_eq!(rig.node("Filter Mode").value().unwrap(), "Low-pass 24");
     rig.click("Undo");
     assert_eq!(
-        [rig.value(Main::Cutoff), rig.value(Main::Resonance)],
+        [
+            rig.value(Filter::Cutoff.of(0)),
+            rig.value(Filter::Resonance.of(0))
+        ],
         [4_000.0, 0.0]
     );
 }

@@ -3,7 +3,7 @@
 use super::rig::Rig;
 use crate::editor::routes::Route;
 use crate::link::lock;
-use crate::synth::params::{Choice, Main, SLOTS, Slot, Source, Target};
+use crate::synth::params::{Choice, Filter, SLOTS, Slot, Source, Target};
 use egui::{Key, Modifiers};
 use egui_kittest::kittest::{By, NodeT, Queryable};
 
@@ -76,12 +76,12 @@ fn a_route_is_made_set_and_removed_from_its_knob() {
     rig.press(Modifiers::NONE, Key::Enter);
     let route = routes(&rig)[before];
     assert_eq!(route.source, Source::Lfo2);
-    assert!(route.target.params().eq([Main::Cutoff.into()]));
+    assert!(route.target.params().eq([Filter::Cutoff.of(0)]));
     assert_eq!(focused(&rig), "Cutoff");
 
-    let [amount, cutoff] = [rig.value(route.amount()), rig.value(Main::Cutoff)];
+    let [amount, cutoff] = [rig.value(route.amount()), rig.value(Filter::Cutoff.of(0))];
     rig.press(Modifiers::COMMAND, Key::ArrowUp);
-    assert!(rig.value(route.amount()) > amount && rig.value(Main::Cutoff) == cutoff);
+    assert!(rig.value(route.amount()) > amount && rig.value(Filter::Cutoff.of(0)) == cutoff);
 
     rig.press(Modifiers::SHIFT, Key::Enter);
     assert_eq!(focused(&rig), "Remove LFO 2");

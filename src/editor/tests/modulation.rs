@@ -3,7 +3,7 @@
 use super::rig::Rig;
 use crate::link::lock;
 use crate::synth::params::{
-    Choice, Env, MOD_ENV, Main, Osc, Param, Route, SLOTS, Slot, Source, Target,
+    Choice, Env, Filter, MOD_ENV, Main, Osc, Route, SLOTS, Slot, Source, Target,
 };
 use egui::{Event, Key, Modifiers, PointerButton, Rect, Shape, pos2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
@@ -65,7 +65,7 @@ fn a_route_switches_on_what_it_moves_and_keeps_its_slot_whatever_it_becomes() {
     assert_eq!(
         ends,
         [
-            (1, Main::Cutoff.into()),
+            (1, Filter::Cutoff.of(0).into()),
             (2, Osc::Drive.of(0).into()),
             (3, Slot::Amount.of(0).into())
         ]
@@ -142,9 +142,9 @@ fn the_ring_sets_the_route_of_the_chosen_source_and_the_cap_the_knob() {
     rig.drag(ring, ring + vec2(0.0, 50.0));
     let amounts: Vec<String> = list(&mut rig).into_iter().map(|line| line.3).collect();
     assert_eq!(amounts, ["-2 oct", "+4 oct"]);
-    assert_eq!(rig.value(Main::Cutoff), 4_000.0);
+    assert_eq!(rig.value(Filter::Cutoff.of(0)), 4_000.0);
     rig.drag(rig.centre("Cutoff"), rig.centre("Cutoff") + vec2(0.0, 40.0));
-    assert!(rig.value(Main::Cutoff) < 2_000.0);
+    assert!(rig.value(Filter::Cutoff.of(0)) < 2_000.0);
 }
 
 #[test]
@@ -161,7 +161,7 @@ fn a_knobs_menu_and_the_list_add_and_remove_routes() {
     assert_eq!(
         ends,
         [
-            (Source::Pressure, Main::Resonance.into()),
+            (Source::Pressure, Filter::Resonance.of(0).into()),
             (Source::Random, Target::Pitch)
         ]
     );
@@ -186,13 +186,13 @@ fn the_menu_of_targets_is_walked_by_keys() {
     });
     assert_eq!(
         [&walked[0], &walked[1], &walked[3]],
-        ["All oscillators", "Filter and voice", "Add route"],
+        ["All oscillators", "Filter 1", "Add route"],
         "{walked:?}"
     );
     let Target::Param(param) = list(&mut rig)[0].2 else {
         panic!("the second part has only parameters");
     };
-    assert_eq!(param.group(), Param::from(Main::Cutoff).group());
+    assert_eq!(param.group(), Filter::Cutoff.of(0).group());
 }
 
 #[test]
@@ -244,7 +244,7 @@ fn a_dragged_source_opens_the_tab_that_it_rests_on_and_not_one_that_it_passes() 
     assert_eq!(
         ends,
         [
-            (Source::Key, Main::Cutoff.into()),
+            (Source::Key, Filter::Cutoff.of(0).into()),
             (Source::Lfo1, Env::Decay.of(MOD_ENV).into())
         ]
     );
@@ -298,7 +298,7 @@ fn knobs_and_plots_move_with_the_note_and_come_back_to_rest() {
 
     // After 0.5 s the LFO is at its top, and the route at its two octaves.
     pictures_after(&mut rig, 0.08);
-    let cutoff_hz = rig.harness.state().activity.heard.get(Main::Cutoff);
+    let cutoff_hz = rig.harness.state().activity.heard.get(Filter::Cutoff.of(0));
     assert!((cutoff_hz / 16_000.0 - 1.0).abs() < 0.02, "{cutoff_hz}");
     rig.midi(crate::synth::midi::event::Event::Panic);
     pictures_after(&mut rig, 0.1);

@@ -4,7 +4,7 @@ use crate::dsp::spline::Spline;
 use crate::dsp::svf::{FOURTH_ORDER_DAMPINGS, Section};
 use crate::synth::modulation::smoothing::Memo;
 use crate::synth::params::Values;
-use crate::synth::params::{FilterMode, Main};
+use crate::synth::params::{Filter, FilterMode};
 use crate::synth::{Frames, TICK};
 use fearless_simd::{f64x2, prelude::*};
 use num_complex::Complex64;
@@ -113,13 +113,13 @@ fn trim(resonance: f64) -> f64 {
 /// The filter's gain at `hz`, as its knobs stand.
 pub fn gain_db(values: &Values, rate_hz: f64, hz: f64) -> f64 {
     let (cutoff_hz, resonance) = (
-        f64::from(values.get(Main::Cutoff)),
-        f64::from(values.get(Main::Resonance)) / 100.0,
+        f64::from(values.get(Filter::Cutoff.of(0))),
+        f64::from(values.get(Filter::Resonance.of(0))) / 100.0,
     );
     let design = Design::new(
         warp(cutoff_hz / rate_hz),
         trim(resonance),
-        blend_of(values.choice(Main::FilterMode)),
+        blend_of(values.choice(Filter::Mode.of(0))),
     );
     let s = Complex64::new(0.0, (PI * (hz / rate_hz).min(0.4999)).tan() / design.warped);
     let low_pass = |damping: f64| 1.0 / (s * s + damping * s + 1.0);

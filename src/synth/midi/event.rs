@@ -1,6 +1,6 @@
 //! What a player, a host or a MIDI file tells the engine.
 
-use crate::synth::params::{Macro, Main, Osc, Param};
+use crate::synth::params::{Filter, Macro, Main, Osc, Param};
 
 pub const CHANNELS: usize = 16;
 
@@ -71,8 +71,8 @@ pub fn per_note_params() -> [Param; 27] {
         Main::Detune.into(),
         Main::SubLevel.into(),
         Main::NoiseLevel.into(),
-        Main::Cutoff.into(),
-        Main::Resonance.into(),
+        Filter::Cutoff.of(0),
+        Filter::Resonance.of(0),
         Osc::Level.of(0),
         Osc::Fine.of(0),
         Osc::Width.of(0),

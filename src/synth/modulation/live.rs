@@ -1,7 +1,7 @@
 //! What the newest note is doing, for the editor to show.
 
 use crate::synth::params::Values;
-use crate::synth::params::{Choice, ENVELOPES, LFOS, Main, Param, Source, Target};
+use crate::synth::params::{Choice, ENVELOPES, Filter, LFOS, Param, Source, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Live {
@@ -21,7 +21,7 @@ pub struct Live {
 impl Live {
     /// The value that a parameter has for the note, neither rounded nor limited.
     pub fn value(&self, values: &Values, param: Param) -> f32 {
-        if param == Main::Cutoff.into() {
+        if param == Filter::Cutoff.of(0) {
             return self.cutoff_hz;
         }
         let offset = |target: Target| self.offsets[target.index()];

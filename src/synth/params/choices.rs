@@ -107,6 +107,12 @@ choices! {
         Off "off" "Off", LowPass12 "lp12" "Low-pass 12", LowPass24 "lp24" "Low-pass 24",
         BandPass "bp" "Band-pass", HighPass "hp" "High-pass",
     }
+    FilterModel {
+        Clean "clean" "Clean", Ladder "ladder" "Ladder", Comb "comb" "Comb",
+        Formant "formant" "Formant",
+    }
+    FilterRouting { Serial "serial" "Serial", Parallel "parallel" "Parallel" }
+    FilterInput { First "1" "1", Second "2" "2", Both "both" "Both", Neither "none" "None" }
     LfoShape {
         Sine "sine" "Sine", Triangle "triangle" "Triangle", Saw "saw" "Saw",
         Square "square" "Square", Steps "steps" "Steps", Drift "drift" "Drift",

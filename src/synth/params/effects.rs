@@ -3,11 +3,7 @@
 use super::choices::*;
 use super::spec::Reach::{Linear, Octaves};
 use super::spec::{Spec, Unit, choice, number, percent, switch, whole};
-use super::table::{POINTS, group};
-
-/// The steps of a short list and of a list of note lengths, spare ones included.
-const FEW_STEPS: u8 = 16;
-const TEMPO_STEPS: u8 = 32;
+use super::table::{FEW_STEPS, POINTS, TEMPO_STEPS, group};
 
 fn share(default: f32) -> Spec {
     percent(default).target(POINTS)

@@ -4,6 +4,9 @@
 
 mod choices;
 mod effects;
+mod filters;
+mod modulators;
+mod oscillators;
 mod route;
 mod spec;
 mod table;
@@ -13,15 +16,19 @@ mod values;
 
 pub use choices::*;
 pub use effects::{Chorus, Comp, Delay, Dist, Eq, Fx, Phaser, Reverb};
+pub use filters::{Filter, SENDERS, SUB, Sender};
+pub use modulators::{Env, Lfo, Macro};
+pub use oscillators::Osc;
 pub use route::Route;
 pub use spec::{Kind, Scope, Spec, Unit};
-pub use table::{Env, Lfo, Macro, Main, Osc, Slot};
+pub use table::{Main, Slot};
 pub use target::Target;
 pub use values::{JUMPS_OF_A_PRESET, Values};
 
 use std::sync::LazyLock;
 
 pub const OSCILLATORS: usize = 2;
+pub const FILTERS: usize = 2;
 /// Index of the amplitude envelope, for [`Env::of`].
 pub const AMP_ENV: usize = 0;
 /// Index of the modulation envelope, for [`Env::of`].
@@ -35,7 +42,9 @@ pub const SLOTS: usize = 32;
 pub const MAX_VOICES: usize = 64;
 
 const OSC_START: usize = Main::ALL.len();
-const ENV_START: usize = OSC_START + OSCILLATORS * Osc::ALL.len();
+const FILTER_START: usize = OSC_START + OSCILLATORS * Osc::ALL.len();
+const SENDER_START: usize = FILTER_START + FILTERS * Filter::ALL.len();
+const ENV_START: usize = SENDER_START + SENDERS;
 const LFO_START: usize = ENV_START + ENVELOPES * Env::ALL.len();
 const MACRO_START: usize = LFO_START + LFOS * Lfo::ALL.len();
 const FX_START: usize = MACRO_START + MACROS;
@@ -61,7 +70,7 @@ const EFFECT_STARTS: [usize; EffectKind::ALL.len() + 1] = [
 /// The number of [`Param::of_effects`].
 pub const EFFECT_PARAMS: usize = SLOT_START - DIST_START;
 
-/// One parameter: `Main::Cutoff.into()`, or `Osc::Shape.of(0)`.
+/// One parameter: `Main::Volume.into()`, or `Osc::Shape.of(0)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Param(usize);
 
@@ -69,6 +78,8 @@ pub struct Param(usize);
 static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {
     let mut specs: Vec<Spec> = Main::ALL.iter().map(|main| main.declare(0)).collect();
     specs.extend((0..OSCILLATORS).flat_map(|n| Osc::ALL.iter().map(move |p| p.declare(n))));
+    specs.extend((0..FILTERS).flat_map(|n| Filter::ALL.iter().map(move |p| p.named(n))));
+    specs.extend((0..SENDERS).map(|n| Sender::Filter.declare(n)));
     specs.extend((0..ENVELOPES).flat_map(|n| Env::ALL.iter().map(move |p| p.declare(n))));
     specs.extend((0..LFOS).flat_map(|n| Lfo::ALL.iter().map(move |p| p.declare(n))));
     specs.extend((0..MACROS).map(|n| Macro::Value.declare(n)));
@@ -97,6 +108,9 @@ pub enum Group {
     /// All else of [`Main`].
     Main,
     Osc(usize),
+    Filter(usize),
+    /// Which filter each sound enters.
+    Senders,
     Env(usize),
     Lfo(usize),
     Macro(usize),
@@ -161,6 +175,8 @@ impl Param {
             index @ MACRO_START.. => Group::Macro(index - MACRO_START),
             index @ LFO_START.. => Group::Lfo((index - LFO_START) / Lfo::ALL.len()),
             index @ ENV_START.. => Group::Env((index - ENV_START) / Env::ALL.len()),
+            SENDER_START.. => Group::Senders,
+            index @ FILTER_START.. => Group::Filter((index - FILTER_START) / Filter::ALL.len()),
             index @ OSC_START.. => Group::Osc((index - OSC_START) / Osc::ALL.len()),
             index if mixer.contains(&index) => Group::Mixer,
             _ => Group::Main,
@@ -216,5 +232,5 @@ macro_rules! numbered {
 }
 numbered!(
     Osc from OSC_START, Env from ENV_START, Lfo from LFO_START, Macro from MACRO_START,
-    Slot from SLOT_START
+    Filter from FILTER_START, Sender from SENDER_START, Slot from SLOT_START
 );

@@ -1,10 +1,10 @@
 //! The table of parameters. The plugin, the presets, the commands and the routes all read it.
-//! It goes on in `effects.rs`.
+//! It goes on in a file for each larger part, such as `filters.rs`.
 
+use super::MAX_VOICES;
 use super::choices::*;
-use super::spec::Reach::{self, Linear, Octaves, Squared};
+use super::spec::Reach::{self, Linear, Squared};
 use super::spec::{Spec, Unit, choice, number, percent, switch, whole};
-use super::{AMP_ENV, MAX_VOICES};
 use crate::filter::Family;
 use crate::tuning::Temperament;
 
@@ -33,17 +33,14 @@ macro_rules! group {
 }
 pub(super) use group;
 
+/// The steps of a short list and of a list of note lengths, spare ones included.
+pub(super) const FEW_STEPS: u8 = 16;
+pub(super) const TEMPO_STEPS: u8 = 32;
 /// The reach of a percentage.
 pub(super) const POINTS: Reach = Linear(100.0);
 
-fn numbered(id: &str, name: &str, n: usize) -> (String, String) {
+pub(super) fn numbered(id: &str, name: &str, n: usize) -> (String, String) {
     (format!("{id}{}_", n + 1), format!("{name} {} ", n + 1))
-}
-
-fn stage_time(default_s: f32) -> Spec {
-    number(0.001, 20.0, default_s, Unit::Seconds)
-        .curved(5.0)
-        .target(Octaves(6.0))
 }
 
 group! { Main, |_| ("", "");
@@ -80,23 +77,19 @@ group! { Main, |_| ("", "");
     SubOctave "sub_octave" "Sub Octave" = whole(-2, 0, -1, Unit::Octaves),
         "How far below the note the sub-oscillator plays.";
     NoiseLevel "noise_level" "Noise Level" = percent(0.0).target(POINTS),
-        "The level of white noise.";
+        "The level of the noise.";
+    NoiseColour "noise_colour" "Noise Colour" = number(-100.0, 100.0, 0.0, Unit::Percent).target(POINTS),
+        "Tilts the noise from a dark rumble, through white at 0%, to a bright hiss.";
+    NoiseWidth "noise_width" "Noise Width" = percent(0.0).target(POINTS),
+        "Spreads the noise from the centre across the stereo field.";
 
     Fm "fm" "FM" = percent(0.0).target(POINTS),
         "Frequency modulation, for bells and growls: Osc 2 shakes Osc 1, even with its own Level at 0%.";
     Ring "ring" "Ring" = percent(0.0).target(POINTS),
         "Ring modulation, for a clanging sound: Osc 2 multiplies Osc 1, even with its own Level at 0%.";
 
-    FilterMode "filter_mode" "Filter Mode" = choice(FilterMode::Off),
-        "Which part of the sound the filter lets through.";
-    Cutoff "cutoff" "Cutoff" = number(20.0, 20_000.0, 4_000.0, Unit::Hertz).curved(4.0).target(Octaves(8.0)),
-        "The frequency at which the filter begins to cut, for middle C.";
-    Resonance "resonance" "Resonance" = percent(0.0).target(POINTS),
-        "Boosts the sound at the cutoff, for a sharper, more vocal sweep.";
-    KeyTrack "key_track" "Key Tracking" = percent(0.0).target(POINTS),
-        "How closely the cutoff follows the note.";
-    FilterEnv "filter_env" "Filter Envelope" = number(-8.0, 8.0, 0.0, Unit::Octaves).target(Linear(8.0)),
-        "How far the Mod Env moves the cutoff in each note.";
+    FilterRouting "filter_routing" "Filter Routing" = choice(FilterRouting::Serial).steps(FEW_STEPS),
+        "In series, filter 1 plays into filter 2. In parallel, each goes straight to the output.";
 
     AaFilter "aa_filter" "AA Filter" = choice(Family::Elliptic),
         "The kind of filter that takes out aliasing: the false tones of a digital wave.";
@@ -136,62 +129,6 @@ group! { Main, |_| ("", "");
         "The note on which the temperament is built.";
     MtsEsp "mts_esp" "MTS-ESP" = Spec { default: 1.0, ..switch().setup() },
         "Follows the tuning of an MTS-ESP master plugin, whenever the host has one.";
-}
-
-group! { Osc, |n| numbered("osc", "Osc", n);
-    Shape "shape" "Shape" = choice(Shape::Saw),
-        "The oscillator's wave.";
-    Level "level" "Level" = percent(if n == 0 { 100.0 } else { 0.0 }).target(POINTS),
-        "The oscillator's level.";
-    Octave "octave" "Octave" = whole(-3, 3, 0, Unit::Octaves),
-        "Shifts the oscillator by octaves.";
-    Semitone "semitone" "Semitone" = whole(-12, 12, 0, Unit::Semitones).target(Squared(48.0)).called("pitch", "Pitch"),
-        "Shifts the oscillator by semitones.";
-    Fine "fine" "Fine" = number(-100.0, 100.0, 0.0, Unit::Cents).target(Linear(100.0)),
-        "Shifts the oscillator by cents.";
-    Width "width" "Width" = number(1.0, 99.0, 50.0, Unit::Percent).target(POINTS),
-        "The share of each cycle for which the pulse is high.";
-    Sync "sync" "Sync" = number(1.0, 16.0, 1.0, Unit::Times).curved(2.0).target(Linear(15.0)),
-        "Hard sync, for a tearing sound: runs the wave this much faster, and restarts it at the note's pitch.";
-    Morph "morph" "Morph" = percent(0.0).target(POINTS),
-        "Scans the custom wave's frames, from the first to the last.";
-    WarpMode "warp_mode" "Warp Mode" = choice(WarpMode::Off),
-        "The way in which Warp reshapes the wave.";
-    Warp "warp" "Warp" = number(-100.0, 100.0, 0.0, Unit::Percent).target(POINTS),
-        "How far the wave is reshaped, by playing parts of it faster. 0% is the plain wave.";
-    Shaper "shaper" "Shaper" = choice(Shaper::Off),
-        "What happens to the wave's peaks when Drive pushes them too high.";
-    Drive "drive" "Drive" = number(0.0, 30.0, 0.0, Unit::Decibels).target(Linear(30.0)),
-        "How hard the wave is pushed. More is brighter and rougher.";
-}
-
-group! { Env, |n| if n == AMP_ENV { ("amp_", "Amp ") } else { ("mod_", "Mod Env ") };
-    Attack "attack" "Attack" = stage_time(0.003),
-        "The time to rise to full level.";
-    Decay "decay" "Decay" = stage_time(0.5),
-        "The time to fall to the sustain level.";
-    Sustain "sustain" "Sustain" = percent(if n == AMP_ENV { 100.0 } else { 0.0 }).target(POINTS),
-        "The level while the key is held.";
-    Release "release" "Release" = stage_time(0.15),
-        "The time to fade after the key is let go.";
-}
-
-group! { Lfo, |n| numbered("lfo", "LFO", n);
-    Shape "shape" "Shape" = choice(LfoShape::Sine),
-        "The LFO's wave. Steps and Drift are random.";
-    Rate "rate" "Rate" = number(0.01, 40.0, if n == 0 { 5.0 } else { 0.5 }, Unit::Hertz).curved(4.0).target(Octaves(6.0)),
-        "The LFO's speed while its tempo is Free.";
-    Sync "sync" "Tempo" = choice(LfoSync::Free),
-        "Locks one cycle to a note length, at the tempo in the header.";
-    Depth "depth" "Depth" = percent(100.0).target(POINTS),
-        "Scales the LFO wherever it is used. Set it to 0 and modulate it to fade the LFO in.";
-    Retrigger "retrigger" "Retrigger" = switch(),
-        "Restarts the LFO for each note.";
-}
-
-group! { Macro, |n| (format!("macro{}", n + 1), format!("Macro {}", n + 1));
-    Value "" "" = percent(0.0).target(POINTS),
-        "A knob of the preset's own, which moves whatever it is routed to.";
 }
 
 group! { Slot, |n| numbered("mod", "Mod", n);

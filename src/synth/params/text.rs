@@ -249,7 +249,7 @@ impl Target {
 
 #[cfg(test)]
 mod tests {
-    use crate::synth::params::{Main, Osc, Param, Target};
+    use crate::synth::params::{Filter, Main, Osc, Param, Target};
 
     fn parse(id: &str, text: &str) -> Result<f32, String> {
         Param::from_id(id)
@@ -298,10 +298,10 @@ mod tests {
     #[test]
     fn an_amount_is_typed_in_its_targets_unit_or_as_a_percentage() {
         for (target, text, percent) in [
-            (Target::from(Main::Cutoff), "2 oct", 25.0),
-            (Target::from(Main::Cutoff), "−2", -25.0),
-            (Target::from(Main::Cutoff), "12 st", 12.5),
-            (Target::from(Main::Cutoff), "30%", 30.0),
+            (Target::from(Filter::Cutoff.of(0)), "2 oct", 25.0),
+            (Target::from(Filter::Cutoff.of(0)), "−2", -25.0),
+            (Target::from(Filter::Cutoff.of(0)), "12 st", 12.5),
+            (Target::from(Filter::Cutoff.of(0)), "30%", 30.0),
             (Target::Pitch, "1 octave", 50.0),
             (Target::Pitch, "-48 ct", -10.0),
             (Osc::Drive.of(0).into(), "+6 dB", 20.0),
@@ -312,7 +312,7 @@ mod tests {
             let shown = target.format_amount(percent);
             assert_eq!(target.parse_amount(&shown), Ok(percent), "{shown}");
         }
-        let refusal = Target::from(Main::Cutoff)
+        let refusal = Target::from(Filter::Cutoff.of(0))
             .parse_amount("9 oct")
             .unwrap_err();
         let expected = "A route to Cutoff takes -8 oct to +8 oct, not '9 oct'";

@@ -2,6 +2,7 @@
 
 use super::gestures::Touch;
 use super::modulators::Modulators;
+use super::tone::{ToneMemos, ratio_of};
 use crate::synth::midi::channels::{Channels, Gestures};
 use crate::synth::midi::event::Note;
 use crate::synth::midi::expressions::Expressions;
@@ -19,37 +20,7 @@ pub const MIDDLE_C_HZ: f64 = 261.625_565_300_598_6;
 /// The key source reaches 1 this many octaves above it.
 const KEY_SOURCE_OCTAVES: f64 = 4.0;
 
-/// The shift of the phase, in cycles, at an FM amount from 0 to 1.
-pub fn fm_cycles(amount: f64) -> f64 {
-    2.0 * amount * amount
-}
-
-/// One oscillator's controls, but for its pitch. The level, width and morph run from 0 to 1, and the
-/// warp from −1.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct OscillatorTone {
-    pub level: f64,
-    pub width: f64,
-    pub sync: f64,
-    pub morph: f64,
-    /// How far the morph has moved since the last control point.
-    pub morph_motion: f64,
-    pub warp: f64,
-    /// A gain.
-    pub drive: f64,
-}
-
-/// What the oscillators are told, but for their pitches: two and the sub-oscillator.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Tone {
-    pub oscillators: [OscillatorTone; OSCILLATORS + 1],
-    pub detune_cents: f64,
-    pub spread: f64,
-    pub fm_cycles: f64,
-    pub ring: f64,
-}
-
-/// One control point, but for the [`Tone`], which seldom moves.
+/// One control point, but for the [`Tone`](super::tone::Tone), which seldom moves.
 #[derive(Clone, Copy, Default)]
 pub struct Point {
     pub pitches_hz: [f64; OSCILLATORS + 1],
@@ -88,7 +59,7 @@ impl Moment {
 
 #[derive(Clone, Copy)]
 pub struct Controls {
-    key_hz: f64,
+    pub(super) key_hz: f64,
     /// The key's frequency, where it has been retuned for later notes only.
     pub pinned_hz: Option<f64>,
     /// How far the pitch still is from the key's, and how far it was when the glide began.
@@ -97,24 +68,17 @@ pub struct Controls {
     /// Another note has taken the voice over since the last tick.
     is_taken_over: bool,
     pub expressions: Expressions,
-    touch: Touch,
+    pub(super) touch: Touch,
     pub modulators: Modulators,
     memos: Memos,
+    pub(super) tone_memos: ToneMemos,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Memos {
     key_octaves: Memo,
-    bend_ratio: Memo,
-    shift_ratios: [Memo; OSCILLATORS + 1],
-    drives: [Memo; OSCILLATORS],
-    morphs: [Option<f64>; OSCILLATORS],
     cutoff_ratio: Memo,
     volume: Memo,
-}
-
-fn ratio_of(semitones: f64) -> f64 {
-    (semitones / 12.0).exp2()
 }
 
 impl Controls {
@@ -129,6 +93,7 @@ impl Controls {
             touch: Touch::default(),
             modulators: Modulators::new(velocity, random),
             memos: Memos::default(),
+            tone_memos: ToneMemos::default(),
         }
     }
 
@@ -137,6 +102,7 @@ impl Controls {
         Self {
             modulators: self.modulators.carried_over(),
             memos: Memos::default(),
+            tone_memos: ToneMemos::default(),
             ..*self
         }
     }
@@ -166,21 +132,21 @@ impl Controls {
 
     /// A knob's value for this note, which a host may move, before the routes.
     #[inline]
-    fn unrouted(&self, settings: &Settings, param: impl Into<Param>) -> f64 {
+    pub(super) fn unrouted(&self, settings: &Settings, param: impl Into<Param>) -> f64 {
         let param = param.into();
         self.touch.offset(param, settings.knob(param))
     }
 
     /// The same with what the routes add, for a parameter whose reach is not in octaves.
     #[inline]
-    fn knob(&self, settings: &Settings, param: impl Into<Param>) -> f64 {
+    pub(super) fn knob(&self, settings: &Settings, param: impl Into<Param>) -> f64 {
         let param = param.into();
         self.unrouted(settings, param) + self.modulators.offset(param)
     }
 
     /// The same for a percentage, from 0 to 1.
     #[inline]
-    fn share(&self, settings: &Settings, param: impl Into<Param>) -> f64 {
+    pub(super) fn share(&self, settings: &Settings, param: impl Into<Param>) -> f64 {
         (self.knob(settings, param) * 0.01).clamp(0.0, 1.0)
     }
 
@@ -213,9 +179,10 @@ impl Controls {
         let touch = 1.0 - self.share(settings, Main::Velocity) * (1.0 - velocity * velocity);
         let tremolo = (1.0 + offset(Target::Level) * 0.01).clamp(0.0, 2.0);
         let pan = (self.knob(settings, Main::Pan) * 0.01 + gestures.pan).clamp(-1.0, 1.0);
-        let cutoff_octaves = offset(Main::Cutoff.into())
-            + self.share(settings, Main::KeyTrack) * (key_octaves + gestures.bend_semitones / 12.0)
-            + self.knob(settings, Main::FilterEnv).clamp(-8.0, 8.0)
+        let cutoff_octaves = offset(Filter::Cutoff.of(0).into())
+            + self.share(settings, Filter::KeyTrack.of(0))
+                * (key_octaves + gestures.bend_semitones / 12.0)
+            + self.knob(settings, Filter::Env.of(0)).clamp(-8.0, 8.0)
                 * self.modulators.envelope.level;
         // The knob itself acts after the effects. The voice has only what moves it for this note.
         let moved_db = self.knob(settings, Main::Volume).min(12.0) - settings.knob(Main::Volume);
@@ -228,9 +195,9 @@ impl Controls {
             ),
             is_leap: is_taken_over && self.glide_octaves == 0.0,
             noise_level: self.share(settings, Main::NoiseLevel),
-            cutoff_hz: self.unrouted(settings, Main::Cutoff)
+            cutoff_hz: self.unrouted(settings, Filter::Cutoff.of(0))
                 * self.memos.cutoff_ratio.of(cutoff_octaves, f64::exp2),
-            resonance: self.share(settings, Main::Resonance),
+            resonance: self.share(settings, Filter::Resonance.of(0)),
             sustain: self.modulators.sustain(AMP_ENV, settings),
             gains: [gain * (1.0 - pan).sqrt(), gain * (1.0 + pan).sqrt()],
         }
@@ -268,69 +235,5 @@ impl Controls {
         self.modulators
             .tick(macros, settings, lead, moment.is_start);
         octaves
-    }
-
-    #[inline]
-    fn pitches_hz(&mut self, semitones: f64, settings: &Settings) -> [f64; OSCILLATORS + 1] {
-        let semitones = semitones + self.modulators.offset(Target::Pitch);
-        let hz = self.key_hz * self.memos.bend_ratio.of(semitones, ratio_of);
-        let mut shifts = [12.0 * f64::from(settings.values.get(Main::SubOctave)); OSCILLATORS + 1];
-        for (index, shift) in shifts[..OSCILLATORS].iter_mut().enumerate() {
-            let step = |control: Osc| f64::from(settings.values.get(control.of(index)));
-            *shift = 12.0 * step(Osc::Octave)
-                + step(Osc::Semitone)
-                + self.modulators.offset(Osc::Semitone.of(index))
-                + self.knob(settings, Osc::Fine.of(index)) / 100.0;
-        }
-        for (shift, memo) in shifts.iter_mut().zip(&mut self.memos.shift_ratios) {
-            *shift = (hz * memo.of(*shift, ratio_of)).min(1e9);
-        }
-        shifts
-    }
-
-    /// Whether the tone may move while the settings do not.
-    #[inline]
-    pub fn moves_tone(&self, settings: &Settings) -> bool {
-        settings.matrix.moves_tone || self.touch.has_offsets()
-    }
-
-    /// The tone at the latest control point.
-    pub fn tone(&mut self, settings: &Settings) -> Tone {
-        let sub = OscillatorTone {
-            level: self.share(settings, Main::SubLevel),
-            width: 0.5,
-            sync: 1.0,
-            ..OscillatorTone::default()
-        };
-        Tone {
-            oscillators: [
-                self.oscillator(0, settings),
-                self.oscillator(1, settings),
-                sub,
-            ],
-            detune_cents: self.knob(settings, Main::Detune).clamp(0.0, 100.0),
-            spread: self.share(settings, Main::Spread),
-            fm_cycles: fm_cycles(self.share(settings, Main::Fm)),
-            ring: self.share(settings, Main::Ring),
-        }
-    }
-
-    #[inline(always)]
-    fn oscillator(&mut self, index: usize, settings: &Settings) -> OscillatorTone {
-        let offset = |target: Target| self.modulators.offset(target);
-        let knob = |control: Osc| self.knob(settings, control.of(index));
-        let drive_db = knob(Osc::Drive).clamp(0.0, 30.0);
-        let morph = ((knob(Osc::Morph) + offset(Target::Morph)) * 0.01).clamp(0.0, 1.0);
-        let tone = OscillatorTone {
-            level: self.share(settings, Osc::Level.of(index)),
-            width: ((knob(Osc::Width) + offset(Target::Width)) * 0.01).clamp(0.01, 0.99),
-            sync: knob(Osc::Sync).clamp(1.0, 16.0),
-            morph,
-            morph_motion: (morph - self.memos.morphs[index].unwrap_or(morph)).abs(),
-            warp: (knob(Osc::Warp) * 0.01).clamp(-1.0, 1.0),
-            drive: self.memos.drives[index].of(drive_db, gain_of_db),
-        };
-        self.memos.morphs[index] = Some(morph);
-        tone
     }
 }

@@ -10,11 +10,13 @@ mod gestures;
 mod modulators;
 mod newest;
 mod oscillators;
+mod tone;
 
 pub use change::{CROSSFADE_SECONDS, LINGERING_SECONDS};
-pub use controls::{FULL_NOTE, fm_cycles};
+pub use controls::FULL_NOTE;
 pub use newest::{Feed, NewestNote};
 pub use oscillators::shaping_kinds;
+pub use tone::fm_cycles;
 
 use super::filters::tone::ToneFilter;
 use super::midi::channels::Channels;
@@ -282,7 +284,7 @@ impl Voice {
         (self.tone_filter).steer(
             point.cutoff_hz / settings.rate_hz,
             point.resonance,
-            settings.filter_blend(),
+            settings.filters.blends[0],
         );
         let share = self.crossfade.next_share();
         for (gain, point) in self.gains.iter_mut().zip(point.gains) {

@@ -1,6 +1,7 @@
 //! One note's two oscillators and its sub-oscillator, on their anti-alias filter.
 
-use super::controls::{Controls, Point, Tone};
+use super::controls::{Controls, Point};
+use super::tone::Tone;
 use crate::dsp::Frames;
 use crate::dsp::backend::Backend;
 use crate::oscillator::{self, OscillatorBank, ShapingKinds, Waves, Workspace, scattered_phase};

@@ -8,7 +8,7 @@ use crate::editor::switch_on::switch_on;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{KnobContext, choice, dimmed, handle, knob_row, label, panel};
 use crate::synth::filters::tone::gain_db;
-use crate::synth::params::{FilterMode, Main, Values};
+use crate::synth::params::{Filter, FilterMode, Values};
 use egui::{Align, Rect, Ui, pos2, vec2};
 
 const FLOOR_DB: f32 = -48.0;
@@ -19,7 +19,7 @@ const HANDLE_RISE_DB: f32 = 22.0;
 const KNOBS_WIDTH: f32 = 132.0;
 
 fn cutoff_and_resonance(values: &Values) -> [f32; 2] {
-    [Main::Cutoff, Main::Resonance].map(|param| values.get(param))
+    [Filter::Cutoff.of(0), Filter::Resonance.of(0)].map(|param| values.get(param))
 }
 
 pub fn show(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, live: &LiveSpectrum) {
@@ -28,9 +28,9 @@ pub fn show(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, live: &LiveSpectrum) 
         ui,
         panel.bar.cut_right(KNOBS_WIDTH),
         cx.doc,
-        Main::FilterMode,
+        Filter::Mode.of(0),
     );
-    let mode: FilterMode = cx.doc.values.choice(Main::FilterMode);
+    let mode: FilterMode = cx.doc.values.choice(Filter::Mode.of(0));
     panel.bar.cut_right(2.0 * GAP);
     let meaning = meanings::of(mode);
     label(
@@ -52,19 +52,20 @@ pub fn show(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, live: &LiveSpectrum) 
     let remedy = (mode == FilterMode::Off)
         .then_some("The filter is off. Turn Cutoff, or choose a kind in the menu above.");
     dimmed(ui, remedy, |ui| {
-        let tone = [(Main::Cutoff, "Cutoff"), (Main::Resonance, "Resonance")];
-        let motion = [(Main::KeyTrack, "Key track"), (Main::FilterEnv, "Mod Env")];
+        let tone = [
+            (Filter::Cutoff.of(0), "Cutoff"),
+            (Filter::Resonance.of(0), "Resonance"),
+        ];
+        let motion = [
+            (Filter::KeyTrack.of(0), "Key track"),
+            (Filter::Env.of(0), "Mod Env"),
+        ];
         for (row, knobs) in [(upper, tone), (lower, motion)] {
-            knob_row(
-                ui,
-                row,
-                cx,
-                &knobs.map(|(param, text)| (param.into(), text)),
-            );
+            knob_row(ui, row, cx, &knobs.map(|(param, text)| (param, text)));
         }
     });
     if cutoff_and_resonance(&cx.doc.values) != before {
-        switch_on(cx.doc, Main::Cutoff.into());
+        switch_on(cx.doc, Filter::Cutoff.of(0));
     }
 }
 
@@ -87,9 +88,9 @@ fn drag_handle(ui: &Ui, graph: &FrequencyPlot, doc: &mut Document) {
     let at = pos2(cutoff_hz.log10(), HANDLE_RISE_DB * resonance / 100.0);
     let per_point = graph.plot.per_point();
     let params = [
-        (Main::Cutoff.into(), vec2(per_point.x, 0.0)),
+        (Filter::Cutoff.of(0), vec2(per_point.x, 0.0)),
         (
-            Main::Resonance.into(),
+            Filter::Resonance.of(0),
             vec2(0.0, per_point.y / HANDLE_RISE_DB),
         ),
     ];

@@ -1,7 +1,7 @@
 //! The user's folder loses nothing.
 
 use crate::files::preset::*;
-use crate::synth::params::Main;
+use crate::synth::params::Filter;
 use std::fs;
 
 fn named(name: &str) -> Preset {
@@ -104,7 +104,7 @@ fn a_replaced_preset_is_set_aside_to_the_byte_and_can_be_restored() {
 #[test]
 fn a_typed_value_is_saved_as_it_was_typed() {
     let (folder, mut preset) = (tempfile::tempdir().unwrap(), named("x"));
-    preset.patch.values.set(Main::Cutoff, 299.999_97);
+    preset.patch.values.set(Filter::Cutoff.of(0), 299.999_97);
     let path = save(&preset, folder.path(), None).unwrap();
     assert!(
         fs::read_to_string(path)

@@ -1,7 +1,7 @@
 //! Presets are read and written, and what is wrong with one is named.
 
 use crate::files::preset::*;
-use crate::synth::params::{Main, Osc, Route, Shape, Slot, Target};
+use crate::synth::params::{Filter, Main, Osc, Route, Shape, Slot, Target};
 use crate::synth::waves::drawing::{Drawing, Join};
 use crate::synth::waves::wavetable::Wavetable;
 use proptest::prelude::*;
@@ -26,7 +26,12 @@ fn a_preset_of_format_1_opens_whole() {
     );
     assert_eq!(Route::at(&patch.values, 1).target, Target::Morph);
     assert_eq!(
-        [Main::Cutoff, Main::Unison, Main::AaOrder].map(|param| patch.values.get(param)),
+        [
+            Filter::Cutoff.of(0),
+            Main::Unison.into(),
+            Main::AaOrder.into()
+        ]
+        .map(|param| patch.values.get(param)),
         [1_234.5, 3.0, 12.0]
     );
     let joins: Vec<_> = patch.drawings[1][1]
@@ -119,7 +124,7 @@ fn a_preset_leaves_the_tuning_the_drone_and_the_dither_alone() {
     assert_eq!(
         (
             patch.values.get(Main::Unison),
-            patch.values.get(Main::Cutoff)
+            patch.values.get(Filter::Cutoff.of(0))
         ),
         (1.0, 1_200.0)
     );
@@ -306,7 +311,14 @@ fn a_character_that_only_looks_right_is_named() {
         );
     }
     let quoted = "format = 1\nname = 'a\u{a0}b'\nparameters.cutoff = '300\u{a0}Hz' # −";
-    assert_eq!(parse(quoted).unwrap().patch.values.get(Main::Cutoff), 300.0);
+    assert_eq!(
+        parse(quoted)
+            .unwrap()
+            .patch
+            .values
+            .get(Filter::Cutoff.of(0)),
+        300.0
+    );
 }
 
 #[test]
