@@ -1,5 +1,6 @@
 //! The instrument. It takes plain values and slices, and knows nothing of hosts or windows.
 
+pub mod arp;
 mod bus;
 mod drone;
 mod engine;

@@ -1,0 +1,3 @@
+//! The arpeggiator.
+
+pub mod lane;
