@@ -6,7 +6,7 @@ use super::host::{HostSync, ParamHost};
 use crate::files::scala::LoadedScale;
 use crate::link::{MidiLearn, Project, Stored, Waker};
 use crate::synth::params::{JUMPS_OF_A_PRESET, Main, Param, Values};
-use crate::synth::patch::{Drawings, MacroNames, Patch};
+use crate::synth::patch::{Drawings, MacroNames, Patch, Patterns};
 use crate::tuning::note::Spelling;
 use std::sync::Arc;
 
@@ -79,6 +79,7 @@ impl Document {
         Patch {
             values: self.values,
             drawings: self.stored.drawings.clone(),
+            patterns: self.stored.patterns,
         }
     }
 
@@ -114,6 +115,14 @@ impl Document {
             |stored| &mut stored.drawings,
             drawings,
             |old| Edit::Drawings(old.into()),
+        );
+    }
+
+    pub fn set_patterns(&mut self, patterns: Patterns) {
+        self.store(
+            |stored| &mut stored.patterns,
+            patterns,
+            |old| Edit::Patterns(old.into()),
         );
     }
 
@@ -205,6 +214,7 @@ impl Document {
             match edit {
                 Edit::Value(param, value) => self.set(param, value),
                 Edit::Drawings(drawings) => self.set_drawings(*drawings),
+                Edit::Patterns(patterns) => self.set_patterns(*patterns),
                 Edit::MacroNames(names) => self.set_macro_names(*names),
                 Edit::PresetName(name) => self.set_preset_name(name),
                 Edit::ProgramChanges(is_on) => self.set_program_changes(is_on),

@@ -4,7 +4,7 @@
 pub use crate::bench::writes::Direction;
 use crate::files::scala::LoadedScale;
 use crate::synth::params::Param;
-use crate::synth::patch::{Drawings, MacroNames};
+use crate::synth::patch::{Drawings, MacroNames, Patterns};
 use std::mem::discriminant;
 
 const MAX_STEPS: usize = 200;
@@ -16,6 +16,7 @@ const NUDGE_PAUSE_S: f64 = 0.7;
 pub enum Edit {
     Value(Param, f32),
     Drawings(Box<Drawings>),
+    Patterns(Box<Patterns>),
     MacroNames(Box<MacroNames>),
     PresetName(String),
     ProgramChanges(bool),

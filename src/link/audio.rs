@@ -10,7 +10,6 @@ use super::project::ProjectReader;
 use crate::synth::Engine;
 use crate::synth::midi::event::Event;
 use crate::synth::params::{Main, Param, Scope, Values};
-use crate::synth::patch::Patch;
 use crate::synth::player::Player;
 use std::sync::Arc;
 
@@ -108,10 +107,7 @@ impl AudioLink {
 
     fn change_preset(&mut self, engine: &mut Engine, hosts: &Values) {
         self.overrides.apply(&self.learn, hosts);
-        engine.set_patch(&Patch {
-            values: self.overrides.values,
-            drawings: self.project.drawings().clone(),
-        });
+        engine.set_patch(&self.project.patch(self.overrides.values));
     }
 
     /// Plays a program's preset, if program changes are on and it has one. `set` gives the host one of

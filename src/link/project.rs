@@ -8,8 +8,8 @@ use super::stored::Stored;
 use super::waker::Waker;
 use crate::files::preset::{self, Preset};
 use crate::synth::Engine;
-use crate::synth::params::Param;
-use crate::synth::patch::Drawings;
+use crate::synth::params::{Param, Values};
+use crate::synth::patch::{Drawings, Patch, Patterns};
 use crate::synth::waves::wavetable::Wavetable;
 use crate::tuning::KeyMap;
 use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
@@ -22,6 +22,7 @@ const NO_KEY: u8 = u8::MAX;
 #[derive(Clone)]
 struct WavesAndScale {
     drawings: Drawings,
+    patterns: Patterns,
     key_map: Option<KeyMap>,
     /// How many programs had been played when these were stored. A later one has its own waves.
     programs_played: u32,
@@ -31,6 +32,7 @@ impl WavesAndScale {
     fn new(stored: &Stored, programs_played: u32) -> Self {
         Self {
             drawings: stored.drawings.clone().map(Wavetable::prepared),
+            patterns: stored.patterns,
             key_map: stored.scale.as_ref().map(|scale| scale.key_map()),
             programs_played,
         }
@@ -95,9 +97,7 @@ impl Project {
         if played.update()
             && let Some(preset) = &played.peek_output_buffer().preset
         {
-            stored.drawings = preset.patch.drawings.clone();
-            stored.macro_names = preset.macro_names.clone();
-            stored.preset_name = preset.name.clone();
+            stored.take_up(preset);
         }
         guarded
     }
@@ -219,13 +219,26 @@ impl ProjectReader {
     }
 
     /// The waves that were last read, or those of a program that has been played since they were stored.
-    pub fn drawings(&self) -> &Drawings {
+    fn drawn(&self) -> (&Drawings, &Patterns) {
         let (read, played) = (
             self.waves_and_scale.peek_output_buffer(),
             &self.programs.last,
         );
         let newer = (played.preset.as_ref()).filter(|_| played.count != read.programs_played);
-        newer.map_or(&read.drawings, |preset| &preset.patch.drawings)
+        match newer {
+            Some(preset) => (&preset.patch.drawings, &preset.patch.patterns),
+            None => (&read.drawings, &read.patterns),
+        }
+    }
+
+    /// Those waves, with these values.
+    pub fn patch(&self, values: Values) -> Patch {
+        let (drawings, patterns) = self.drawn();
+        Patch {
+            values,
+            drawings: drawings.clone(),
+            patterns: *patterns,
+        }
     }
 
     /// The preset of a program, counted from 0, whose waves are the project's from now on.
@@ -244,7 +257,9 @@ impl ProjectReader {
 
     fn send(&self, engine: &mut Engine) {
         let latest = self.waves_and_scale.peek_output_buffer();
-        engine.set_drawings(self.drawings());
+        let (drawings, patterns) = self.drawn();
+        engine.set_drawings(drawings);
+        engine.set_patterns(patterns);
         engine.set_scale(latest.key_map.as_ref());
     }
 

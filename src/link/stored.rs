@@ -1,8 +1,9 @@
 //! The part of the plugin's state that is not parameters.
 
 use super::learn::Binding;
+use crate::files::preset::Preset;
 use crate::files::scala::LoadedScale;
-use crate::synth::patch::{Drawings, MacroNames};
+use crate::synth::patch::{Drawings, MacroNames, Patterns};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -11,6 +12,9 @@ pub struct Stored {
     /// A state reads these frame by frame, so that damage to one spares the others.
     #[serde(skip_deserializing)]
     pub drawings: Drawings,
+    /// A state has a field for the LFOs' drawings and one for the lane, for the same reason.
+    #[serde(skip)]
+    pub patterns: Patterns,
     pub macro_names: MacroNames,
     pub scale: Option<LoadedScale>,
     /// The drone's key while Latch is on, once a key has been played.
@@ -27,6 +31,7 @@ impl Default for Stored {
     fn default() -> Self {
         Self {
             drawings: Drawings::default(),
+            patterns: Patterns::default(),
             macro_names: MacroNames::default(),
             scale: None,
             latched_key: None,
@@ -35,6 +40,16 @@ impl Default for Stored {
             bindings: Vec::new(),
             program_changes: false,
         }
+    }
+}
+
+impl Stored {
+    /// Takes all of a preset that is not a parameter.
+    pub fn take_up(&mut self, preset: &Preset) {
+        self.drawings = preset.patch.drawings.clone();
+        self.patterns = preset.patch.patterns;
+        self.macro_names = preset.macro_names.clone();
+        self.preset_name = preset.name.clone();
     }
 }
 

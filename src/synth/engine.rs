@@ -10,7 +10,7 @@ use super::modulation::lfo::Transport;
 use super::modulation::live::Live;
 use super::params::Values;
 use super::params::{Fx, Main, Param};
-use super::patch::{Drawings, Patch};
+use super::patch::{Drawings, Patch, Patterns};
 use super::rack::EffectsActivity;
 use super::settings::Settings;
 use super::voice::Sound;
@@ -83,8 +83,11 @@ impl Engine {
             next.values = *values;
         } else if *values != self.settings.values {
             if self.settings.values.is_another_preset(values) {
-                let (values, drawings) = (*values, self.settings.drawings.clone());
-                self.set_patch(&Patch { values, drawings });
+                self.set_patch(&Patch {
+                    values: *values,
+                    drawings: self.settings.drawings.clone(),
+                    patterns: self.settings.patterns,
+                });
             } else {
                 self.settings.set_values(values);
             }
@@ -95,6 +98,13 @@ impl Engine {
         match &mut self.next_patch {
             Some(next) => next.drawings.clone_from(drawings),
             None => self.settings.set_drawings(drawings),
+        }
+    }
+
+    pub fn set_patterns(&mut self, patterns: &Patterns) {
+        match &mut self.next_patch {
+            Some(next) => next.patterns = *patterns,
+            None => self.settings.set_patterns(patterns),
         }
     }
 
@@ -112,10 +122,10 @@ impl Engine {
         // The effects change places smoothly by themselves.
         let is_order = |param: Param| param == Fx::Order.into();
         let is_same_sound = self.settings.drawings == patch.drawings
+            && self.settings.patterns == patch.patterns
             && (self.settings.values.changes_of_sound(&patch.values)).all(is_order);
         if is_same_sound || !(self.allocator.is_sounding() || self.bus.is_sounding()) {
-            self.settings.set_values(&patch.values);
-            self.settings.set_drawings(&patch.drawings);
+            self.settings.set_patch(&patch);
         } else if self.is_outgoing_heard() {
             self.allocator.hurry_outgoing(|_| true, &self.settings);
             self.bus.hurry_outgoing(self.settings.rate_hz);

@@ -9,7 +9,7 @@ use super::modulation::envelope::Timing;
 use super::modulation::lfo::Transport;
 use super::modulation::matrix::Matrix;
 use super::params::*;
-use super::patch::{Drawings, Patch};
+use super::patch::{Drawings, Patch, Patterns};
 use super::waves::palette::Palette;
 use crate::dsp::smoothing::{SMOOTHING_SECONDS, Smoother, Smoothing};
 use crate::filter::DesignError;
@@ -31,6 +31,7 @@ pub struct Settings {
     pub rate_hz: f64,
     pub values: Values,
     pub drawings: Drawings,
+    pub patterns: Patterns,
     /// A value has been set since [`Self::refresh`] last ran.
     is_stale: bool,
     /// Some smoother has not arrived yet.
@@ -55,11 +56,16 @@ pub struct Settings {
 
 impl Settings {
     pub fn new(rate_hz: f64) -> Result<Self, DesignError> {
-        let Patch { values, drawings } = Patch::default();
+        let Patch {
+            values,
+            drawings,
+            patterns,
+        } = Patch::default();
         let mut settings = Self {
             rate_hz,
             values,
             drawings: drawings.clone(),
+            patterns,
             is_stale: true,
             is_moving: false,
             revision: 0,
@@ -99,6 +105,17 @@ impl Settings {
         self.drawings.clone_from(drawings);
     }
 
+    pub fn set_patterns(&mut self, patterns: &Patterns) {
+        self.patterns = *patterns;
+    }
+
+    /// Takes a whole patch, as if its knobs had been turned and its waves redrawn.
+    pub fn set_patch(&mut self, patch: &Patch) {
+        self.set_values(&patch.values);
+        self.set_drawings(&patch.drawings);
+        self.set_patterns(&patch.patterns);
+    }
+
     /// Takes the place of other settings, with another sound that stands ready for new voices.
     /// All else goes on as it was: the clocks, the tuning, and whatever the drone hears.
     pub fn succeed(&mut self, old: &mut Self, patch: &Patch) {
@@ -107,8 +124,7 @@ impl Settings {
         self.anti_alias.clone_from(&old.anti_alias);
         (self.lfos, self.transport, self.revision) = (old.lfos, old.transport, old.revision);
         (self.values, self.smoothers, self.knobs) = (old.values, old.smoothers, old.knobs);
-        self.set_values(&patch.values);
-        self.set_drawings(&patch.drawings);
+        self.set_patch(patch);
         self.is_stale = true;
         self.refresh();
         self.settle_sound();

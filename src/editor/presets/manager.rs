@@ -172,6 +172,7 @@ impl PresetManager {
         doc.begin_preset_change();
         Param::all().for_each(|param| doc.set(param, patch.values.get(param)));
         doc.set_drawings(patch.drawings);
+        doc.set_patterns(patch.patterns);
         doc.set_macro_names(preset.macro_names.clone());
         doc.set_preset_name(preset.name.clone());
         messages.clear();
@@ -184,6 +185,7 @@ impl PresetManager {
         preset.apply(&mut patch);
         let differs = |param| !is_near(param, doc.values.get(param), patch.values.get(param));
         patch.drawings != doc.stored.drawings
+            || patch.patterns != doc.stored.patterns
             || preset.macro_names != doc.stored.macro_names
             || Param::all().any(differs)
     }

@@ -13,6 +13,7 @@ fn patch(rig: &Rig) -> Patch {
     Patch {
         values: lock(&rig.host).values,
         drawings: rig.link.project.stored().drawings,
+        patterns: rig.link.project.stored().patterns,
     }
 }
 

@@ -1,14 +1,15 @@
 //! A preset as TOML text.
 //!
-//! Format 2 adds `[macros]` and `[tables]` to format 1. Format 3 adds packed waves, and the
-//! effects, and allows 256 frames, 256 points and 32 routes of any kind. Neither changes anything in the one before.
+//! Format 2 adds `[macros]` and `[tables]` to format 1. Format 3 adds packed waves, `[lfos]`, `[arp]`
+//! and many parameters, and allows 256 frames, 256 points and 32 routes of any kind. Neither changes
+//! anything in the one before.
 
 use super::outline::{List, MAX_TOKENS, Outline};
 use super::{MAX_MACRO_CHARS, MAX_NAME_CHARS, Preset, is_name, lookalikes, sound_params};
 use crate::files::text;
 use crate::synth::params::Values;
-use crate::synth::params::{Group, Kind, MACROS, OSCILLATORS, Param, Route, Slot, Unit};
-use crate::synth::patch::{Drawings, MacroNames, Patch};
+use crate::synth::params::{Group, Kind, LFOS, MACROS, OSCILLATORS, Param, Route, Slot, Unit};
+use crate::synth::patch::{Drawings, MacroNames, Patch, Patterns};
 use crate::synth::waves::drawing::{Drawing, DrawingError, Join, MAX_POINTS, Point};
 use crate::synth::waves::packing;
 use crate::synth::waves::wavetable::{FrameCountError, Wavetable};
@@ -23,9 +24,6 @@ use toml::{Spanned, Value};
 /// Raise it when a file gains anything that an older release would refuse, and migrate older
 /// files in [`parse`] if the meaning of anything stored changes.
 const VERSION: i64 = 3;
-const WAVE_KEYS: [[&str; 2]; OSCILLATORS] = [["osc1_a", "osc1_b"], ["osc2_a", "osc2_b"]];
-const TABLE_KEYS: [&str; OSCILLATORS] = ["osc1", "osc2"];
-const MACRO_KEYS: [&str; MACROS] = ["macro1", "macro2", "macro3", "macro4"];
 /// The last line of a saved preset. A file that begins as ours do and lacks it was cut short.
 const LAST_LINE: &str = "# End of preset";
 const FIRST_LINE: &str = "# Piecewise preset";
@@ -50,6 +48,16 @@ pub enum FormatError {
     CodePage(usize),
 }
 
+/// The keys `osc1`, `osc2` and so on.
+fn numbered(word: &str, count: usize) -> Vec<String> {
+    (1..=count).map(|n| format!("{word}{n}")).collect()
+}
+
+/// The keys of an oscillator's frames, where it has only two.
+fn wave_keys(osc: &str) -> [String; 2] {
+    ["a", "b"].map(|letter| format!("{osc}_{letter}"))
+}
+
 type Section<T> = BTreeMap<String, Spanned<T>>;
 
 #[derive(Deserialize)]
@@ -68,6 +76,16 @@ struct Document {
     waves: Section<Wave>,
     #[serde(default)]
     tables: Section<Vec<Spanned<Wave>>>,
+    #[serde(default)]
+    lfos: Section<Wave>,
+    #[serde(default)]
+    arp: Arp,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a section [arp], with a lane in it")]
+struct Arp {
+    lane: Option<Spanned<Value>>,
 }
 
 enum Wave {
@@ -166,7 +184,7 @@ impl<'a> Source<'a> {
         &self,
         (key, item): (&String, &Spanned<T>),
         kind: &str,
-        known: &[&str],
+        known: &[String],
     ) -> Result<usize, FormatError> {
         known.iter().position(|known| known == key).ok_or_else(|| {
             let (key, known) = (key.escape_debug(), known.join(", "));
@@ -199,7 +217,7 @@ impl<'a> Source<'a> {
     fn macro_names(&self, macros: &Section<String>) -> Result<MacroNames, FormatError> {
         let mut names = MacroNames::default();
         for (key, name) in macros {
-            let index = self.position((key, name), "macro", &MACRO_KEYS)?;
+            let index = self.position((key, name), "macro", &numbered("macro", MACROS))?;
             names[index] = one_line(name.get_ref());
             if names[index].chars().count() > MAX_MACRO_CHARS {
                 let message = format!("a macro's name has at most {MAX_MACRO_CHARS} characters");
@@ -231,9 +249,10 @@ impl<'a> Source<'a> {
     }
 
     fn drawings(&self, document: &Document, lists: &Lists) -> Result<Drawings, FormatError> {
-        let mut drawings = Drawings::default();
+        let (mut drawings, tables) = (Drawings::default(), numbered("osc", OSCILLATORS));
+        let waves = Vec::from_iter(tables.iter().flat_map(|osc| wave_keys(osc)));
         for (key, frames) in &document.tables {
-            let osc = self.position((key, frames), "table", &TABLE_KEYS)?;
+            let osc = self.position((key, frames), "table", &tables)?;
             if lists.contains_key(&frames.span().start) {
                 let cause = "a table is a list of waves, each in brackets of its own";
                 return Err(self.error(frames, cause));
@@ -248,18 +267,32 @@ impl<'a> Source<'a> {
             drawings[osc] = Wavetable::for_listing(&list).map_err(refuse)?;
         }
         for (key, drawing) in &document.waves {
-            let index = self.position((key, drawing), "wave", WAVE_KEYS.as_flattened())?;
+            let index = self.position((key, drawing), "wave", &waves)?;
             let (osc, frame) = (index / 2, index % 2);
-            if document.tables.contains_key(TABLE_KEYS[osc]) {
-                let message = format!(
-                    "'{key}' is given, but so is the table '{}'",
-                    TABLE_KEYS[osc]
-                );
+            if document.tables.contains_key(&tables[osc]) {
+                let message = format!("'{key}' is given, but so is the table '{}'", tables[osc]);
                 return Err(self.error(drawing, message));
             }
             drawings[osc] = drawings[osc].with_frame(frame, self.drawing(drawing, lists)?);
         }
         Ok(drawings)
+    }
+
+    fn patterns(&self, document: &Document, lists: &Lists) -> Result<Patterns, FormatError> {
+        let mut patterns = Patterns::default();
+        for (key, drawing) in &document.lfos {
+            let index = self.position((key, drawing), "LFO", &numbered("lfo", LFOS))?;
+            patterns.lfos[index] = self.drawing(drawing, lists)?;
+        }
+        if let Some(lane) = &document.arp.lane {
+            let cause = "the lane is one text in quotes, such as \"100%, 60% +12, rest, tie\"";
+            let text = lane
+                .get_ref()
+                .as_str()
+                .ok_or_else(|| self.error(lane, cause))?;
+            patterns.lane = text.parse().map_err(|cause| self.error(lane, cause))?;
+        }
+        Ok(patterns)
     }
 }
 
@@ -295,6 +328,7 @@ pub fn parse(text: &str) -> Result<Preset, FormatError> {
         patch: Patch {
             values: source.values(&document.parameters)?,
             drawings: source.drawings(&document, &lists)?,
+            patterns: source.patterns(&document, &lists)?,
         },
     })
 }
@@ -315,7 +349,7 @@ pub fn write(preset: &Preset) -> String {
     let mut text =
         format!("{FIRST_LINE}\nformat = {VERSION}\nname = {name}\ncategory = {category}\n");
     text += "\n[macros]\n";
-    for (key, name) in MACRO_KEYS.iter().zip(&preset.macro_names) {
+    for (key, name) in numbered("macro", MACROS).iter().zip(&preset.macro_names) {
         text += &format!("{key} = {}\n", quoted(name));
     }
     text += "\n[parameters]\n";
@@ -332,18 +366,21 @@ pub fn write(preset: &Preset) -> String {
     }
 
     let (mut waves, mut tables) = (String::new(), String::new());
-    for (osc, table) in preset.patch.drawings.iter().enumerate() {
-        if table.frames().len() == WAVE_KEYS[osc].len() {
-            for (key, drawing) in WAVE_KEYS[osc].iter().zip(table.frames()) {
+    for (osc, table) in numbered("osc", OSCILLATORS)
+        .iter()
+        .zip(&preset.patch.drawings)
+    {
+        if table.frames().len() == 2 {
+            for (key, drawing) in wave_keys(osc).iter().zip(table.frames()) {
                 waves += &format!("{key} = {}\n", point_list(drawing));
             }
         } else if table.is_small() {
             let frames: Vec<String> = table.frames().map(point_list).collect();
-            tables += &format!("{} = [{}]\n", TABLE_KEYS[osc], frames.join(", "));
+            tables += &format!("{osc} = [{}]\n", frames.join(", "));
         } else {
             let line = |frame| format!("    \"{}\",\n", packing::pack(frame));
             let lines: String = table.frames().map(line).collect();
-            tables += &format!("{} = [\n{lines}]\n", TABLE_KEYS[osc]);
+            tables += &format!("{osc} = [\n{lines}]\n");
         }
     }
     for (heading, entries) in [("waves", waves), ("tables", tables)] {
@@ -351,6 +388,12 @@ pub fn write(preset: &Preset) -> String {
             text += &format!("\n[{heading}]\n{entries}");
         }
     }
+    let Patterns { lfos, lane } = &preset.patch.patterns;
+    text += "\n[lfos]\n";
+    for (key, drawing) in numbered("lfo", LFOS).iter().zip(lfos) {
+        text += &format!("{key} = {}\n", point_list(drawing));
+    }
+    text += &format!("\n[arp]\nlane = {}\n", quoted(&lane.to_string()));
     text + LAST_LINE + "\n"
 }
 

@@ -21,8 +21,8 @@ use crate::synth::patch::{MacroNames, Patch};
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// A preset with two full tables takes 3 MB, and twice that as UTF-16.
-const MAX_BYTES: u64 = 8 << 20;
+/// A preset with three full tables takes 4.7 MB, and twice that as UTF-16.
+const MAX_BYTES: u64 = 10 << 20;
 pub const MAX_NAME_CHARS: usize = 60;
 pub const MAX_MACRO_CHARS: usize = 24;
 
@@ -68,6 +68,7 @@ impl Preset {
             patch.values.set(param, self.patch.values.get(param));
         }
         patch.drawings = self.patch.drawings.clone();
+        patch.patterns = self.patch.patterns;
     }
 }
 

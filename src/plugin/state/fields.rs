@@ -4,6 +4,7 @@ use super::envelope::LOST;
 use crate::files::scala::LoadedScale;
 use crate::files::{json, text};
 use crate::link::Stored;
+use crate::synth::patch::Patterns;
 use crate::synth::waves::drawing::{Drawing, Point};
 use crate::synth::waves::packing;
 use crate::synth::waves::wavetable::{FRAMES, Wavetable};
@@ -12,10 +13,14 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 use std::collections::BTreeMap;
 
+pub(super) const LFO_FIELD: &str = "lfos";
+pub(super) const LANE_FIELD: &str = "lane";
 /// Far longer than a name that can be typed, and short enough to draw.
 const MAX_NAME_BYTES: usize = 1024;
 /// More than there are controllers.
 const MAX_BINDINGS: usize = 1024;
+/// Every state has this many tables. One that lacks the others has lost nothing.
+const RELEASED_TABLES: usize = 2;
 /// A message names this many frames of a table, and counts them beyond that.
 const NAMED_FRAMES: usize = 5;
 
@@ -32,10 +37,12 @@ pub fn from_fields(fields: &BTreeMap<String, String>) -> (Stored, Option<String>
     if let Some(text) = field("drawings") {
         let mut texts = json::items(text).into_iter().flatten();
         for (osc, table) in (1..).zip(&mut stored.drawings) {
-            let text = texts.next().unwrap_or_default();
-            *table = losses.table(text, osc).unwrap_or_default();
+            if let Some(text) = texts.next().or((osc <= RELEASED_TABLES).then_some("")) {
+                *table = losses.table(text, osc).unwrap_or_default();
+            }
         }
     }
+    stored.patterns = losses.patterns(field(LFO_FIELD), field(LANE_FIELD));
     let names = losses.items(field("macro_names"), "the macros' names");
     for ((number, name), text) in (1..).zip(&mut stored.macro_names).zip(names) {
         *name = (losses.short(text, format!("the name of Macro {number}"))).unwrap_or_default();
@@ -71,9 +78,11 @@ impl Losses {
 
     /// The members that are read whole or not at all.
     fn plain_members(&mut self, fields: &BTreeMap<String, String>) -> Stored {
-        const APART: [&str; 6] = [
+        const APART: [&str; 8] = [
             LOST,
             "drawings",
+            LFO_FIELD,
+            LANE_FIELD,
             "macro_names",
             "bindings",
             "preset_name",
@@ -148,6 +157,26 @@ impl Losses {
         let nearest = |index: usize| frames[*whole.iter().min_by_key(|n| n.abs_diff(index))?];
         let frames: Vec<Drawing> = (0..frames.len()).map(nearest).collect::<Option<_>>()?;
         Wavetable::for_listing(&frames).ok()
+    }
+
+    /// A damaged drawing or lane is reset, and spoils no other.
+    fn patterns(&mut self, lfos: Option<&str>, lane: Option<&str>) -> Patterns {
+        let mut patterns = Patterns::default();
+        if let Some(text) = lfos {
+            let mut texts = json::items(text).into_iter().flatten();
+            for (number, drawing) in (1..).zip(&mut patterns.lfos) {
+                match texts.next().and_then(frame) {
+                    Some(whole) => *drawing = whole,
+                    None => self.note(format!("LFO {number}'s drawing")),
+                }
+            }
+        }
+        match lane.map(|text| json::parse::<String>(text).ok()?.parse().ok()) {
+            Some(Some(whole)) => patterns.lane = whole,
+            Some(None) => self.note("the arpeggiator's lane"),
+            None => {}
+        }
+        patterns
     }
 
     /// A scale outlives a damaged keyboard map.

@@ -18,12 +18,15 @@ use crate::files::preset::Preset;
 use crate::files::text;
 use crate::link::{Link, Stored};
 use crate::synth::params::{Kind, Param, Scope};
+use crate::synth::patch::Patterns;
+use crate::synth::waves::drawing::Drawing;
+use fields::{LANE_FIELD, LFO_FIELD};
 use nice_plug::plugin::{ParamValue, PluginState};
-use serde_json::Value;
+use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
 /// Lets a later release tell which states need migrating. Format 3 added packed waves, and the
-/// field of the routes.
+/// fields of the routes, the LFOs' drawings and the lane.
 const FORMAT: u32 = 3;
 
 /// Leaves exactly our parameters, each with a legal value. The framework checks nothing, and would
@@ -59,12 +62,8 @@ pub fn apply_preset(state: &mut PluginState, mut stored: Stored, preset: &Preset
             .filter(|binding| binding.param == param.spec().id)
             .for_each(|binding| binding.turned = None);
     }
-    state.fields = to_fields(&Stored {
-        drawings: preset.patch.drawings.clone(),
-        macro_names: preset.macro_names.clone(),
-        preset_name: preset.name.clone(),
-        ..stored
-    });
+    stored.take_up(preset);
+    state.fields = to_fields(&stored);
     let routes = slots::to_field(|param| preset.patch.values.get(param));
     state.fields.insert(slots::FIELD.into(), routes);
 }
@@ -75,6 +74,10 @@ pub fn to_fields(stored: &Stored) -> BTreeMap<String, String> {
     if let Ok(Value::Object(members)) = serde_json::to_value(stored) {
         fields.extend(members.into_iter().map(|(name, v)| (name, v.to_string())));
     }
+    let Patterns { lfos, lane } = &stored.patterns;
+    let lfos = Vec::from_iter(lfos.iter().map(Drawing::points));
+    fields.insert(LFO_FIELD.into(), json!(lfos).to_string());
+    fields.insert(LANE_FIELD.into(), json!(lane.to_string()).to_string());
     fields
 }
 

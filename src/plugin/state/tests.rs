@@ -1,5 +1,6 @@
 use super::envelope::{MAX_BYTES, Refusal};
 use super::*;
+use crate::synth::params::OSCILLATORS;
 use crate::synth::waves::drawing::Drawing;
 use crate::synth::waves::packing;
 use crate::synth::waves::wavetable::Wavetable;
@@ -23,12 +24,12 @@ fn damaged(field: &str, good: &str, bad: &str) -> (Stored, String) {
 #[test]
 fn full_tables_come_back_whole_and_three_would_take_under_5_mb() {
     let stored = Stored {
-        drawings: [1.0, 2.0].map(Wavetable::fullest),
+        drawings: std::array::from_fn(|osc| Wavetable::fullest(osc as f32)),
         preset_name: "Élan \"2\"".into(),
         ..Stored::default()
     };
     let state = json!({ "params": {}, "fields": to_fields(&stored) }).to_string();
-    assert!(3 * state.len() / 2 < 4_900_000, "{}", state.len());
+    assert!(3 * state.len() / OSCILLATORS < 4_900_000, "{}", state.len());
     let fields = read(state.as_bytes()).unwrap().fields;
     assert_eq!(fields["format"], "3");
     assert!(from_fields(&fields) == (stored, None));
@@ -64,6 +65,33 @@ fn waves_that_are_cut_short_or_too_many_keep_the_frames_before() {
         let (stored, losses) = from_fields(&[("drawings".into(), text)].into());
         assert!(stored.drawings[0] == Wavetable::new(&vec![Drawing::saw(); frames]).unwrap());
         assert_eq!(losses.unwrap(), expected);
+    }
+}
+
+#[test]
+fn a_damaged_drawing_of_an_lfo_or_a_damaged_lane_is_reset_alone() {
+    let mut whole = from_fields(&fixture()).0;
+    whole.patterns = Patterns {
+        lfos: std::array::from_fn(|index| Drawing::pulse(0.125 * (index + 1) as f32)),
+        lane: "60% +12, rest, tie".parse().unwrap(),
+    };
+    assert!(from_fields(&to_fields(&whole)) == (whole.clone(), None));
+    type Reset = fn(&mut Patterns);
+    let second: Reset = |patterns| patterns.lfos[1] = Patterns::default().lfos[1];
+    let lane: Reset = |patterns| patterns.lane = Default::default();
+    for (field, good, bad, loss, reset) in [
+        ("lfos", "0.25", "7", "LFO 2's drawing", second),
+        ("lfos", "0.25", "0.2e", "LFO 2's drawing", second),
+        ("lane", "rest", "rust", "the arpeggiator's lane", lane),
+        ("lane", "\"", "", "the arpeggiator's lane", lane),
+    ] {
+        let (mut fields, mut expected) = (to_fields(&whole), whole.clone());
+        fields.insert(field.into(), fields[field].replacen(good, bad, 1));
+        reset(&mut expected.patterns);
+        assert!(
+            from_fields(&fields) == (expected, Some(loss.into())),
+            "{bad}"
+        );
     }
 }
 

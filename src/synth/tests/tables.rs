@@ -51,6 +51,7 @@ fn a_morph_between_the_densest_frames_is_clean_when_synced_bent_or_folded() {
         let patch = Patch {
             values: synth.engine.settings.values,
             drawings: [table.clone(), table.clone()],
+            ..Patch::default()
         };
         let alias_db = |key: u8| {
             let probe = steady_tone(&patch, RATE_HZ, equal_hz(key.into()), 16_384).unwrap();

@@ -1,7 +1,7 @@
 //! Presets are read and written, and what is wrong with one is named.
 
 use crate::files::preset::*;
-use crate::synth::params::{Filter, Main, Osc, Route, Shape, Slot, Target};
+use crate::synth::params::{Filter, Main, OSCILLATORS, Osc, Route, Shape, Slot, Target};
 use crate::synth::waves::drawing::{Drawing, Join};
 use crate::synth::waves::wavetable::Wavetable;
 use proptest::prelude::*;
@@ -65,7 +65,9 @@ fn a_preset_of_format_2_opens_whole() {
         preset.macro_names,
         ["Brightness", "Fold", "Movement speed", ""]
     );
-    let Patch { values, drawings } = &preset.patch;
+    let Patch {
+        values, drawings, ..
+    } = &preset.patch;
     assert_eq!(Route::at(values, 7).target, Osc::Drive.of(0).into());
     assert_eq!(
         [values.get(Osc::Warp.of(0)), values.get(Main::Fm)],
@@ -171,6 +173,7 @@ fn each_fault_is_named() {
 fn each_fault_of_a_table_or_a_macro_is_named_with_its_line() {
     let with = |body: &str| message(&format!("format = 2\nname = 'x'\n{body}"));
     let frame = "[{ x = 0, y = 0 }],\n";
+    let oscillators = Vec::from_iter((1..=OSCILLATORS).map(|n| format!("osc{n}")));
     for (body, expected) in [
         (
             format!("[tables]\nosc1 = [{frame}]"),
@@ -201,8 +204,11 @@ fn each_fault_of_a_table_or_a_macro_is_named_with_its_line() {
             "line 5: this packed wave is damaged: some of its characters were changed, added or lost",
         ),
         (
-            format!("[tables]\nosc3 = [{frame}{frame}]"),
-            "line 4: there is no table 'osc3', only osc1, osc2",
+            format!("[tables]\nosc0 = [{frame}{frame}]"),
+            &format!(
+                "line 4: there is no table 'osc0', only {}",
+                oscillators.join(", ")
+            ),
         ),
         (
             format!("waves.osc2_b = [{{ x = 0, y = 0 }}]\ntables.osc2 = [{frame}{frame}]"),
@@ -220,10 +226,10 @@ fn each_fault_of_a_table_or_a_macro_is_named_with_its_line() {
 #[test]
 fn the_fullest_preset_comes_back_whole_and_three_such_tables_would_take_under_5_mb() {
     let mut preset = parse(FIXTURE).unwrap();
-    preset.patch.drawings = [1.0, 2.0].map(Wavetable::fullest);
+    preset.patch.drawings = std::array::from_fn(|osc| Wavetable::fullest(osc as f32));
     preset.macro_names[2] = "Größe \"2\"".into();
     let text = write(&preset);
-    assert!(3 * text.len() / 2 < 5_000_000, "{}", text.len());
+    assert!(3 * text.len() / OSCILLATORS < 5_000_000, "{}", text.len());
     assert!(2 * text.len() < MAX_BYTES as usize, "as UTF-16");
     assert!(parse(&text) == Ok(preset));
 }

@@ -1,4 +1,5 @@
 mod factory;
 mod folder;
 mod format;
+mod patterns;
 mod timbre;
