@@ -100,7 +100,7 @@ pub fn costliest_notes() {
                     &format!("{PLAIN} {shaping} osc1_sync={sync} osc2_sync={sync}"),
                     0..0,
                 );
-                engine.set_drawings(&[table.clone(), table.clone()]);
+                engine.set_drawings(&std::array::from_fn(|_| table.clone()));
                 [stereo(holding(engine, key..key + 1))]
             };
             assert!(new()[0].record(256).iter().all(|sample| sample.is_finite()));

@@ -38,7 +38,9 @@ impl Offscreen {
             join: Join::Curve([0.1, -0.1]),
         });
         let table = Wavetable::new(&vec![Drawing::new(&points).ok()?; *FRAMES.end()]).ok()?;
-        editor.doc.set_drawings([table.clone(), table]);
+        editor
+            .doc
+            .set_drawings(std::array::from_fn(|_| table.clone()));
         editor.doc.set(Osc::Shape.of(0), Shape::Custom.value());
         editor
             .doc

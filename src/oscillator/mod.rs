@@ -32,6 +32,7 @@ mod bank;
 mod choice;
 mod dc;
 mod dispatch;
+mod output;
 mod signal;
 mod way;
 // The four ways of rendering. Each has a `render(simd, signals, context, output)`, which plays its
@@ -63,7 +64,7 @@ pub use wave::{Segment, Wave, WaveError};
 #[cfg(feature = "plugin")]
 pub(crate) use {
     bank::OscillatorBank,
-    stack::{Controls, Mix, ShapingKinds, Tap, Waves, scattered_phase},
+    stack::{Controls, Mix, OUTPUTS, Pairing, ShapingKinds, Tap, Waves, scattered_phase},
     tables::{Filters, Tables},
     workspace::Workspace,
 };

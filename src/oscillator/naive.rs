@@ -5,26 +5,29 @@ use super::stack::ShapingKinds;
 
 /// The left channel of one stack, `time` samples on, if no control moved.
 pub fn value(signals: &Signals, index: usize, time: f64) -> f64 {
-    let (signal, modulator) = (signals.whole(index), signals.modulator(index));
-    let unison = &signal.stack.unison;
+    let operators = signals.operators(index, signals.whole(index));
+    let (signal, unison) = (&operators[0], &operators[0].stack.unison);
     let weighted = |copy: usize| {
-        let (shift, factor) = modulator.map_or((0.0, 1.0), |other| {
-            let value = copy_value(&other.signal, copy, time, 0.0);
-            (
-                other.fm.latest() * value,
-                1.0 + other.ring.latest() * (value - 1.0),
-            )
-        });
-        let value = copy_value(&signal, copy, time, shift) * factor - signal.latest_sync_mean();
-        unison.gains()[0].0[copy] * value
+        unison.gains()[0].0[copy] * (modulated(&operators, copy, time) - signal.latest_sync_mean())
     };
     signal.level.latest() * (0..unison.sounding).map(weighted).sum::<f64>()
+}
+
+/// One copy of the first operator, under the FM and ring of the others.
+fn modulated(operators: &[Signal], copy: usize, time: f64) -> f64 {
+    let [signal, modulators @ ..] = operators else {
+        return 0.0;
+    };
+    let shaping = &signal.stack.shaping;
+    let other = modulated(modulators, shaping.kinds.pairing.partner(copy), time);
+    copy_value(signal, copy, time, shaping.fm.latest() * other)
+        * (1.0 + shaping.ring.latest() * (other - 1.0))
 }
 
 /// One copy, with its phase moved by `shift` cycles.
 fn copy_value(signal: &Signal, copy: usize, time: f64, shift: f64) -> f64 {
     let (stack, shaping) = (signal.stack, &signal.stack.shaping);
-    let ShapingKinds { warp, shaper } = shaping.kinds;
+    let ShapingKinds { warp, shaper, .. } = shaping.kinds;
     let increment = stack.increment.latest() * stack.unison.ratio(copy).latest();
     let phase = (stack.master.0[copy] + time * increment).fract() * stack.sync.latest() + shift;
     let phase = warp.apply(phase - phase.floor(), shaping.warp.latest());

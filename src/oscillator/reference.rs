@@ -4,7 +4,7 @@
 //! in place of the tables and the nodes.
 
 use super::blep::taylor_coefficients;
-use super::stack::{Unison, scattered_phase};
+use super::stack::{Controls, Unison, scattered_phase};
 use super::wave::Wave;
 use crate::dsp::curve::taylor_shift;
 use crate::filter::LowPass;
@@ -38,7 +38,12 @@ impl UnisonCopy {
 impl Reference {
     pub fn new(wave: Wave, filter: &LowPass, hz: f64, copies: usize, detune_cents: f64) -> Self {
         let mut unison = Unison::default();
-        unison.steer(copies, detune_cents, 0.0, true);
+        let controls = Controls {
+            copies,
+            detune_cents,
+            ..Controls::default()
+        };
+        unison.steer(&controls, true);
         let copy = |copy: usize| UnisonCopy {
             phase: scattered_phase(copy, copies),
             increment: hz / filter.rate_hz() * unison.ratio(copy).latest(),

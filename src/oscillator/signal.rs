@@ -1,22 +1,25 @@
 //! The input of every way of rendering: each stack's continuous-time signal during one tick.
 
-use super::stack::{Layer, Stack, Waves};
+use super::stack::{Layer, OUTPUTS, Stack, Waves};
 use super::wave::Wave;
 use super::way::{Assignment, Way};
 use crate::dsp::TICK;
 use crate::dsp::curve::Curve;
 use crate::dsp::spline::Spline;
+use std::ops::Deref;
 
-/// All of a bank's stacks during one tick. Every way's `render` is given this, and picks its share.
+/// The most stacks that may modulate one another in a row.
+pub const MAX_OPERATORS: usize = 3;
+
+/// All of a bank's stacks during one tick, as one of its outputs hears them. Every way's `render` is
+/// given this, and picks its share.
 #[derive(Clone, Copy)]
 pub struct Signals<'a> {
     /// These three have one entry for each stack.
     pub stacks: &'a [Stack],
     pub assignments: &'a [Assignment],
     pub waves: &'a [&'a dyn Waves],
-    /// What the second stack does to the first. See [`Modulator`].
-    pub fm: Spline,
-    pub ring: Spline,
+    pub output: usize,
     /// 1 for mono, or 2.
     pub channels: usize,
 }
@@ -30,17 +33,18 @@ pub struct Signal<'a> {
     pub level: Spline,
 }
 
-/// The source of FM and ring modulation. Each copy of the carrier is modulated by the copy of the
-/// same number.
-#[derive(Clone, Copy)]
-pub struct Modulator<'a> {
-    pub signal: Signal<'a>,
-    /// The shift of the phase, in cycles, where the modulator is at 1.
-    pub fm: Spline,
-    /// The depth of ring modulation, from 0 to 1.
-    pub ring: Spline,
-    /// The modulator is also heard, and is to be rendered together with the carrier.
-    pub is_heard: bool,
+/// A carrier, the stack that modulates it if one does, and the stack that modulates that.
+pub struct Operators<'a> {
+    signals: [Signal<'a>; MAX_OPERATORS],
+    len: usize,
+}
+
+impl<'a> Deref for Operators<'a> {
+    type Target = [Signal<'a>];
+
+    fn deref(&self) -> &[Signal<'a>] {
+        &self.signals[..self.len]
+    }
 }
 
 impl<'a> Signals<'a> {
@@ -48,7 +52,7 @@ impl<'a> Signals<'a> {
     #[inline]
     pub fn whole(&self, index: usize) -> Signal<'a> {
         let (stack, waves) = (&self.stacks[index], self.waves[index]);
-        let level = stack.level;
+        let level = stack.levels[self.output];
         Signal {
             stack,
             waves,
@@ -61,6 +65,7 @@ impl<'a> Signals<'a> {
     pub fn share(&self, index: usize, way: Way) -> Option<Signal<'a>> {
         let whole = self.whole(index);
         let share = match &self.assignments[index] {
+            _ if !whole.stack.is_heard_in(self.output) => return None,
             Assignment::Only(only) if *only == way => return Some(whole),
             Assignment::Fading(_, fade) if way == Way::Additive => fade.additive_share,
             Assignment::Fading(other, fade) if *other == way => fade.additive_share.complement(),
@@ -70,43 +75,38 @@ impl<'a> Signals<'a> {
         Some(Signal { level, ..whole })
     }
 
-    /// The stacks that one way renders alone.
+    /// The stacks that one way renders alone, each with its latest level.
     #[inline(always)]
-    pub fn stacks_on(&self, way: Way) -> impl Iterator<Item = &'a Stack> + use<'a> {
+    pub fn stacks_on(&self, way: Way) -> impl Iterator<Item = (&'a Stack, f64)> + use<'a> {
+        let output = self.output % OUTPUTS;
         (self.stacks.iter().zip(self.assignments))
             .filter(move |(_, assigned)| matches!(assigned, Assignment::Only(only) if *only == way))
-            .map(|(stack, _)| stack)
+            .map(move |(stack, _)| (stack, stack.levels[output].latest()))
+            .filter(|(_, level)| *level != 0.0)
     }
 
-    /// What modulates a stack. Only the first has a modulator, and only while FM or ring is on.
+    /// `carrier`, which is the stack of this index, and then the stacks that modulate it.
     #[inline]
-    pub fn modulator(&self, index: usize) -> Option<Modulator<'a>> {
-        let (fm, ring) = (self.fm, self.ring);
-        (index == 0 && !(fm.is_zero() && ring.is_zero())).then(|| Modulator {
-            signal: self.whole(1),
-            fm,
-            ring,
-            is_heard: false,
-        })
-    }
-
-    /// Whether a stack is warped, driven or modulated. If not, it is *plain*: a chain of polynomials.
-    #[inline]
-    pub fn is_shaped(&self, index: usize) -> bool {
-        !self.stacks[index].shaping.is_plain() || self.modulator(index).is_some()
+    pub fn operators(&self, index: usize, carrier: Signal<'a>) -> Operators<'a> {
+        let (mut signals, mut len) = ([carrier; MAX_OPERATORS], 1);
+        while len < MAX_OPERATORS && signals[len - 1].stack.shaping.is_modulated() {
+            signals[len] = self.whole(index + len);
+            len += 1;
+        }
+        Operators { signals, len }
     }
 
     /// Whether a stack is shaped, and something moves that changes its DC.
     #[inline]
     pub fn moves_dc(&self, index: usize) -> bool {
-        let modulator_moves = self.modulator(index).is_some_and(|other| {
-            !(other.signal.stack.keeps_its_shape()
-                && other.fm.is_steady()
-                && other.ring.is_steady())
-        });
-        let stack = &self.stacks[index];
-        modulator_moves
-            || (self.is_shaped(index) && !(stack.keeps_its_shape() && stack.level.is_steady()))
+        let (stack, operators) = (
+            &self.stacks[index],
+            self.operators(index, self.whole(index)),
+        );
+        let moves = |signal: &Signal| {
+            !(signal.stack.keeps_its_shape() && signal.stack.shaping.depths_are_steady())
+        };
+        stack.is_shaped() && (!stack.levels_are_steady || operators.iter().any(moves))
     }
 }
 

@@ -189,7 +189,7 @@ impl Oscillator {
         }
         let (filters, mut frames) = (Filters::only(&self.tables), [[0.0; TICK]; 2]);
         self.bank
-            .render(&[&self.wave], &filters, &mut self.workspace, &mut frames);
+            .render(&[&self.wave], &filters, &mut self.workspace, [&mut frames]);
         frames[0]
     }
 
@@ -199,7 +199,7 @@ impl Oscillator {
             self.bank.restart(|_, copy| scattered_phase(copy, copies));
         }
         let is_smoothing = self.smooth();
-        self.bank.steer(&[self.controls], &[&self.wave], [0.0; 2]);
+        self.bank.steer(&[self.controls], &[&self.wave]);
         self.bank.leap();
         self.state = if self.bank.is_still() && !is_smoothing {
             State::Still

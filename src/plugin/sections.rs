@@ -15,6 +15,7 @@ pub fn all() -> Vec<(String, Vec<Param>)> {
         ("Tuning", Main::Reference.into()),
         ("Osc 1", Osc::Shape.of(0)),
         ("Osc 2", Osc::Shape.of(1)),
+        ("Osc 3", Osc::Shape.of(2)),
         ("Filter 1", Filter::Mode.of(0)),
         ("Filter 2", Filter::Mode.of(1)),
         ("Filter Inputs", Sender::Filter.of(0)),

@@ -126,7 +126,7 @@ impl Drone {
         let waves: [&dyn Waves; 4] = [&settings.palettes[DRONE]; 4];
         self.steer(settings, &waves);
         let frames = self.frames.insert([[0.0; TICK]; 2]);
-        (self.bank).render(&waves, &settings.anti_alias.filters(), workspace, frames);
+        (self.bank).render(&waves, &settings.anti_alias.filters(), workspace, [frames]);
         frames[1] = frames[0];
         vectorized!(self.backend, simd => {
             self.tone_filter.run(simd, frames);
@@ -162,7 +162,7 @@ impl Drone {
                 ..Controls::default()
             }
         });
-        self.bank.steer(&controls, waves, [0.0; 2]);
+        self.bank.steer(&controls, waves);
 
         let brightness = settings.knob(Main::DroneBrightness) / 100.0;
         let cutoff_step = controls[0].increment * (BRIGHTNESS_OCTAVES * brightness).exp2();

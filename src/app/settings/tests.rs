@@ -253,7 +253,7 @@ fn a_damaged_part_spoils_no_other_and_is_told_of_once() {
 fn damage_inside_a_part_spares_the_rest_of_it() {
     let (_folder, path) = used_home();
     let mut run = Run::start(&path);
-    let tables = [1.0, 2.0].map(Wavetable::fullest);
+    let tables = [1.0, 2.0, 3.0].map(Wavetable::fullest);
     run.link
         .project
         .store(|stored| stored.drawings = tables.clone());
@@ -283,7 +283,8 @@ fn damage_inside_a_part_spares_the_rest_of_it() {
     assert!(aside.unwrap() == damaged);
     for run in [run, Run::start(&path)] {
         assert_eq!([run.get("reference"), run.get("volume")], [415.3, -3.0]);
-        let kept = [tables[0].with_frame(9, tables[0][8]), tables[1].clone()];
+        let mut kept = tables.clone();
+        kept[0] = tables[0].with_frame(9, tables[0][8]);
         assert!(run.link.project.stored().drawings == kept);
         assert!(!run.settings.choices.in_force().wants_midi("Pads", true));
         assert_eq!(run.settings.view.get("page"), Some(json!(1)));

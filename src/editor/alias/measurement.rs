@@ -57,7 +57,7 @@ impl Subject {
         } else {
             (0..OSCILLATORS)
                 .flat_map(|osc| Osc::ALL.iter().map(move |param| param.of(osc)))
-                .chain([Main::Fm, Main::Ring, Main::Unison].map(Param::from))
+                .chain([Main::Fm, Main::Osc3Fm, Main::Ring, Main::Unison].map(Param::from))
                 .chain(EffectKind::Distortion.params().chain([Fx::Bypass.into()]))
                 .for_each(copy);
             status

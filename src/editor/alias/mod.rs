@@ -19,7 +19,7 @@ use measurement::{Measurement, Subject};
 
 /// The shortest time between two measurements, while a control is moving.
 const INTERVAL_S: f64 = 0.1;
-const FIGURE_HELP: &str = "How far the false tones lie under the note, from 20 Hz to 20 kHz, after the distortion and before the dither. Under −100 dB they cannot be heard. If a warped or driven wave shows more, use fewer copies, or less drive or sync. Under FM or ring, Osc 2 is measured at the nearest whole ratio.";
+const FIGURE_HELP: &str = "How far the false tones lie under the note, from 20 Hz to 20 kHz, after the distortion and before the dither. Under −100 dB they cannot be heard. If a warped or driven wave shows more, use fewer copies, or less drive or sync. Under FM or ring, the modulators are measured at the nearest whole ratio.";
 
 #[derive(Default)]
 pub struct Aliasing {

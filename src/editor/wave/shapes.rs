@@ -2,7 +2,7 @@
 
 use crate::editor::routes;
 use crate::synth::params::Values;
-use crate::synth::params::{Main, Osc, Param};
+use crate::synth::params::{Osc, Param};
 use crate::synth::patch::Patch;
 use crate::synth::probe::Cycle;
 use crate::synth::waves::drawing::Drawing;
@@ -13,15 +13,14 @@ use egui::{Pos2, Rangef, pos2};
 const HAIR: f64 = 1e-7;
 const CYCLE: Rangef = Rangef { min: 0.0, max: 1.0 };
 
-/// Whether an oscillator reaches the sound, by its own level or through the other.
+/// Whether an oscillator reaches the sound, by its own level or through one that it modulates.
 pub fn is_heard(values: &Values, osc: usize) -> bool {
     let can_rise = |param: Param| routes::can_rise(values, param);
-    can_rise(Osc::Level.of(osc))
-        || (osc == 1
-            && [Main::Fm, Main::Ring]
-                .map(Param::from)
-                .into_iter()
-                .any(can_rise))
+    let modulates = |carrier: usize| {
+        let mut amounts = Osc::modulations(carrier).iter();
+        amounts.any(|amount| can_rise((*amount).into())) && is_heard(values, carrier)
+    };
+    can_rise(Osc::Level.of(osc)) || osc.checked_sub(1).is_some_and(modulates)
 }
 
 /// A periodic function at even steps of a span, and at both sides of each corner, so that edges
@@ -74,7 +73,7 @@ pub fn heard(patch: &Patch, osc: usize, steps: u16) -> Vec<Pos2> {
 
 pub fn heard_within(patch: &Patch, osc: usize, span: Rangef, steps: u16) -> Vec<Pos2> {
     let is_on = |param: Param| patch.values.is_on(param);
-    let is_crossed = osc == 0 && (is_on(Main::Fm.into()) || is_on(Main::Ring.into()));
+    let is_crossed = patch.values.operators(osc).len() > 1;
     if !is_crossed && !is_on(Osc::WarpMode.of(osc)) && !is_on(Osc::Shaper.of(osc)) {
         return plain(patch, osc, span, steps);
     }

@@ -356,6 +356,7 @@ pub fn write(preset: &Preset) -> String {
     for param in sound_params() {
         let (spec, value) = (param.spec(), preset.patch.values.get(param));
         let value = match spec.kind {
+            _ if spec.word_for(value).is_some() => quoted(&spec.format(value)),
             Kind::Choice(labels) => quoted(labels[value as usize].id),
             Kind::Switch => (value > 0.0).to_string(),
             Kind::Whole if spec.unit == Unit::Order => quoted(&spec.format(value)),

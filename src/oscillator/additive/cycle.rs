@@ -87,13 +87,13 @@ fn render_cycle<S: Simd>(
         buffers.nodes.begin(simd, 1, &[Curve::default(); 2]);
         for (kinds, share) in signal.stack.shaping.heard() {
             stack.restart(|_| tick as f64 / ticks as f64);
-            stack.steer(&Controls { kinds, ..controls }, signal.waves);
+            stack.steer(&Controls { kinds, ..controls }, signal.waves, false);
             let copy = Signal {
                 stack: &stack,
                 level: Spline::steady(share.0[point]),
                 waves: signal.waves,
             };
-            quadrature::render_one(simd, &copy, None, 1, buffers.intervals, buffers.nodes);
+            quadrature::render_one(simd, &[copy], false, 1, buffers.intervals, buffers.nodes);
             mean -= copy.sync_mean()[0].0[0];
         }
         buffers.nodes.fit(simd);

@@ -39,8 +39,11 @@ pub fn render<S: Simd>(simd: S, signals: &Signals, context: Context, output: &mu
     let (amplitudes, mut buffers) = (context.amplitudes, context.buffers);
     for (index, harmonics) in context.harmonics.iter_mut().enumerate() {
         if let Some(signal) = signals.share(index, Way::Additive) {
-            let scratch = &mut amplitudes.scratch;
-            harmonics.analyse(simd, &signal, context.filters, scratch, &mut buffers);
+            // A stack that goes to several outputs is analysed for the first.
+            if signal.stack.heard_in.trailing_zeros() as usize == signals.output {
+                let scratch = &mut amplitudes.scratch;
+                harmonics.analyse(simd, &signal, context.filters, scratch, &mut buffers);
+            }
             harmonics.synthesize(simd, &signal, amplitudes, (output, signals.channels));
         }
     }

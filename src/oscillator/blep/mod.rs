@@ -80,7 +80,7 @@ pub fn can_play(stack: &Stack) -> bool {
                 teeth => stack.is_still() || teeth.iter().all(|tooth| tooth.ramp == 0.0),
             }
     };
-    stack.level.is_steady()
+    stack.levels_are_steady
         && stack.unison.gains_are_steady()
         && stack.layers().iter().all(can_play)
 }

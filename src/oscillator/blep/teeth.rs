@@ -13,14 +13,11 @@ use fearless_simd::{f64x8, prelude::*};
 #[inline(always)]
 pub fn feed<'a, S: Simd, T: Lane, const CHANNELS: usize>(
     kernel: &mut Kernel<S, T, CHANNELS>,
-    stacks: impl Iterator<Item = &'a Stack>,
+    stacks: impl Iterator<Item = (&'a Stack, f64)>,
 ) {
-    for stack in stacks {
+    for (stack, level) in stacks {
         for layer in stack.layers() {
-            let (scale, offset) = (
-                layer.weight.latest() * stack.level.latest(),
-                stack.offset_of(layer),
-            );
+            let (scale, offset) = (layer.weight.latest() * level, stack.offset_of(layer));
             let teeth = layer.teeth.as_slice();
             // f32 lanes play only plain saws, and this leaves the rest out of their code.
             let synced = (T::PLAYS_ALL && stack.is_synced())

@@ -22,10 +22,10 @@ use transition::Transition;
 #[inline]
 pub fn assign(signals: &Signals, index: usize, rate_hz: f64, may_alias: bool) -> Assignment {
     let (signal, current) = (&signals.whole(index), signals.assignments[index]);
-    if signal.level.is_zero() {
+    if signal.stack.heard_in == 0 {
         return Assignment::Silent;
     }
-    let (is_plain, is_additive) = (!signals.is_shaped(index), current.is_additive());
+    let (is_plain, is_additive) = (!signal.stack.is_shaped(), current.is_additive());
     let mut on_nodes = Way::Quadrature;
     let (wants_additive, transition) = if is_plain {
         let costs = Costs::of(signal, rate_hz);
@@ -33,11 +33,12 @@ pub fn assign(signals: &Signals, index: usize, rate_hz: f64, may_alias: bool) ->
             on_nodes = Way::Corners;
         }
         costs.favour_additive(is_additive, may_alias)
-    } else if signals.modulator(0).is_some() {
-        // Under FM or ring the sound need not repeat, so it has no harmonics to sum.
+    } else if signal.stack.shaping.is_modulated() || signal.stack.is_modulator() {
+        // Under FM or ring the sound need not repeat, so it has no harmonics to sum. A modulator
+        // must go through quadrature anyway.
         (false, Transition::Fast)
     } else {
-        let is_sharer = |stack: &&Stack| !(stack.shaping.is_plain() || stack.level.is_zero());
+        let is_sharer = |stack: &&Stack| stack.is_shaped() && stack.heard_in != 0;
         let sharers = signals.stacks.iter().filter(is_sharer).count();
         shaped::favour_additive(signal, sharers, is_additive, rate_hz)
     };

@@ -84,7 +84,7 @@ pub fn favour_additive(
         return (false, Transition::Slow);
     }
     let density = corners * increment;
-    let fullness = density / quadrature::cuts_per_sample(signal, None, sharers);
+    let fullness = density / quadrature::cuts_per_sample(&[*signal], sharers);
     if fullness > FULL[1] {
         return (true, Transition::Fast);
     }

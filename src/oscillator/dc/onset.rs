@@ -8,13 +8,15 @@ use crate::dsp::intervals::Intervals;
 use crate::dsp::nodes::Nodes;
 use crate::dsp::spline::Spline;
 use crate::oscillator::quadrature;
-use crate::oscillator::signal::{Modulator, Signal, Signals};
+use crate::oscillator::signal::{MAX_OPERATORS, Signal, Signals};
 use crate::oscillator::way::Way;
 use crate::oscillator::workspace::Workspace;
 use fearless_simd::Simd;
 
-/// Two oscillators are taken to repeat together if they do within this many cycles of the carrier.
+/// Operators are taken to repeat together if they do within this many cycles of the carrier.
 const MAX_CYCLES: u8 = 7;
+/// The cycles of each operator if they do not.
+const PRIMES: [f64; MAX_OPERATORS] = [7.0, 11.0, 13.0];
 
 /// The DC in each channel of all the shaped stacks that go by quadrature.
 #[inline(never)]
@@ -25,13 +27,11 @@ pub fn quadrature_means(
     workspace: &mut Workspace,
 ) -> [f64; 2] {
     let mut sums = [0.0; 2];
-    for index in (0..signals.stacks.len()).filter(|index| signals.is_shaped(*index)) {
+    for index in (0..signals.stacks.len()).filter(|index| signals.stacks[*index].is_shaped()) {
         if let Some(signal) = signals.share(index, Way::Quadrature) {
             let buffers = (&mut workspace.intervals, &mut workspace.nodes);
-            let modulator = signals.modulator(index);
-            let means = vectorized!(backend, simd => {
-                mean(simd, &signal, modulator.as_ref(), rate_hz, buffers)
-            });
+            let operators = signals.operators(index, signal);
+            let means = vectorized!(backend, simd => mean(simd, &operators, rate_hz, buffers));
             sums = [sums[0] + means[0], sums[1] + means[1]];
         }
     }
@@ -42,35 +42,24 @@ pub fn quadrature_means(
 #[inline(always)]
 fn mean<S: Simd>(
     simd: S,
-    signal: &Signal,
-    modulator: Option<&Modulator>,
+    operators: &[Signal],
     rate_hz: f64,
     (intervals, nodes): (&mut Intervals, &mut Nodes),
 ) -> [f64; 2] {
-    let increment = signal.stack.increment.latest();
-    let other_increment =
-        modulator.map_or(increment, |other| other.signal.stack.increment.latest());
-    let [cycles, other_cycles] = common_period(
-        other_increment / increment,
-        DC_CUTOFF_HZ / (increment * rate_hz),
-    );
-    let sped_up = |signal: &Signal, cycles: f64| {
-        let mut stack = signal.stack.clone();
-        stack.increment = Spline::steady(cycles / TICK as f64);
+    let (signal, increment) = (&operators[0], operators[0].stack.increment.latest());
+    let operator = |index: usize| operators.get(index).unwrap_or(signal);
+    let ratios = std::array::from_fn(|index| operator(index).stack.increment.latest() / increment);
+    let cycles = common_period(ratios, DC_CUTOFF_HZ / (increment * rate_hz));
+    let stacks: [_; MAX_OPERATORS] = std::array::from_fn(|index| {
+        let mut stack = operator(index).stack.clone();
+        stack.increment = Spline::steady(cycles[index] / TICK as f64);
         stack.unison.put_in_tune();
         stack
-    };
-    let stack = sped_up(signal, cycles);
-    let other_stack = modulator.map(|other| sped_up(&other.signal, other_cycles));
-    let modulator = modulator
-        .zip(other_stack.as_ref())
-        .map(|(other, stack)| Modulator {
-            signal: Signal {
-                stack,
-                ..other.signal
-            },
-            ..*other
-        });
+    });
+    let sped_up: [_; MAX_OPERATORS] = std::array::from_fn(|index| Signal {
+        stack: &stacks[index],
+        ..*operator(index)
+    });
     let sync_mean = if signal.stack.is_synced() {
         signal.sync_mean()
     } else {
@@ -79,11 +68,8 @@ fn mean<S: Simd>(
     nodes.begin(simd, 2, &[Curve::default(); 2]);
     quadrature::render_one(
         simd,
-        &Signal {
-            stack: &stack,
-            ..*signal
-        },
-        modulator.as_ref(),
+        &sped_up[..operators.len()],
+        false,
         1,
         intervals,
         nodes,
@@ -92,15 +78,18 @@ fn mean<S: Simd>(
     [0, 1].map(|channel| nodes.mean(channel) - sync_mean[channel].0[0])
 }
 
-/// The fewest whole cycles of two oscillators that take the same time, to within `slack` of a
-/// cycle. If there are none, it gives two coprime numbers, under which modulation adds almost no
-/// DC.
-fn common_period(ratio: f64, slack: f64) -> [f64; 2] {
-    let mut periods = (1..=MAX_CYCLES)
-        .map(f64::from)
-        .map(|cycles| [cycles, (cycles * ratio).round()]);
-    let found = periods.find(|[cycles, others]| (cycles * ratio - others).abs() < slack);
-    let most = f64::from(MAX_CYCLES);
-    let usable = found.filter(|[_, others]| (1.0..=TICK as f64 / 2.0).contains(others));
-    usable.unwrap_or([most, most + 4.0])
+/// The fewest whole cycles of each operator that take the same time, to within `slack` of a cycle.
+/// An operator that does not fit gets a number that is coprime to the carrier's, under which
+/// modulation adds almost no DC.
+fn common_period(ratios: [f64; MAX_OPERATORS], slack: f64) -> [f64; MAX_OPERATORS] {
+    let whole = |cycles: f64| {
+        let is_usable = (1.0..=TICK as f64 / 2.0).contains(&cycles.round());
+        (is_usable && (cycles - cycles.round()).abs() < slack).then(|| cycles.round())
+    };
+    let period = |fitting: usize| {
+        let mut periods = (1..=MAX_CYCLES).map(f64::from);
+        periods.find(|cycles| (ratios[..fitting].iter()).all(|r| whole(cycles * r).is_some()))
+    };
+    let cycles = (period(3).or_else(|| period(2))).unwrap_or(MAX_CYCLES.into());
+    std::array::from_fn(|index| whole(cycles * ratios[index]).unwrap_or(PRIMES[index]))
 }

@@ -67,6 +67,7 @@ fn cycle_mean<S: Simd>(
                 ..shape
             },
             signal.waves,
+            false,
         );
         let copy = Signal {
             stack: &stack,
@@ -121,7 +122,8 @@ impl RumbleFilter {
 
     /// Whether the means that it subtracts are all the DC that there is.
     pub fn knows_all_dc(&self, signals: &Signals) -> bool {
-        signals.modulator(0).is_none() && self.means.iter().all(|mean| !mean.is_lost)
+        let is_modulated = |stack: &Stack| stack.shaping.is_modulated();
+        !signals.stacks.iter().any(is_modulated) && self.means.iter().all(|mean| !mean.is_lost)
     }
 
     /// Moves on to the coming tick.
@@ -147,10 +149,8 @@ impl RumbleFilter {
         let mut sums = [Spline::default(); 2];
         for (index, mean) in self.means.iter().enumerate() {
             let signal = signals.whole(index);
-            let mut dc = mean.points.times(signal.level);
-            if let Some(modulator) = signals.modulator(index) {
-                dc = dc.times(modulator.ring.complement());
-            }
+            let unringed = signal.stack.shaping.ring.complement();
+            let dc = mean.points.times(signal.level).times(unringed);
             for (sum, gain) in sums.iter_mut().zip(signal.stack.unison.gain_sums) {
                 let points = sum.0.iter_mut().zip(dc.times(gain).0);
                 points.for_each(|(sum, point)| *sum += point);

@@ -13,7 +13,8 @@ mod reader;
 mod stages;
 mod subdivision;
 
-use super::signal::{Modulator, Signal, Signals};
+use super::signal::{Signal, Signals};
+use super::stack::Pairing;
 use super::way::Way;
 use crate::dsp::TICK;
 use crate::dsp::gauss::WEIGHTS;
@@ -31,27 +32,28 @@ pub struct Context<'a> {
 #[inline(never)]
 pub fn render<S: Simd>(simd: S, signals: &Signals, context: Context, output: &mut Nodes) {
     let share = |index: usize| signals.share(index, Way::Quadrature);
-    // A modulator that is also heard by this way is evaluated once, together with its carrier.
-    let modulator = share(0)
-        .and(signals.modulator(0))
-        .map(|modulator| match share(1) {
-            Some(signal) => Modulator {
-                signal,
-                is_heard: true,
-                ..modulator
-            },
-            None => modulator,
-        });
-    let is_carried = |index: &usize| *index == 1 && modulator.is_some();
-    let indices = (0..signals.stacks.len()).filter(|index| !is_carried(index));
-    let carriers =
-        indices.filter_map(|index| Some((share(index)?, modulator.filter(|_| index == 0))));
+    // A modulator that is also heard, just as its carrier is, is evaluated once for both.
+    let carries = |index: usize| {
+        let (Some(carrier), true) = (share(index), signals.stacks[index].shaping.is_modulated())
+        else {
+            return false;
+        };
+        let mut kinds = carrier.stack.shaping.heard();
+        share(index + 1).is_some_and(|other| carrier.stack.unison.has_gains_of(&other.stack.unison))
+            && kinds.all(|(kinds, _)| kinds.pairing == Pairing::Equal)
+    };
+    let mut next = 0;
+    let carriers = (0..signals.stacks.len()).filter_map(move |index| {
+        let (signal, carries) = (share(index).filter(|_| index >= next)?, carries(index));
+        next = index + 1 + usize::from(carries);
+        Some((signals.operators(index, signal), carries))
+    });
     let sharers = carriers.clone().count();
-    for (signal, modulator) in carriers {
+    for (operators, carries) in carriers {
         render_one(
             simd,
-            &signal,
-            modulator.as_ref(),
+            &operators,
+            carries,
             sharers,
             context.intervals,
             output,
@@ -62,35 +64,26 @@ pub fn render<S: Simd>(simd: S, signals: &Signals, context: Context, output: &mu
 /// The cuts that each copy of a signal may make in a sample: its share of one budget for the whole
 /// bank, among `sharers` signals. A copy that needs more is not cut at all. It then aliases as if
 /// oversampled eight times, and its cost stops growing.
-pub fn cuts_per_sample(signal: &Signal, modulator: Option<&Modulator>, sharers: usize) -> f64 {
+pub fn cuts_per_sample(operators: &[Signal], sharers: usize) -> f64 {
     // Each wave of a pulse, a morph or a modulator makes every interval cost more.
-    let waves = |signal: &Signal| signal.stack.layers().len().max(1);
-    let waves = waves(signal) + modulator.map_or(0, |other| waves(&other.signal));
+    let waves = operators.iter().map(|one| one.stack.layers().len().max(1));
     (4 * MAX_CUTS_PER_SAMPLE) as f64
-        / ((waves.max(2) + 2) * sharers * signal.stack.unison.sounding) as f64
+        / ((waves.sum::<usize>().max(2) + 2) * sharers * operators[0].stack.unison.sounding) as f64
 }
 
-/// Adds one signal to the nodes. It is one of `sharers` that divide the budget of cuts among them.
+/// Adds the first of some [operators](super::signal::Operators) to the nodes, and if it `carries` the
+/// second, that too. It is one of `sharers` that divide the budget of cuts among them.
 pub fn render_one<S: Simd>(
     simd: S,
-    signal: &Signal,
-    modulator: Option<&Modulator>,
+    operators: &[Signal],
+    carries: bool,
     sharers: usize,
     intervals: &mut Intervals,
     nodes: &mut Nodes,
 ) {
-    let cuts = (cuts_per_sample(signal, modulator, sharers) * TICK as f64) as usize;
-    // While the kind of warp or drive is switched, the sound is a crossfade between passes.
-    for (kinds, share) in signal.stack.shaping.heard() {
-        let mut pass = Pass::of(signal, kinds);
-        let Some(other) = modulator else {
-            pass.render(simd, share, cuts, intervals, nodes);
-            continue;
-        };
-        for (other_kinds, other_share) in other.signal.stack.shaping.heard() {
-            pass.modulator = Some((other, other_kinds));
-            pass.render(simd, share.times(other_share), cuts, intervals, nodes);
-        }
+    let cuts = (cuts_per_sample(operators, sharers) * TICK as f64) as usize;
+    for (pass, share) in Pass::all(operators, carries) {
+        pass.render(simd, share, cuts, intervals, nodes);
     }
 }
 
@@ -102,7 +95,7 @@ pub fn mean<S: Simd>(
     cuts: usize,
     intervals: &mut Intervals,
 ) -> Option<f64> {
-    let pass = Pass::of(signal, signal.stack.shaping.kinds);
+    let pass = Pass::of(signal);
     pass.evaluate(simd, 0, &pass.subdivision(TICK), cuts, intervals);
     let mut sums = f64x8::splat(simd, 0.0);
     for interval in intervals.iter() {

@@ -8,32 +8,53 @@ use crate::dsp::curve::ControlCurve;
 use crate::dsp::intervals::{Intervals, integrate};
 use crate::dsp::nodes::Nodes;
 use crate::dsp::spline::Spline;
-use crate::oscillator::signal::{Modulator, Signal};
+use crate::oscillator::signal::{MAX_OPERATORS, Signal};
 use crate::oscillator::stack::ShapingKinds;
 use fearless_simd::Simd;
 
-/// One rendering of a signal, with one kind of warp and drive for it, and one for its modulator.
+/// One rendering of a signal and its modulators, with one set of kinds for each.
 pub struct Pass<'a> {
-    signal: &'a Signal<'a>,
-    kinds: ShapingKinds,
-    pub modulator: Option<(&'a Modulator<'a>, ShapingKinds)>,
+    operators: &'a [Signal<'a>],
+    kinds: [ShapingKinds; MAX_OPERATORS],
+    /// The first modulator is heard too.
+    carries: bool,
 }
 
 impl<'a> Pass<'a> {
-    /// A pass with no modulator.
+    /// A pass with no modulator, in the signal's newest kinds.
     #[inline(always)]
-    pub fn of(signal: &'a Signal<'a>, kinds: ShapingKinds) -> Self {
+    pub fn of(signal: &'a Signal<'a>) -> Self {
         Self {
-            signal,
-            kinds,
-            modulator: None,
+            operators: std::slice::from_ref(signal),
+            kinds: [signal.stack.shaping.kinds; _],
+            carries: false,
         }
+    }
+
+    /// While kinds are switched, the sound is a crossfade between passes. This gives each, with its
+    /// share.
+    #[inline(always)]
+    pub fn all(operators: &'a [Signal<'a>], carries: bool) -> impl Iterator<Item = (Self, Spline)> {
+        // Each bit chooses an operator's new kinds or its old ones.
+        (0..1 << operators.len()).filter_map(move |bits: usize| {
+            let (mut kinds, mut share) = ([ShapingKinds::default(); _], Spline::steady(1.0));
+            for (index, signal) in operators.iter().enumerate() {
+                let heard = signal.stack.shaping.heard().nth(bits >> index & 1)?;
+                (kinds[index], share) = (heard.0, share.times(heard.1));
+            }
+            let pass = Self {
+                operators,
+                kinds,
+                carries,
+            };
+            Some((pass, share))
+        })
     }
 
     /// With intervals of at most `longest` samples.
     #[inline(always)]
     pub fn subdivision(&self, longest: usize) -> Subdivision {
-        Subdivision::new((self.signal, self.kinds), self.modulator, longest)
+        Subdivision::new(self.operators, &self.kinds, longest)
     }
 
     /// Adds a share of every copy to the nodes. Each copy may make `cuts` cuts.
@@ -46,8 +67,8 @@ impl<'a> Pass<'a> {
         intervals: &mut Intervals,
         nodes: &mut Nodes,
     ) {
-        let (signal, unison) = (self.signal, &self.signal.stack.unison);
-        let heard = self.modulator.filter(|(other, _)| other.is_heard);
+        let (signal, unison) = (&self.operators[0], &self.operators[0].stack.unison);
+        let heard = self.operators.get(1).filter(|_| self.carries);
         let level = heard.map_or(signal.level.times(share), |_| share);
         let mut subdivision = self.subdivision(TICK);
         for copy in 0..unison.sounding {
@@ -57,8 +78,8 @@ impl<'a> Pass<'a> {
                 (subdivision, cuts) = (self.subdivision(1), 0);
                 self.evaluate(simd, copy, &subdivision, cuts, intervals);
             }
-            if let Some((other, _)) = heard {
-                let levels = [signal.level, other.signal.level].map(ControlCurve::from);
+            if let Some(other) = heard {
+                let levels = [signal.level, other.level].map(ControlCurve::from);
                 stages::mix(simd, intervals, levels);
             }
             let gains = [0, 1].map(|channel| unison.gain(channel, copy));
@@ -83,24 +104,27 @@ impl<'a> Pass<'a> {
         cuts: usize,
         intervals: &mut Intervals,
     ) {
-        let (signal, kinds) = (self.signal, self.kinds);
-        let phases = Phases::new(signal.stack, copy);
-        let Some((modulator, other_kinds)) = self.modulator else {
-            intervals.begin(subdivision.samples, phases.resets(), cuts);
-            phases.fill(simd, intervals, None);
-            return shape(simd, intervals, signal, kinds, subdivision.carrier);
-        };
-        let other = &modulator.signal;
-        let other_phases = Phases::new(other.stack, copy);
-        let resets = phases.resets().chain(other_phases.resets());
+        let (mut phases, mut copy) = ([const { None }; MAX_OPERATORS], copy);
+        for ((phases, signal), kinds) in phases.iter_mut().zip(self.operators).zip(self.kinds) {
+            *phases = Some(Phases::new(signal.stack, copy));
+            copy = kinds.pairing.partner(copy);
+        }
+        let resets = phases.iter().flatten().flat_map(Phases::resets);
         intervals.begin(subdivision.samples, resets, cuts);
-        other_phases.fill(simd, intervals, None);
-        shape(simd, intervals, other, other_kinds, subdivision.modulator);
-        phases.fill(simd, intervals, Some(modulator.fm.into()));
-        intervals.has_carried = modulator.is_heard || !modulator.ring.is_zero();
-        shape(simd, intervals, signal, kinds, subdivision.carrier);
-        if !modulator.ring.is_zero() {
-            stages::ring(simd, intervals, modulator.ring.into());
+        // Each operator leaves its wave in the intervals, where its carrier finds it.
+        for (index, signal) in self.operators.iter().enumerate().rev() {
+            let (Some(phases), shaping) = (&phases[index], &signal.stack.shaping) else {
+                continue;
+            };
+            let is_modulated = index + 1 < self.operators.len();
+            let is_ringed = is_modulated && !shaping.ring.is_zero();
+            phases.fill(simd, intervals, is_modulated.then(|| shaping.fm.into()));
+            intervals.has_carried = is_ringed || (index == 0 && self.carries);
+            let resolution = subdivision.resolutions[index];
+            shape(simd, intervals, signal, self.kinds[index], resolution);
+            if is_ringed {
+                stages::ring(simd, intervals, shaping.ring.into());
+            }
         }
     }
 }

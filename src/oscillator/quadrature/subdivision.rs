@@ -3,7 +3,7 @@
 
 use crate::dsp::TICK;
 use crate::dsp::shaper::Shaper;
-use crate::oscillator::signal::{Modulator, Signal};
+use crate::oscillator::signal::{MAX_OPERATORS, Signal};
 use crate::oscillator::stack::{ShapingKinds, WarpMode};
 use std::f64::consts::TAU;
 
@@ -16,7 +16,7 @@ const CUBED_CYCLES: f64 = 0.07;
 const MARGIN: f64 = 1.1;
 
 /// How finely one oscillator's intervals must be divided.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Resolution {
     /// The cycles that an interval may span. A wave of straight lines has no limit.
     pub most_cycles: Option<f64>,
@@ -25,7 +25,7 @@ pub struct Resolution {
 }
 
 /// An estimate of how fast one oscillator's signal moves, made before it is evaluated.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Bandwidth {
     /// Its top speed in cycles a sample, and the factor by which the warp has raised that.
     speed: f64,
@@ -60,18 +60,13 @@ impl Bandwidth {
 pub struct Subdivision {
     /// The intervals' length before any cut.
     pub samples: usize,
-    pub carrier: Resolution,
-    pub modulator: Resolution,
+    /// One for each operator.
+    pub resolutions: [Resolution; MAX_OPERATORS],
 }
 
 impl Subdivision {
     /// With intervals of at most `longest` samples.
-    pub fn new(
-        (signal, kinds): (&Signal, ShapingKinds),
-        modulator: Option<(&Modulator, ShapingKinds)>,
-        longest: usize,
-    ) -> Self {
-        let mut carrier = Bandwidth::new(signal, kinds);
+    pub fn new(operators: &[Signal], kinds: &[ShapingKinds], longest: usize) -> Self {
         let fitted = |is_cubed: bool| {
             if is_cubed {
                 CUBED_CYCLES
@@ -79,49 +74,50 @@ impl Subdivision {
                 FITTED_CYCLES
             }
         };
-        // The intervals that the carrier and the modulator need in each sample.
-        let (mut demands, mut is_modulated) = ([0.0; 2], false);
-        let mut other_resolution = carrier.resolution(FITTED_CYCLES, false);
-        if let Some((modulator, kinds)) = modulator {
-            let other = Bandwidth::new(&modulator.signal, kinds);
-            let drive = if kinds.shaper == Shaper::Off {
-                1.0
-            } else {
-                modulator.signal.stack.shaping.drive.latest()
-            };
-            carrier.speed += carrier.steepest * modulator.fm.latest() * TAU * drive * other.speed;
-            is_modulated = !modulator.fm.is_zero();
-            other_resolution = other.resolution(fitted(other.is_soft), false);
-            let is_cubed =
-                other.is_soft || (is_modulated && (carrier.is_curved || carrier.is_soft));
-            demands[1] = if other.is_curved {
-                other.speed / fitted(is_cubed)
-            } else {
-                0.0
-            };
+        // FM adds the modulator's greatest slope to the carrier's speed.
+        let (mut bandwidths, mut slope) = ([Bandwidth::default(); MAX_OPERATORS], 0.0);
+        for (index, signal) in operators.iter().enumerate().rev() {
+            let (own, shaping) = (&mut bandwidths[index], &signal.stack.shaping);
+            *own = Bandwidth::new(signal, kinds[index]);
+            own.speed += own.steepest * shaping.fm.latest() * slope;
+            let is_driven = kinds[index].shaper != Shaper::Off;
+            slope = TAU
+                * own.speed
+                * if is_driven {
+                    shaping.drive.latest()
+                } else {
+                    1.0
+                };
         }
-        demands[0] = if carrier.is_curved {
-            carrier.speed / fitted(carrier.is_soft)
-        } else {
-            0.0
-        };
-        // The bandwidth of a product is the sum of its factors' bandwidths.
-        let is_product = modulator.is_some_and(|(modulator, _)| !modulator.ring.is_zero());
-        let demand = if is_product {
-            demands[0] + demands[1]
-        } else {
-            demands[0].max(demands[1])
-        };
+        // The intervals that are needed in each sample. The operator before may curve this one's
+        // wave further, or multiply it: the bandwidth of a product is the sum of its factors'.
+        let (mut demand, mut is_curved_further, mut is_factor) = (0.0_f64, false, false);
+        let mut resolutions = [Resolution::default(); MAX_OPERATORS];
+        for ((signal, own), resolution) in operators.iter().zip(bandwidths).zip(&mut resolutions) {
+            let shaping = &signal.stack.shaping;
+            let is_modulated = !shaping.fm.is_zero();
+            *resolution = own.resolution(fitted(own.is_soft), is_modulated);
+            if own.is_curved {
+                let own = own.speed / fitted(own.is_soft || is_curved_further);
+                demand = if is_factor {
+                    demand + own
+                } else {
+                    demand.max(own)
+                };
+            }
+            is_curved_further = is_modulated && (is_curved_further || own.is_curved || own.is_soft);
+            is_factor |= !shaping.ring.is_zero();
+        }
         let samples = ((1.0 / demand) as usize).clamp(1, longest.min(TICK));
-        let most_cycles = match kinds.shaper {
-            _ if samples > 1 => fitted(carrier.is_soft),
+        let most_cycles = match kinds[0].shaper {
+            _ if samples > 1 => fitted(bandwidths[0].is_soft),
             Shaper::Off => INTEGRATED_CYCLES,
             _ => FITTED_CYCLES,
         };
+        resolutions[0] = bandwidths[0].resolution(most_cycles, resolutions[0].is_modulated);
         Self {
             samples,
-            carrier: carrier.resolution(most_cycles, is_modulated),
-            modulator: other_resolution,
+            resolutions,
         }
     }
 }

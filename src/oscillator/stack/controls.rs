@@ -6,6 +6,9 @@ use crate::oscillator::wave::Wave;
 /// Waves in one control point: two neighbouring frames, and two more that are fading out.
 pub const MIX_SIZE: usize = 4;
 
+/// The most outputs that a bank can have.
+pub const OUTPUTS: usize = 4;
+
 /// The waves that a stack can play. A number must keep its wave while any weight is on it.
 pub trait Waves {
     fn wave(&self, number: u16) -> &Wave;
@@ -62,6 +65,8 @@ pub struct Controls {
     /// this is its width.
     pub delay: f64,
     pub level: f64,
+    /// The share of that level which goes to each of the bank's outputs.
+    pub sends: [f64; OUTPUTS],
     /// The phase increment: the frequency at the centre of the detuning, in cycles a sample.
     pub increment: f64,
     /// The hard-sync ratio. 1 is off.
@@ -70,11 +75,17 @@ pub struct Controls {
     pub detune_cents: f64,
     /// The stereo width of the copies, from 0 to 1.
     pub spread: f64,
+    /// From −1, the left, to 1.
+    pub pan: f64,
     pub kinds: ShapingKinds,
     /// From −1 to 1.
     pub warp: f64,
     /// The gain into the shaper.
     pub drive: f64,
+    /// The shift of the phase, in cycles, where the bank's next stack is at 1.
+    pub fm: f64,
+    /// The depth of ring modulation by that stack, from 0 to 1.
+    pub ring: f64,
 }
 
 impl Default for Controls {
@@ -84,14 +95,18 @@ impl Default for Controls {
             mix: Mix::only(0),
             delay: 0.0,
             level: 1.0,
+            sends: [1.0, 0.0, 0.0, 0.0],
             increment: 0.0,
             sync: 1.0,
             copies: 1,
             detune_cents: 0.0,
             spread: 0.0,
+            pan: 0.0,
             kinds: ShapingKinds::default(),
             warp: 0.0,
             drive: 1.0,
+            fm: 0.0,
+            ring: 0.0,
         }
     }
 }

@@ -9,8 +9,8 @@ mod shaping;
 mod unison;
 mod warp;
 
-pub use controls::{Controls, Mix, Tap, Waves};
-pub use shaping::ShapingKinds;
+pub use controls::{Controls, Mix, OUTPUTS, Tap, Waves};
+pub use shaping::{Pairing, ShapingKinds};
 pub(crate) use unison::for_each_half;
 pub use unison::{MAX_COPIES, Unison, scattered_phase};
 pub use warp::{MAX_SKEW, MAX_SQUEEZE, WarpMode};
@@ -18,7 +18,7 @@ pub use warp::{MAX_SKEW, MAX_SQUEEZE, WarpMode};
 use super::wave::Teeth;
 use crate::dsp::TICK;
 use crate::dsp::curve::Curve;
-use crate::dsp::lanes::Vector16;
+use crate::dsp::lanes::{LANES, Vector16};
 use crate::dsp::spline::{Spline, area};
 use controls::MIX_SIZE;
 use fearless_simd::{f64x8, prelude::*};
@@ -45,11 +45,22 @@ enum Motion {
     Starting,
     /// Something moves that changes the shape of a cycle.
     Shape,
-    /// The level, the detuning or the spread moves, but the shape of a cycle stays.
+    /// A level, the detuning, the stereo field, FM or ring moves, but the shape of a cycle stays.
     Gains,
     /// Nothing moves but the frequency.
     Pitch,
     Still,
+}
+
+/// What the stack is needed for in the coming tick.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Duty {
+    #[default]
+    Playing,
+    /// It modulates the stack before it, and may be heard too.
+    Modulating,
+    /// It is silent and modulates nothing, so it follows no control but the frequency.
+    Asleep,
 }
 
 #[derive(Clone, Default)]
@@ -64,7 +75,11 @@ pub struct Stack {
     /// The centre's frequency, in cycles a sample.
     pub increment: Spline,
     pub sync: Spline,
-    pub level: Spline,
+    /// Its level in each of the bank's outputs.
+    pub levels: [Spline; OUTPUTS],
+    pub levels_are_steady: bool,
+    /// A bit for each output in which that is not zero.
+    pub heard_in: u8,
     /// Added to the phase of a delayed layer: from −1 to 0.
     pub offset: Spline,
     layers: [Layer; MAX_LAYERS],
@@ -72,6 +87,7 @@ pub struct Stack {
     /// The sync ratio and the delay stand still, and the waves repeat with the master's cycle.
     pub is_locked: bool,
     motion: Motion,
+    duty: Duty,
 }
 
 impl Stack {
@@ -81,22 +97,26 @@ impl Stack {
         self.motion = Motion::Starting;
     }
 
+    /// Pushes a control point. `is_modulator` says that the stack before needs this one's wave.
     #[inline]
-    pub fn steer(&mut self, controls: &Controls, waves: &dyn Waves) {
-        let Controls {
-            copies,
-            detune_cents,
-            spread,
-            kinds,
-            warp,
-            drive,
-            ..
-        } = *controls;
+    pub fn steer(&mut self, controls: &Controls, waves: &dyn Waves, is_modulator: bool) {
+        if controls.level == 0.0 && self.heard_in == 0 && !is_modulator && self.only_glides() {
+            (self.duty, self.shaping.fm, self.shaping.ring) =
+                (Duty::Asleep, Spline::default(), Spline::default());
+            return self.steer_increment(controls.increment);
+        }
         let is_start = self.motion == Motion::Starting;
         self.increment.push_or_start(controls.increment, is_start);
-        self.level.push_or_start(controls.level, is_start);
-        self.unison.steer(copies, detune_cents, spread, is_start);
-        self.shaping.steer(kinds, warp, drive, is_start);
+        self.steer_levels(controls, is_start);
+        // Nothing was heard of a stack that slept, so it can take up its shape at once.
+        let is_start = is_start || self.duty == Duty::Asleep;
+        self.duty = if is_modulator {
+            Duty::Modulating
+        } else {
+            Duty::Playing
+        };
+        self.unison.steer(controls, is_start);
+        self.shaping.steer(controls, is_start);
         self.is_locked =
             self.steer_sync(controls.sync, is_start) & self.steer_delay(controls.delay, is_start);
         let keeps_its_shape = self.is_locked
@@ -104,7 +124,8 @@ impl Stack {
             & self.shaping.is_still();
         self.motion = if !keeps_its_shape {
             Motion::Shape
-        } else if self.level.is_steady() & self.unison.is_still() {
+        } else if self.levels_are_steady & self.unison.is_still() & self.shaping.depths_are_steady()
+        {
             self.pitch_motion()
         } else {
             Motion::Gains
@@ -114,7 +135,6 @@ impl Stack {
     /// A quicker [`steer`](Self::steer), for a stack that [only glides](Self::only_glides), if
     /// nothing has changed but the frequency.
     #[inline]
-    #[cfg(feature = "plugin")]
     pub fn steer_increment(&mut self, increment: f64) {
         self.increment.push(increment);
         self.motion = self.pitch_motion();
@@ -126,6 +146,16 @@ impl Stack {
             Motion::Still
         } else {
             Motion::Pitch
+        }
+    }
+
+    #[inline]
+    fn steer_levels(&mut self, controls: &Controls, is_start: bool) {
+        (self.heard_in, self.levels_are_steady) = (0, true);
+        for (output, (level, send)) in self.levels.iter_mut().zip(controls.sends).enumerate() {
+            level.push_or_start(controls.level * send, is_start);
+            self.heard_in |= u8::from(!level.is_zero()) << output;
+            self.levels_are_steady &= level.is_steady();
         }
     }
 
@@ -227,7 +257,11 @@ impl Stack {
 
     #[inline(always)]
     fn advance_steadily<S: Simd>(&mut self, simd: S, ticks: f64) {
-        for_each_half!(half in self.unison => {
+        for half in 0..2 {
+            // While a pairing fades out, a carrier may read a copy that no longer sounds.
+            if half * LANES >= self.unison.sounding && self.duty != Duty::Modulating {
+                break;
+            }
             let distance = self.distances(simd, half, self.increment) * ticks;
             let unwrapped = self.master.half(simd, half) + distance;
             let master = unwrapped - unwrapped.floor();
@@ -240,7 +274,7 @@ impl Stack {
                     slave.set_half(half, phases - phases.floor());
                 }
             }
-        });
+        }
     }
 
     /// Under a moving ratio, a copy's phase depends on when it was last reset.
@@ -345,6 +379,12 @@ impl Stack {
         self.slave.is_some()
     }
 
+    /// Whether it is warped, driven or modulated. If not, it is *plain*: a chain of polynomials.
+    #[inline]
+    pub fn is_shaped(&self) -> bool {
+        !self.shaping.is_plain() || self.shaping.is_modulated()
+    }
+
     /// No control moves, except perhaps the frequency.
     #[inline(always)]
     pub fn only_glides(&self) -> bool {
@@ -357,8 +397,15 @@ impl Stack {
         self.only_glides() || self.motion == Motion::Gains
     }
 
-    pub fn is_starting(&self) -> bool {
-        self.motion == Motion::Starting
+    #[inline(always)]
+    pub fn is_heard_in(&self, output: usize) -> bool {
+        self.heard_in >> output & 1 == 1
+    }
+
+    /// Whether the stack before is under this one's FM or ring.
+    #[inline(always)]
+    pub fn is_modulator(&self) -> bool {
+        self.duty == Duty::Modulating
     }
 
     #[inline(always)]

@@ -1,18 +1,60 @@
-//! The controls of warp and drive, and the crossfade when either changes its kind.
+//! The controls of warp, drive, FM and ring, and the crossfade when one changes its kind.
 
+use super::controls::Controls;
 use super::warp::WarpMode;
 use crate::dsp::fade::ease;
 use crate::dsp::shaper::Shaper;
 use crate::dsp::spline::Spline;
 
-/// Ticks over which one pair of kinds fades into another.
+/// Ticks over which one set of kinds fades into another.
 const FADE_TICKS: u8 = 24;
 
-/// Which phase distortion and which waveshaper are in use.
+/// Which phase distortion and which waveshaper are in use, and which copy modulates which.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ShapingKinds {
     pub warp: WarpMode,
     pub shaper: Shaper,
+    pub pairing: Pairing,
+}
+
+/// Which of a modulator's copies modulates each of its carrier's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Pairing {
+    /// They have equal counts, so it is the copy of the same number.
+    #[default]
+    Equal,
+    /// It is the copy whose place, from the flattest to the sharpest, is nearest to the carrier's.
+    Nearest { carriers: u8, modulators: u8 },
+}
+
+impl Pairing {
+    #[cfg(feature = "plugin")]
+    pub fn of_counts(carriers: usize, modulators: usize) -> Self {
+        if carriers == modulators {
+            return Self::Equal;
+        }
+        Self::Nearest {
+            carriers: carriers as u8,
+            modulators: modulators as u8,
+        }
+    }
+
+    /// The modulator's copy for one of the carrier's.
+    #[inline]
+    pub fn partner(self, copy: usize) -> usize {
+        let Self::Nearest {
+            carriers,
+            modulators,
+        } = self
+        else {
+            return copy;
+        };
+        let (last, last_partner) = (usize::from(carriers) - 1, usize::from(modulators) - 1);
+        match last {
+            0 => last_partner / 2,
+            _ => (2 * copy.min(last) * last_partner + last) / (2 * last),
+        }
+    }
 }
 
 /// The kinds before a switch, their share of the sound, and the control points until it is zero.
@@ -29,6 +71,9 @@ pub struct Shaping {
     pub warp: Spline,
     /// The gain into the shaper.
     pub drive: Spline,
+    /// What the next stack does to this one, as in [`Controls`].
+    pub fm: Spline,
+    pub ring: Spline,
     pub kinds: ShapingKinds,
     outgoing: Option<Outgoing>,
 }
@@ -36,9 +81,12 @@ pub struct Shaping {
 impl Shaping {
     /// Pushes a control point. A switch of kinds waits for the one before to finish.
     #[inline]
-    pub fn steer(&mut self, kinds: ShapingKinds, warp: f64, drive: f64, is_start: bool) {
-        self.warp.push_or_start(warp, is_start);
-        self.drive.push_or_start(drive, is_start);
+    pub fn steer(&mut self, controls: &Controls, is_start: bool) {
+        let kinds = controls.kinds;
+        self.warp.push_or_start(controls.warp, is_start);
+        self.drive.push_or_start(controls.drive, is_start);
+        self.fm.push_or_start(controls.fm, is_start);
+        self.ring.push_or_start(controls.ring, is_start);
         if is_start {
             (self.kinds, self.outgoing) = (kinds, None);
         }
@@ -57,7 +105,7 @@ impl Shaping {
         }
     }
 
-    /// The one or two pairs of kinds that are heard, each with its share. A warp of zero counts as
+    /// The one or two sets of kinds that are heard, each with its share. A warp of zero counts as
     /// off.
     pub fn heard(&self) -> impl Iterator<Item = (ShapingKinds, Spline)> + Clone + use<> {
         let is_unwarped = self.warp.is_zero();
@@ -83,6 +131,18 @@ impl Shaping {
         is_plain(self.kinds) && self.outgoing.is_none_or(|old| is_plain(old.kinds))
     }
 
+    /// Whether FM or ring is on.
+    #[inline]
+    pub fn is_modulated(&self) -> bool {
+        !(self.fm.is_zero() && self.ring.is_zero())
+    }
+
+    #[inline]
+    pub fn depths_are_steady(&self) -> bool {
+        self.fm.is_steady() && self.ring.is_steady()
+    }
+
+    /// Whether the warp and the drive stand still.
     #[inline]
     pub fn is_still(&self) -> bool {
         self.warp.is_steady() && self.drive.is_steady() && self.outgoing.is_none()

@@ -1,5 +1,6 @@
 //! Unison: the detuning and the stereo gains of a stack's copies.
 
+use super::controls::Controls;
 use crate::dsp::fade::ease;
 use crate::dsp::lanes::Vector16;
 use crate::dsp::spline::Spline;
@@ -72,21 +73,23 @@ pub struct Unison {
     pub sounding: usize,
     copies: usize,
     detune_cents: f64,
-    spread: f64,
+    /// The spread and the pan.
+    field: [f64; 2],
 }
 
 impl Unison {
-    /// Pushes a control point: the outer copies' detuning up to 100 cents, and a spread from 0 to 1.
+    /// Pushes a control point, whose detuning is at most 100 cents.
     #[inline]
-    pub fn steer(&mut self, copies: usize, detune_cents: f64, spread: f64, is_start: bool) {
-        let wanted = (copies.clamp(1, MAX_COPIES), detune_cents, spread);
-        if wanted != (self.copies, self.detune_cents, self.spread) || !self.is_still() {
+    pub fn steer(&mut self, controls: &Controls, is_start: bool) {
+        let (copies, field) = (controls.copies, [controls.spread, controls.pan]);
+        let wanted = (copies.clamp(1, MAX_COPIES), controls.detune_cents, field);
+        if wanted != (self.copies, self.detune_cents, self.field) || !self.is_still() {
             self.push(wanted, is_start);
         }
     }
 
     #[inline(never)]
-    fn push(&mut self, (copies, detune_cents, spread): (usize, f64, f64), is_start: bool) {
+    fn push(&mut self, (copies, detune_cents, field): (usize, f64, [f64; 2]), is_start: bool) {
         let is_recounted = copies != self.copies;
         if is_recounted {
             self.arrange(copies);
@@ -96,8 +99,10 @@ impl Unison {
         }
         // One copy stands in the middle, whatever the detuning and the spread.
         let is_retuned = is_recounted || (copies > 1 && detune_cents != self.detune_cents);
-        let is_moved = self.outgoing.1 > 0 || (copies > 1 && spread != self.spread);
-        (self.detune_cents, self.spread) = (detune_cents, spread);
+        let is_moved = self.outgoing.1 > 0
+            || (copies > 1 && field[0] != self.field[0])
+            || field[1] != self.field[1];
+        (self.detune_cents, self.field) = (detune_cents, field);
         self.outgoing.1 = self.outgoing.1.saturating_sub(1);
         self.ratios.push(is_retuned.then(|| self.next_ratios()));
         self.gains.push(is_moved.then(|| self.next_gains()));
@@ -139,10 +144,11 @@ impl Unison {
     fn next_gains(&self) -> Gains {
         let (mut gains, ticks_left) = self.outgoing;
         let old_share = ease(f64::from(ticks_left) / f64::from(RECOUNT_TICKS));
-        for (gains, direction) in gains.iter_mut().zip([-self.spread, self.spread]) {
+        let [spread, pan] = self.field;
+        for (gains, direction) in gains.iter_mut().zip([-1.0, 1.0]) {
             for (copy, (gain, side)) in gains.0.iter_mut().zip(self.sides.0).enumerate() {
                 let power = if copy < self.copies {
-                    1.0 + direction * side
+                    (1.0 + direction * spread * side) * (1.0 + direction * pan)
                 } else {
                     0.0
                 };
@@ -200,7 +206,14 @@ impl Unison {
 
     /// The two channels differ.
     pub fn is_stereo(&self) -> bool {
-        self.copies > 1 && self.spread > 0.0
+        let [spread, pan] = self.field;
+        (self.copies > 1 && spread > 0.0) || pan != 0.0
+    }
+
+    /// Each copy has the gains of the other's copy of the same number, all through the tick.
+    pub fn has_gains_of(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|unison| unison.gains.points.as_flattened());
+        std::iter::zip(own, others).all(|(own, other)| own.0 == other.0)
     }
 
     /// The ratio of the sharpest copy.

@@ -2,6 +2,7 @@
 
 mod aliasing;
 mod exactness;
+mod outputs;
 mod shaping;
 mod ways;
 

@@ -4,7 +4,6 @@ use super::*;
 use crate::dsp::TICK;
 use crate::dsp::backend::{Backend, vectorized};
 use crate::dsp::shaper::Shaper;
-use crate::dsp::spline::Spline;
 use crate::oscillator::additive::Harmonics;
 use crate::oscillator::dispatch::{render_filtered, render_harmonics, render_nodes};
 use crate::oscillator::filter_state::FilterState;
@@ -35,13 +34,12 @@ fn play(
     let (mut audio, mut harmonics) = (Vec::new(), [Harmonics::default()]);
     harmonics[0].follow_shaping();
     for tick in 0..150 {
-        stacks[0].steer(&controls((0.04 * tick as f64).sin()), &waves);
+        stacks[0].steer(&controls((0.04 * tick as f64).sin()), &waves, false);
         let signals = &Signals {
             stacks: &stacks,
             assignments: &[Assignment::Only(way(tick))],
             waves: &[&waves],
-            fm: Spline::default(),
-            ring: Spline::default(),
+            output: 0,
             channels: 2,
         };
         let (mut frames, blend) = ([[0.0; TICK]; 2], [(&tables.filter, 1.0)]);
@@ -170,7 +168,11 @@ fn a_shaped_wave_has_the_same_harmonics_and_mean_by_summing_as_by_quadrature() {
             sync,
             copies: 3,
             detune_cents: 0.0,
-            kinds: ShapingKinds { warp, shaper },
+            kinds: ShapingKinds {
+                warp,
+                shaper,
+                ..Default::default()
+            },
             warp: -0.6,
             drive: 5.0,
             ..pulses(0.3)

@@ -27,7 +27,7 @@ pub use values::{JUMPS_OF_A_PRESET, Values};
 
 use std::sync::LazyLock;
 
-pub const OSCILLATORS: usize = 2;
+pub const OSCILLATORS: usize = 3;
 pub const FILTERS: usize = 2;
 /// Index of the amplitude envelope, for [`Env::of`].
 pub const AMP_ENV: usize = 0;

@@ -1,9 +1,14 @@
 //! The table of parameters, continued: the oscillators.
 
 use super::choices::*;
-use super::spec::Reach::{Linear, Squared};
+use super::spec::Reach::{Linear, Octaves, Squared};
 use super::spec::{Spec, Unit, choice, number, percent, whole};
 use super::table::{POINTS, group, numbered};
+use super::{Main, Values};
+use std::ops::Range;
+
+/// What an oscillator's own Unison and Detune read while they follow those that all share.
+const COMMON: &str = "common";
 
 group! { Osc, |n| numbered("osc", "Osc", n);
     Shape "shape" "Shape" = choice(Shape::Saw),
@@ -16,6 +21,8 @@ group! { Osc, |n| numbered("osc", "Osc", n);
         "Shifts the oscillator by semitones.";
     Fine "fine" "Fine" = number(-100.0, 100.0, 0.0, Unit::Cents).target(Linear(100.0)),
         "Shifts the oscillator by cents.";
+    Ratio "ratio" "Ratio" = number(0.125, 32.0, 1.0, Unit::Times).curved(4.0).target(Octaves(4.0)),
+        "Multiplies the oscillator's frequency. Under FM, whole numbers sound harmonic and others like bells.";
     Width "width" "Width" = number(1.0, 99.0, 50.0, Unit::Percent).target(POINTS),
         "The share of each cycle for which the pulse is high.";
     Sync "sync" "Sync" = number(1.0, 16.0, 1.0, Unit::Times).curved(2.0).target(Linear(15.0)),
@@ -30,4 +37,47 @@ group! { Osc, |n| numbered("osc", "Osc", n);
         "What happens to the wave's peaks when Drive pushes them too high.";
     Drive "drive" "Drive" = number(0.0, 30.0, 0.0, Unit::Decibels).target(Linear(30.0)),
         "How hard the wave is pushed. More is brighter and rougher.";
+    Unison "unison" "Unison" = whole(0, 16, 0, Unit::None).or_word(COMMON),
+        "This oscillator's own number of copies. At the bottom, it follows the common Unison.";
+    Detune "detune" "Detune" = number(-1e-4, 100.0, 0.0, Unit::Cents).curved(2.0).or_word(COMMON).target(Linear(100.0)),
+        "How far this oscillator's outer copies lie from the note. At the bottom, it follows the common Detune.";
+    Pan "pan" "Pan" = number(-100.0, 100.0, 0.0, Unit::Percent).target(POINTS),
+        "Moves the oscillator left or right.";
+}
+
+impl Osc {
+    /// The amounts by which the next oscillator modulates this one: FM, and then ring if it has that.
+    pub fn modulations(index: usize) -> &'static [Main] {
+        match index {
+            0 => &[Main::Fm, Main::Ring],
+            1 => &[Main::Osc3Fm],
+            _ => &[],
+        }
+    }
+}
+
+impl Values {
+    /// The copies that an oscillator plays.
+    #[inline]
+    pub fn copies(&self, index: usize) -> usize {
+        match self.get(Osc::Unison.of(index)) as usize {
+            0 => self.get(Main::Unison) as usize,
+            own => own,
+        }
+    }
+
+    /// Whether an oscillator follows the common Detune.
+    #[inline]
+    pub fn has_common_detune(&self, index: usize) -> bool {
+        self.get(Osc::Detune.of(index)) < 0.0
+    }
+
+    /// An oscillator, the one that modulates it if one does, and the one that modulates that.
+    pub fn operators(&self, first: usize) -> Range<usize> {
+        let mut last = first;
+        while (Osc::modulations(last).iter()).any(|amount| self.is_on(*amount)) {
+            last += 1;
+        }
+        first..last + 1
+    }
 }

@@ -19,6 +19,8 @@ pub struct Spec {
     pub reach: Option<Reach>,
     /// What routes call it, where that is not its own last word.
     pub target_word: Option<Label>,
+    /// Present if the bottom of the range is no number, but this word.
+    pub lowest_word: Option<&'static str>,
 }
 
 /// How far a route moves a parameter at full amount, with its source at 1, and by what law.
@@ -89,8 +91,21 @@ impl Spec {
     pub fn meaning(&self, value: f32) -> f32 {
         match (self.kind, self.clamp(value)) {
             (Kind::Choice(labels), index) if index as usize >= labels.len() => 0.0,
+            (_, value) if self.word_for(value).is_some() => self.min,
+            (_, value) if self.lowest_word.is_some() => value.max(self.lowest_number()),
             (_, value) => value,
         }
+    }
+
+    /// The lowest value that is a number. A word lies below it, by a whole step or a sliver of a knob.
+    pub fn lowest_number(&self) -> f32 {
+        self.lowest_word
+            .map_or(self.min, |_| self.min.floor() + 1.0)
+    }
+
+    /// The word that a value stands for, if it is no number.
+    pub fn word_for(&self, value: f32) -> Option<&'static str> {
+        (self.lowest_word).filter(|_| value < self.min.midpoint(self.lowest_number()))
     }
 
     /// Where the routes' offset takes a value, within the range.
@@ -142,6 +157,15 @@ impl Spec {
         }
     }
 
+    /// Makes the bottom of the range a word, which is the default.
+    pub(super) fn or_word(self, word: &'static str) -> Self {
+        Self {
+            lowest_word: Some(word),
+            default: self.min,
+            ..self
+        }
+    }
+
     /// Gives a choice so many steps in all, of which those past its options are spare.
     pub(super) fn steps(self, steps: u8) -> Self {
         Self {
@@ -171,6 +195,7 @@ pub(super) fn number(min: f32, max: f32, default: f32, unit: Unit) -> Spec {
         scope: Scope::Sound,
         reach: None,
         target_word: None,
+        lowest_word: None,
     }
 }
 

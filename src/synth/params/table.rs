@@ -85,6 +85,8 @@ group! { Main, |_| ("", "");
 
     Fm "fm" "FM" = percent(0.0).target(POINTS),
         "Frequency modulation, for bells and growls: Osc 2 shakes Osc 1, even with its own Level at 0%.";
+    Osc3Fm "osc3_fm" "Osc 3 FM" = percent(0.0).target(POINTS),
+        "Frequency modulation of Osc 2 by Osc 3, even with its own Level at 0%.";
     Ring "ring" "Ring" = percent(0.0).target(POINTS),
         "Ring modulation, for a clanging sound: Osc 2 multiplies Osc 1, even with its own Level at 0%.";
 

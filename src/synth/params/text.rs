@@ -34,10 +34,16 @@ impl Unit {
         }
     }
 
-    /// Reads a finite number in this unit, such as `415,3`, `1.2k` or `−6 dB`.
+    /// Reads a finite number in this unit, such as `415,3`, `1.2k` or `−6 dB`. A
+    /// frequency ratio may be a fraction.
     pub fn parse(self, text: &str) -> Option<f64> {
         if self == Self::Key {
             return note::parse_key(text).map(f64::from);
+        } else if self == Self::Times
+            && let Some((above, below)) = text.split_once(['/', ':'])
+        {
+            let fraction = Self::None.parse(above)? / Self::None.parse(below)?;
+            return fraction.is_finite().then_some(fraction);
         }
         let text = text
             .trim()
@@ -107,6 +113,9 @@ impl Spec {
     /// The value as it is shown, with its unit. [`Spec::parse`] reads it back.
     pub fn format(&self, value: f32) -> String {
         let value = self.meaning(value);
+        if let Some(word) = self.word_for(value) {
+            return word.into();
+        }
         match (self.kind, self.unit) {
             (Kind::Choice(labels), _) => labels[value as usize].name.into(),
             (Kind::Switch, _) => if value > 0.0 { "On" } else { "Off" }.into(),
@@ -125,6 +134,7 @@ impl Spec {
             (_, Unit::Cents) => decimal(value, 1) + " ct",
             (_, Unit::Semitones) => decimal(value, 0) + " st",
             (_, Unit::Octaves) => decimal(value, 2) + " oct",
+            (_, Unit::Times) if self.min < 1.0 => decimal(value, 3) + "×",
             (_, Unit::Times) => decimal(value, 2) + "×",
         }
     }
@@ -153,7 +163,11 @@ impl Spec {
             _ if self.unit == Unit::Order => {
                 format!("{} in any order", order_text(Order::default()))
             }
-            _ => format!("{} to {}", self.format(self.min), self.format(self.max)),
+            _ => {
+                let word = self.lowest_word.map(|word| format!("{word}, or "));
+                let ends = [self.lowest_number(), self.max].map(|end| self.format(end));
+                word.unwrap_or_default() + &ends.join(" to ")
+            }
         }
     }
 
@@ -172,7 +186,9 @@ impl Spec {
                 _ => None,
             },
             _ if self.unit == Unit::Order => Some(self.parse_order(text)?.number().into()),
-            _ => self.unit.parse(text).map(|value| value as f32),
+            _ if self.lowest_word == Some(&bare(text)) => Some(self.min),
+            _ => (self.unit.parse(text).map(|value| value as f32))
+                .filter(|value| *value >= self.lowest_number()),
         };
         let range = || match self.kind {
             Kind::Choice(labels) if labels.len() > MOST_LISTED => {
@@ -275,6 +291,11 @@ mod tests {
             ("temperament", "werckmeister-iii", 4.0),
             ("dither", "16", 1.0),
             ("drone", "ON", 1.0),
+            ("osc2_ratio", "3,5x", 3.5),
+            ("osc2_ratio", "1/3", 1.0 / 3.0),
+            ("osc3_ratio", "7 : 2", 3.5),
+            ("osc1_unison", "Common", 0.0),
+            ("osc1_detune", "0", 0.0),
         ] {
             assert_eq!(parse(id, text), Ok(value), "{id}={text}");
         }
@@ -325,7 +346,13 @@ mod tests {
             parse("aa_order", "17").unwrap_err(),
             "AA Order takes 2 to 16, not '17'"
         );
+        assert_eq!(
+            parse("osc2_unison", "0").unwrap_err(),
+            "Osc 2 Unison takes common, or 1 to 16, not '0'"
+        );
         for (id, text) in [
+            ("osc2_detune", "-0.0001"),
+            ("osc2_ratio", "1/0"),
             ("aa_order", "2.5"),
             ("volume", "nan"),
             ("volume", "3 Hz"),

@@ -7,6 +7,7 @@ mod effects;
 mod expressions;
 mod modulation;
 mod motion;
+mod oscillators;
 mod playing;
 mod random;
 mod retuning;

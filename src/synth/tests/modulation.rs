@@ -42,6 +42,12 @@ fn a_macro_moves_any_continuous_parameter_just_as_its_knob_would() {
         let driver = if id == "macro4" { "macro3" } else { "macro4" };
         let needs = match id.as_str() {
             "osc1_morph" | "osc2_width" => "osc1_shape=custom osc2_shape=pulse".into(),
+            "osc3_morph" => "osc3_level=50 osc3_shape=custom".into(),
+            _ if id.ends_with("_detune") => format!("osc3_level=50 {id}=10"),
+            _ if id.starts_with("osc3") => {
+                "osc3_level=50 osc3_shape=pulse osc3_sync=2 osc3_warp_mode=bend osc3_shaper=soft"
+                    .into()
+            }
             _ if let Group::Effect(effect) = param.group() => {
                 format!("{}=on {BUSY_EFFECTS}", effect.label().id)
             }
@@ -152,7 +158,11 @@ fn a_modulated_release_lasts_no_longer_than_the_host_is_told() {
 
 fn with_table(settings: &str, frames: &[Drawing]) -> Synth {
     let mut synth = Synth::new(&format!("osc1_shape=custom phase=retrigger {settings}"));
-    (synth.engine).set_drawings(&[Wavetable::new(frames).unwrap(), Wavetable::default()]);
+    (synth.engine).set_drawings(&[
+        Wavetable::new(frames).unwrap(),
+        Wavetable::default(),
+        Wavetable::default(),
+    ]);
     synth
 }
 

@@ -112,7 +112,7 @@ fn with_rough_table(settings: &str) -> Synth {
         Drawing::new(&(0..24).map(point).collect::<Vec<_>>()).unwrap()
     };
     let mut synth = Synth::new(settings);
-    (synth.engine).set_drawings(&[(); 2].map(|()| Wavetable::pair(frame(1.0), frame(2.0))));
+    (synth.engine).set_drawings(&[(); _].map(|()| Wavetable::pair(frame(1.0), frame(2.0))));
     synth
 }
 

@@ -88,7 +88,7 @@ fn storm(seed: u64, count: usize) -> Vec<(Action, usize)> {
             }),
             11 if pick(4) == 0 => Action::Send(Event::Choke(notes)),
             11 => {
-                Action::Draw(Box::new([(); 2].map(|()| {
+                Action::Draw(Box::new([(); _].map(|()| {
                     Wavetable::pair(drawing(&mut random), drawing(&mut random))
                 })))
             }

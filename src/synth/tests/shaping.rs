@@ -5,7 +5,7 @@ use crate::filter::{Family, LowPass};
 use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
 
-const SINES: &str = "osc1_shape=sine osc2_shape=sine phase=retrigger volume=0";
+pub const SINES: &str = "osc1_shape=sine osc2_shape=sine phase=retrigger volume=0";
 
 /// The amplitude at a whole number of hertz in one second, with the anti-alias filter's ripple taken out.
 fn amplitude(second: &[f32], hz: f64) -> f64 {
@@ -17,7 +17,7 @@ fn amplitude(second: &[f32], hz: f64) -> f64 {
 }
 
 /// Fails unless each component that theory puts above −80 dB is within 0.01 dB of it.
-fn assert_spectrum(settings: &str, expected: impl Iterator<Item = (f64, f64)>) {
+pub fn assert_spectrum(settings: &str, expected: impl Iterator<Item = (f64, f64)>) {
     let second = Synth::new(&format!("{SINES} {settings}"))
         .on(69)
         .wait(1.0)
@@ -38,7 +38,7 @@ fn assert_spectrum(settings: &str, expected: impl Iterator<Item = (f64, f64)>) {
 }
 
 /// The mean of a function over 0 to 1, from many points.
-fn mean<T: std::iter::Sum + std::ops::Div<f64, Output = T>>(
+pub fn mean<T: std::iter::Sum + std::ops::Div<f64, Output = T>>(
     points: u32,
     function: impl Fn(f64) -> T,
 ) -> T {

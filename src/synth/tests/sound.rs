@@ -69,7 +69,7 @@ fn the_morph_is_the_exact_blend_of_its_two_waves() {
             "osc1_shape=custom osc1_morph={morph} phase=retrigger"
         ));
         synth.engine.set_drawings(
-            &[(); 2].map(|()| Wavetable::pair(Drawing::pulse(0.3), Drawing::parabola())),
+            &[(); _].map(|()| Wavetable::pair(Drawing::pulse(0.3), Drawing::parabola())),
         );
         synth.on(70).play(0.05)
     };

@@ -14,7 +14,7 @@ fn the_last_frames_of_a_full_table_play_as_they_would_alone_with_no_allocation()
     let play = |tables: &[&Wavetable]| {
         let mut synth = Synth::new("osc1_shape=custom osc1_morph=100 phase=retrigger");
         for table in tables {
-            let drawings = [(*table).clone(), full.clone()];
+            let drawings = [(*table).clone(), full.clone(), full.clone()];
             assert_no_alloc::assert_no_alloc(|| synth.engine.set_drawings(&drawings));
             synth.wait(0.1);
         }
@@ -50,7 +50,7 @@ fn a_morph_between_the_densest_frames_is_clean_when_synced_bent_or_folded() {
         let synth = Synth::new(&format!("osc1_shape=custom osc1_morph=50 {settings}"));
         let patch = Patch {
             values: synth.engine.settings.values,
-            drawings: [table.clone(), table.clone()],
+            drawings: std::array::from_fn(|_| table.clone()),
             ..Patch::default()
         };
         let alias_db = |key: u8| {

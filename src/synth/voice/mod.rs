@@ -29,7 +29,7 @@ use super::settings::Settings;
 use super::{Frames, TICK};
 use crate::dsp::backend::{Backend, vectorized};
 use crate::dsp::spline::Spline;
-use crate::oscillator::{OscillatorBank, Workspace};
+use crate::oscillator::{OUTPUTS, OscillatorBank, Workspace};
 use change::{Crossfade, History};
 use controls::{Controls, Moment, Point};
 use fearless_simd::Simd;
@@ -193,7 +193,7 @@ impl Voice {
     }
 
     /// The oscillators, the first one's frequency, and the gain into the left channel before Volume.
-    pub fn inspect(&self) -> Option<(&OscillatorBank, f64, f64)> {
+    pub fn inspect(&self) -> Option<(&OscillatorBank<OUTPUTS>, f64, f64)> {
         let point = self.point.as_ref()?;
         Some((&self.oscillators.bank, point.pitches_hz[0], point.gains[0]))
     }
@@ -249,8 +249,9 @@ impl Voice {
         for _ in 0..1 + usize::from(self.point.is_none()) {
             self.steer(settings, channels);
         }
-        self.oscillators
-            .render(settings, workspace, &mut self.frames);
+        let mut paths = [[[0.0; TICK]; 2]; 3];
+        let channels = self.oscillators.render(settings, workspace, &mut paths);
+        self.frames = [paths[0][0], paths[0][channels[0] / 2]];
         (self.checkpoint, self.played) = ((0, self.envelope), 0);
         vectorized!(self.backend, simd => self.shape(simd, settings));
         self.history.record(&self.frames, self.levels[0]);

@@ -1,19 +1,25 @@
-//! One note's two oscillators and its sub-oscillator, on their anti-alias filter.
+//! One note's oscillators and its sub-oscillator, on their way into the tone filters.
 
 use super::controls::{Controls, Point};
 use super::tone::Tone;
-use crate::dsp::Frames;
 use crate::dsp::backend::Backend;
-use crate::oscillator::{self, OscillatorBank, ShapingKinds, Waves, Workspace, scattered_phase};
+use crate::dsp::{Frames, TICK};
+use crate::oscillator::{
+    self, OUTPUTS, OscillatorBank, Pairing, ShapingKinds, Waves, Workspace, scattered_phase,
+};
 use crate::synth::params::Values;
 use crate::synth::params::{Main, OSCILLATORS, Osc, PhaseMode};
 use crate::synth::random::Random;
 use crate::synth::settings::Settings;
 
 const STACKS: usize = OSCILLATORS + 1;
+const THIRD: usize = 2;
 
 pub struct Oscillators {
-    pub bank: OscillatorBank,
+    /// Its outputs go into filter 1, into filter 2, past both, and into both. So a stack is rendered
+    /// once, wherever it goes.
+    pub bank: OscillatorBank<OUTPUTS>,
+    into_both: Frames,
     /// What they were last told, and the settings' revision then.
     tone: Tone,
     pitches_hz: [f64; STACKS],
@@ -24,6 +30,7 @@ impl Oscillators {
     pub fn new(backend: Backend) -> Self {
         Self {
             bank: OscillatorBank::new(backend, STACKS),
+            into_both: [[0.0; TICK]; 2],
             tone: Tone::default(),
             pitches_hz: [0.0; STACKS],
             revision: 0,
@@ -32,10 +39,13 @@ impl Oscillators {
 
     pub fn restart(&mut self, values: &Values, random: &mut Random) {
         let is_free = values.choice::<PhaseMode>(Main::Phase) == PhaseMode::Free;
+        // Osc 3 draws its own numbers. Stored patches count on those that the others and the noise get.
+        let mut third = Random(!random.0);
         self.bank
             .restart(|stack, copy| match copies(values, stack) {
-                copies if is_free || copy >= copies => random.unit(),
-                copies => scattered_phase(copy, copies),
+                copies if !is_free && copy < copies => scattered_phase(copy, copies),
+                _ if stack == THIRD => third.unit(),
+                _ => random.unit(),
             });
     }
 
@@ -57,12 +67,11 @@ impl Oscillators {
         if has_changed || !self.bank.only_glides() {
             let tone = &self.tone;
             let controls = |index: usize| stack_controls(tone, increment(index), index, settings);
-            let controls = [controls(0), controls(1), controls(2)];
-            self.bank
-                .steer(&controls, &waves(settings), [tone.fm_cycles, tone.ring]);
+            let controls = [controls(0), controls(1), controls(2), controls(3)];
+            self.bank.steer(&controls, &waves(settings));
         } else if !self.bank.is_still() || self.pitches_hz != point.pitches_hz {
-            self.bank
-                .steer_increments(&[increment(0), increment(1), increment(2)]);
+            let increments = [increment(0), increment(1), increment(2), increment(3)];
+            self.bank.steer_increments(&increments);
         }
         if point.is_leap {
             self.bank.leap();
@@ -70,18 +79,50 @@ impl Oscillators {
         (self.pitches_hz, self.revision) = (point.pitches_hz, settings.revision);
     }
 
-    /// Overwrites both channels.
+    /// Plays a tick into the input of filter 1, that of filter 2, and the direct path. Returns how
+    /// many rows of each it has filled: none if it is silent, and the first alone for mono.
     #[inline]
-    pub fn render(&mut self, settings: &Settings, workspace: &mut Workspace, frames: &mut Frames) {
-        let filters = settings.anti_alias.filters();
-        if self
-            .bank
-            .render(&waves(settings), &filters, workspace, frames)
-            == 1
-        {
-            frames[1] = frames[0];
+    pub fn render(
+        &mut self,
+        settings: &Settings,
+        workspace: &mut Workspace,
+        paths: &mut [Frames; 3],
+    ) -> [usize; 3] {
+        let (filters, [first, second, direct]) = (settings.anti_alias.filters(), &mut *paths);
+        let audio = [first, second, direct, &mut self.into_both];
+        let [mut channels @ .., in_both] =
+            (self.bank).render(&waves(settings), &filters, workspace, audio);
+        if in_both > 0 {
+            for (path, channels) in paths[..2].iter_mut().zip(&mut channels) {
+                *channels = add(path, *channels, &self.into_both, in_both);
+            }
         }
+        channels
     }
+}
+
+/// Adds audio to a sum. Each comes with the number of its rows that are filled, and so does the result.
+fn add(sum: &mut Frames, channels: usize, audio: &Frames, added: usize) -> usize {
+    match channels {
+        0 => *sum = [[0.0; TICK]; 2],
+        1 => sum[1] = sum[0],
+        _ => {}
+    }
+    for (sum, audio) in sum.iter_mut().zip([&audio[0], &audio[added - 1]]) {
+        std::iter::zip(sum, audio).for_each(|(sum, sample)| *sum += sample);
+    }
+    channels.max(added)
+}
+
+/// A stack's gains into the bank's outputs, from those into the three paths. These add up to more
+/// than 1 by the share that goes into both filters.
+#[inline]
+fn sends([first, second, direct]: [f64; 3]) -> [f64; OUTPUTS] {
+    let both = (first + second + direct - 1.0)
+        .max(0.0)
+        .min(first)
+        .min(second);
+    [first - both, second - both, direct, both]
 }
 
 #[inline]
@@ -92,7 +133,7 @@ fn waves(settings: &Settings) -> [&dyn Waves; STACKS] {
 /// The sub-oscillator has no unison.
 fn copies(values: &Values, stack: usize) -> usize {
     if stack < OSCILLATORS {
-        values.get(Main::Unison) as usize
+        values.copies(stack)
     } else {
         1
     }
@@ -106,6 +147,10 @@ pub fn shaping_kinds(values: &Values, stack: usize) -> ShapingKinds {
     ShapingKinds {
         warp: values.choice(Osc::WarpMode.of(stack)),
         shaper: values.choice(Osc::Shaper.of(stack)),
+        pairing: match stack + 1 {
+            OSCILLATORS => Pairing::Equal,
+            next => Pairing::of_counts(values.copies(stack), values.copies(next)),
+        },
     }
 }
 
@@ -121,13 +166,17 @@ fn stack_controls(
         mix: settings.palettes[stack].mix_in_motion(own.morph, own.morph_motion),
         delay: own.width,
         level: own.level,
+        sends: sends(settings.filters.sends[stack]),
         increment,
         sync: own.sync,
         copies: copies(&settings.values, stack),
-        detune_cents: tone.detune_cents,
+        detune_cents: own.detune_cents,
         spread: tone.spread,
+        pan: own.pan,
         kinds: shaping_kinds(&settings.values, stack),
         warp: own.warp,
         drive: own.drive,
+        fm: own.fm_cycles,
+        ring: own.ring,
     }
 }

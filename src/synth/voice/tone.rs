@@ -11,8 +11,8 @@ pub fn fm_cycles(amount: f64) -> f64 {
     2.0 * amount * amount
 }
 
-/// One oscillator's controls, but for its pitch. The level, width and morph run from 0 to 1, and the
-/// warp from −1.
+/// One oscillator's controls, but for its pitch. The level, width, morph and ring run from 0 to 1,
+/// and the warp and the pan from −1.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct OscillatorTone {
     pub level: f64,
@@ -24,16 +24,18 @@ pub struct OscillatorTone {
     pub warp: f64,
     /// A gain.
     pub drive: f64,
+    pub detune_cents: f64,
+    pub pan: f64,
+    /// What the next oscillator does to this one.
+    pub fm_cycles: f64,
+    pub ring: f64,
 }
 
-/// What the oscillators are told, but for their pitches: two and the sub-oscillator.
+/// What the oscillators and the sub-oscillator are told, but for their pitches.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Tone {
     pub oscillators: [OscillatorTone; OSCILLATORS + 1],
-    pub detune_cents: f64,
     pub spread: f64,
-    pub fm_cycles: f64,
-    pub ring: f64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -53,18 +55,22 @@ impl Controls {
     pub fn pitches_hz(&mut self, semitones: f64, settings: &Settings) -> [f64; OSCILLATORS + 1] {
         let semitones = semitones + self.modulators.offset(Target::Pitch);
         let hz = self.key_hz * self.tone_memos.bend_ratio.of(semitones, ratio_of);
-        let mut shifts = [12.0 * f64::from(settings.values.get(Main::SubOctave)); OSCILLATORS + 1];
-        for (index, shift) in shifts[..OSCILLATORS].iter_mut().enumerate() {
-            let step = |control: Osc| f64::from(settings.values.get(control.of(index)));
-            *shift = 12.0 * step(Osc::Octave)
-                + step(Osc::Semitone)
-                + self.modulators.offset(Osc::Semitone.of(index))
-                + self.knob(settings, Osc::Fine.of(index)) / 100.0;
+        let mut pitches_hz = [hz; OSCILLATORS + 1];
+        for (index, hz) in pitches_hz.iter_mut().enumerate() {
+            let step = |param: Param| f64::from(settings.values.get(param));
+            let offset = |control: Osc| self.modulators.offset(control.of(index));
+            let shift = if index < OSCILLATORS {
+                *hz *= settings.knob(Osc::Ratio.of(index));
+                12.0 * (step(Osc::Octave.of(index)) + offset(Osc::Ratio))
+                    + step(Osc::Semitone.of(index))
+                    + offset(Osc::Semitone)
+                    + self.knob(settings, Osc::Fine.of(index)) / 100.0
+            } else {
+                12.0 * step(Main::SubOctave.into())
+            };
+            *hz = (*hz * self.tone_memos.shift_ratios[index].of(shift, ratio_of)).min(1e9);
         }
-        for (shift, memo) in shifts.iter_mut().zip(&mut self.tone_memos.shift_ratios) {
-            *shift = (hz * memo.of(*shift, ratio_of)).min(1e9);
-        }
-        shifts
+        pitches_hz
     }
 
     /// Whether the tone may move while the settings do not.
@@ -81,16 +87,13 @@ impl Controls {
             sync: 1.0,
             ..OscillatorTone::default()
         };
+        let mut oscillators = [sub; OSCILLATORS + 1];
+        for (index, tone) in oscillators[..OSCILLATORS].iter_mut().enumerate() {
+            *tone = self.oscillator(index, settings);
+        }
         Tone {
-            oscillators: [
-                self.oscillator(0, settings),
-                self.oscillator(1, settings),
-                sub,
-            ],
-            detune_cents: self.knob(settings, Main::Detune).clamp(0.0, 100.0),
+            oscillators,
             spread: self.share(settings, Main::Spread),
-            fm_cycles: fm_cycles(self.share(settings, Main::Fm)),
-            ring: self.share(settings, Main::Ring),
         }
     }
 
@@ -100,7 +103,21 @@ impl Controls {
         let knob = |control: Osc| self.knob(settings, control.of(index));
         let drive_db = knob(Osc::Drive).clamp(0.0, 30.0);
         let morph = ((knob(Osc::Morph) + offset(Target::Morph)) * 0.01).clamp(0.0, 1.0);
+        // Routes to an oscillator's own Detune add to the common one, while it follows that.
+        let detune_cents = if settings.values.has_common_detune(index) {
+            self.knob(settings, Main::Detune) + offset(Osc::Detune.of(index).into())
+        } else {
+            knob(Osc::Detune)
+        };
+        let depth = |which: usize| {
+            let amount = Osc::modulations(index).get(which);
+            amount.map_or(0.0, |amount| self.share(settings, *amount))
+        };
         let tone = OscillatorTone {
+            detune_cents: detune_cents.clamp(0.0, 100.0),
+            pan: (knob(Osc::Pan) * 0.01).clamp(-1.0, 1.0),
+            fm_cycles: fm_cycles(depth(0)),
+            ring: depth(1),
             level: self.share(settings, Osc::Level.of(index)),
             width: ((knob(Osc::Width) + offset(Target::Width)) * 0.01).clamp(0.01, 0.99),
             sync: knob(Osc::Sync).clamp(1.0, 16.0),

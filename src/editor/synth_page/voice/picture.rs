@@ -4,7 +4,7 @@ use crate::editor::theme::{self, CORNER};
 use crate::editor::wave::heard;
 use crate::editor::widgets::plot::Plot;
 use crate::editor::widgets::{Button, KnobContext};
-use crate::synth::params::{Main, OSCILLATORS, Osc, Param};
+use crate::synth::params::{Osc, Param};
 use crate::synth::patch::Patch;
 use egui::{Pos2, Rect, Stroke, StrokeKind, Ui};
 
@@ -17,7 +17,7 @@ pub struct WavePicture {
 
 /// The parameters that shape an oscillator's wave, with their modulation.
 fn subject(cx: &KnobContext, osc: usize) -> Patch {
-    let (values, cross) = (&cx.activity.heard, [Main::Fm, Main::Ring].map(Param::from));
+    let values = &cx.activity.heard;
     let mut patch = Patch {
         drawings: cx.doc.stored.drawings.clone(),
         ..Patch::default()
@@ -33,14 +33,14 @@ fn subject(cx: &KnobContext, osc: usize) -> Patch {
         Osc::Shaper,
         Osc::Drive,
     ];
-    if osc == 0 && cross.iter().any(|param| values.is_on(*param)) {
-        let pitch = [Osc::Octave, Osc::Semitone, Osc::Fine];
-        for osc in 0..OSCILLATORS {
-            (shaping.iter().chain(&pitch)).for_each(|param| copy(param.of(osc)));
-        }
-        cross.into_iter().for_each(copy);
-    } else {
+    let operators = values.operators(osc);
+    for osc in operators.clone() {
         shaping.iter().for_each(|param| copy(param.of(osc)));
+        if operators.len() > 1 {
+            let pitch = [Osc::Octave, Osc::Semitone, Osc::Fine, Osc::Ratio];
+            pitch.iter().for_each(|param| copy(param.of(osc)));
+            (Osc::modulations(osc).iter()).for_each(|amount| copy((*amount).into()));
+        }
     }
     patch
 }
