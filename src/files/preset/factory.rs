@@ -29,9 +29,9 @@ static FACTORY: LazyLock<Vec<Preset>> = LazyLock::new(|| {
         "organ": "drawbars" "stopped-flute" "principal-chorus" "reed-stop" "voix-celeste";
         "drone": "tanpura" "shruti-box" "pipe-drones" "deep-field" "overtone-singer";
     };
-    texts
-        .map(|text| parse(text).expect("a test reads every factory preset"))
-        .into()
+    // As an array, the presets would overflow the stack of a host's thread.
+    let read = |text| parse(text).expect("a test reads every factory preset");
+    texts.into_iter().map(read).collect()
 });
 
 pub fn factory() -> &'static [Preset] {
