@@ -413,3 +413,30 @@ fn every_midi_file_in_the_corpus_renders() {
         );
     }
 }
+
+#[test]
+fn an_arpeggio_follows_the_tempo_map_and_if_latched_plays_to_the_end_of_the_track() {
+    // The tempo changes on each of 400 beats, and never on a whole sample.
+    let beat_us = |beat: u32| 100_007 + 1_013 * (beat % 7);
+    let mut events = vec![0, 0x90, 60, 100];
+    for beat in 0..400 {
+        events.extend([u8::from(beat > 0), 0xFF, 0x51, 3]);
+        events.extend(&beat_us(beat).to_be_bytes()[1..]);
+        if beat == 300 {
+            events.extend([0, 0x80, 60, 0]);
+        }
+    }
+    events.extend([1, 0xFF, 0x2F, 0]);
+    let desk = Desk::new();
+    std::fs::write(desk.path("song.mid"), midi(&events)).unwrap();
+    let flags = "--rate 8000 --bits float --set arp=on --set arp_rate=1/4 --set amp_release=1ms";
+    for (latch, steps) in [("off", 300), ("on", 400)] {
+        let line = format!("render song.mid {flags} --set arp_latch={latch}");
+        let left = &desk.audio(&line, &[])[0];
+        let starts = |n: &usize| left[*n] != 0.0 && peak(&left[n.saturating_sub(50)..*n]) == 0.0;
+        let frame_of = |step| ((0..step).map(beat_us).sum::<u32>() as usize + 62) / 125;
+        let onsets = Vec::from_iter((0..left.len()).filter(starts));
+        assert_eq!(onsets, Vec::from_iter((0..steps).map(frame_of)));
+        assert!(left.len() <= frame_of(steps) + 256);
+    }
+}

@@ -152,6 +152,7 @@ impl Instrument {
             self.conductor.hear(frame as f64 / rate_hz, bytes);
         }
         let song = self.conductor.advance(frames as f64 / rate_hz, jack);
+        self.plugin.has_song = self.conductor.has_song;
         let queued = queued.map(|(frame, bytes)| (frame.max(0) as usize, bytes));
         let (mut queued, mut midi) = (queued.peekable(), midi.peekable());
 
@@ -298,6 +299,37 @@ mod tests {
         block(&shared, 19_200, &ticks);
         let link = shared.try_take().unwrap().plugin.link().clone();
         assert_eq!(link.tempo.bpm(), Some(150.0));
+    }
+
+    #[test]
+    fn the_first_key_starts_an_arpeggio_unless_a_clock_has_started_a_song() {
+        use crate::synth::params::{AMP_ENV, Arp, Env};
+        // At 150 BPM, from frame 400 on. A step is 4,800 frames.
+        let ticks = (0..120).map(|n| (400 + 800 * n, &[0xF8][..]));
+        let start = [(300, &[0xFA][..])];
+        for (clock, first, step) in [
+            (vec![], 51_000, 6_000),
+            (Vec::from_iter(ticks.clone()), 51_000, 4_800),
+            (start.into_iter().chain(ticks).collect(), 53_200, 4_800),
+        ] {
+            let (shared, _) = instrument();
+            let params = shared.try_take().unwrap().plugin.params.clone();
+            params.set(Arp::On.into(), 1.0);
+            params.set(Env::Release.of(AMP_ENV), 0.001);
+            let mut midi = [clock, vec![(51_000, A4_ON)]].concat();
+            midi.sort_by_key(|message| message.0);
+            let output = Vec::from_iter((0..90_000).step_by(500).flat_map(|start| {
+                let due = midi
+                    .iter()
+                    .filter(|(frame, _)| (start..start + 500).contains(frame));
+                let due = Vec::from_iter(due.map(|(frame, bytes)| (frame - start, *bytes)));
+                block(&shared, 500, &due)
+            }));
+            // The dither rounds a note's first samples to nothing.
+            assert!((first..=first + 2).contains(&onset(&output).unwrap()));
+            let seventh = onset(&output[first + 6 * step - 100..]).unwrap();
+            assert!((100..=102).contains(&seventh), "{seventh}");
+        }
     }
 
     #[test]

@@ -4,9 +4,10 @@ use super::output::{self, Output, Source};
 use super::sound::{Setup, Sound};
 use crate::dither::Depth;
 use crate::files::midi::{Action, ChannelSet, Song};
+use crate::synth::arp::SongPlace;
 use crate::synth::midi::event::Event;
 use crate::synth::modulation::lfo::DEFAULT_TEMPO_BPM;
-use crate::synth::params::Main;
+use crate::synth::params::{Arp, Main};
 use crate::synth::{Engine, tail};
 use anyhow::{Context, ensure};
 use std::io::Write;
@@ -47,7 +48,10 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let (rate_hz, depth) = (args.output.rate_hz(), setup.depth(args.output.depth()));
     let frames = args
         .output
-        .frames(song.seconds + longest_tail_s(&song, &setup, rate_hz), 2)
+        .frames(
+            end_s(&song, &setup) + longest_tail_s(&song, &setup, rate_hz),
+            2,
+        )
         .with_context(in_song)?;
     warn(&args, &song, &setup);
 
@@ -86,14 +90,23 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// The longest that the sound can outlast the song, once the drone is switched off.
+/// When all is let go. A latched arpeggio has no note-off, so it plays to the end of the last track.
+fn end_s(song: &Song, setup: &Setup) -> f64 {
+    match setup.patch.values.is_arp_latched() {
+        true => song.end_seconds,
+        false => song.seconds,
+    }
+}
+
+/// The longest that the sound can outlast the song, once the drone and the latch are switched off.
 fn longest_tail_s(song: &Song, setup: &Setup, rate_hz: f64) -> f64 {
     let mut values = setup.patch.values;
     values.set(Main::Drone, 0.0);
+    values.set(Arp::Latch, 0.0);
     let mut tempos = vec![DEFAULT_TEMPO_BPM];
     for cue in song.cues() {
         if let Action::Tempo { bpm } = cue.action {
-            if cue.seconds <= song.seconds {
+            if cue.seconds <= end_s(song, setup) {
                 tempos.clear();
             }
             tempos.push(bpm);
@@ -151,24 +164,35 @@ fn perform(song: &Song, setup: &Setup, rate_hz: f64) -> anyhow::Result<impl Sour
         engines.push((Some(*port), engine));
     }
     let frame_of = move |seconds: f64| (seconds * rate_hz).round() as u64;
-    let (mut cues, end) = (song.cues().peekable(), frame_of(song.seconds));
+    let [last_key_up, end] = [song.seconds, end_s(song, setup)].map(frame_of);
+    let (mut cues, mut tempo) = (song.cues().peekable(), Tempo::AT_START);
+    for (_, engine) in &mut engines {
+        engine.set_song_place(tempo.place_at(0.0));
+    }
     let (mut now, mut scratch) = (0, [Vec::new(), Vec::new()]);
     Ok(move |left: &mut [f32], right: &mut [f32]| {
         while let Some(cue) = cues.next_if(|cue| frame_of(cue.seconds) <= now) {
+            if let Action::Tempo { bpm } = cue.action {
+                tempo = tempo.changed(cue.seconds, bpm);
+            }
             for (port, engine) in &mut engines {
                 if cue.port.is_none() || cue.port == *port {
-                    obey(engine, cue.action);
+                    obey(engine, cue.action, tempo.place_at(now as f64 / rate_hz));
                 }
             }
         }
         if now == end {
             engines.iter_mut().for_each(|(_, engine)| let_go(engine));
         }
-        if now > end && !engines.iter().any(|(_, engine)| engine.is_sounding()) {
+        if now > last_key_up && !engines.iter().any(|(_, engine)| engine.is_sounding()) {
             return 0;
         }
         let next_cue = cues.peek().map_or(u64::MAX, |cue| frame_of(cue.seconds));
-        let stop = if now < end { end } else { now + TAIL_STEP };
+        let stop = match now {
+            _ if now < last_key_up => last_key_up,
+            _ if now < end => end.min(now + TAIL_STEP),
+            _ => now + TAIL_STEP,
+        };
         let count = (stop.min(next_cue) - now).min(left.len() as u64) as usize;
         engines[0].1.render(&mut left[..count], &mut right[..count]);
         for (_, engine) in &mut engines[1..] {
@@ -184,16 +208,55 @@ fn perform(song: &Song, setup: &Setup, rate_hz: f64) -> anyhow::Result<impl Sour
     })
 }
 
-fn obey(engine: &mut Engine, action: Action) {
-    match action {
-        Action::Play(event) => engine.handle(event),
-        Action::Sysex(message) => engine.handle_sysex(message),
-        Action::Tempo { bpm } => engine.set_transport(bpm, None),
+/// The latest tempo of a file's tempo map, and where it began. That may lie between two samples.
+#[derive(Clone, Copy)]
+struct Tempo {
+    bpm: f64,
+    from_s: f64,
+    from_beats: f64,
+}
+
+impl Tempo {
+    const AT_START: Self = Self {
+        bpm: DEFAULT_TEMPO_BPM,
+        from_s: 0.0,
+        from_beats: 0.0,
+    };
+
+    fn beats_at(self, seconds: f64) -> f64 {
+        self.from_beats + (seconds - self.from_s) * self.bpm / 60.0
+    }
+
+    fn place_at(self, seconds: f64) -> SongPlace {
+        SongPlace::Playing {
+            beats: self.beats_at(seconds),
+            looped: None,
+        }
+    }
+
+    fn changed(self, from_s: f64, bpm: f64) -> Self {
+        Self {
+            bpm,
+            from_s,
+            from_beats: self.beats_at(from_s),
+        }
     }
 }
 
-/// The keys are up by now, but the drone and the pedals may not be.
+fn obey(engine: &mut Engine, action: Action, place: SongPlace) {
+    match action {
+        Action::Play(event) => engine.handle(event),
+        Action::Sysex(message) => engine.handle_sysex(message),
+        Action::Tempo { bpm } => {
+            engine.set_transport(bpm, None);
+            engine.set_song_place(place);
+        }
+    }
+}
+
+/// The keys are up by now, but the drone, the latch and the pedals may still hold notes.
 fn let_go(engine: &mut Engine) {
+    engine.set(Arp::Latch, 0.0);
     engine.set(Main::Drone, 0.0);
     for channel in 0..16 {
         PEDALS.into_iter().for_each(|number| {

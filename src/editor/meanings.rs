@@ -139,6 +139,18 @@ const MEANINGS: &[(&[Label], &[&str])] = &[
             "a macro knob",
             "a macro knob",
             "a macro knob",
+            "the velocity of the arpeggiator's step",
+        ],
+    ),
+    (
+        ArpMode::LABELS,
+        &[
+            "from the lowest key to the highest",
+            "from the highest key to the lowest",
+            "up and back, with each end played once",
+            "in the order in which you struck the keys",
+            "any key but the last one",
+            "all the keys together",
         ],
     ),
 ];

@@ -9,7 +9,7 @@ use super::mts_esp::{Follower, MtsEsp};
 use super::project::ProjectReader;
 use crate::synth::Engine;
 use crate::synth::midi::event::Event;
-use crate::synth::params::{Main, Param, Scope, Values};
+use crate::synth::params::{Param, Scope, Values};
 use crate::synth::player::Player;
 use std::sync::Arc;
 
@@ -141,7 +141,7 @@ impl AudioLink {
         self.reporter.begin_block();
         self.follow_patch(engine, frames, read);
         if let Some(follower) = &mut self.mts_follower {
-            follower.update(engine, self.overrides.values.is_on(Main::MtsEsp));
+            follower.update(engine, &self.overrides.values);
         }
         engine.set_latched_key(self.project.read_latched_key());
         while let Some(event) = self.events.pop() {

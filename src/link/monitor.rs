@@ -5,6 +5,7 @@ use super::repaint_rate::RepaintRate;
 use super::status::{AtomicStatus, Motion, Retuning, Status};
 use super::waker::Waker;
 use crate::synth::Engine;
+use crate::synth::arp::ArpActivity;
 use crate::synth::midi::event::Event;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
@@ -45,6 +46,7 @@ impl Monitor {
             scope: scope_in,
             motion: motion_in,
             wheels: [0.0; 2],
+            arp: None,
             has_moved: false,
             repaint_rate: RepaintRate::default(),
             status: Status::default(),
@@ -84,6 +86,8 @@ pub(super) struct Reporter {
     scope: rtrb::Producer<f32>,
     motion: triple_buffer::Input<Motion>,
     wheels: [f32; 2],
+    /// As last published.
+    arp: Option<ArpActivity>,
     /// Whether a wheel or a learnt controller has moved since the last report.
     pub has_moved: bool,
     repaint_rate: RepaintRate,
@@ -162,6 +166,8 @@ impl Reporter {
             peaks: self.status.peaks,
             ..status
         } != self.status;
+        let arp = engine.arp_activity();
+        self.has_moved |= std::mem::replace(&mut self.arp, arp) != arp;
         let block_s = self.block_s(output[0].len());
         let is_animated = self.monitor.is_animated.load(Relaxed);
         let needs_repaint = self
@@ -173,6 +179,7 @@ impl Reporter {
             note: engine.live(),
             wheels: self.wheels,
             effects: engine.effects_activity(),
+            arp,
             tempo_bpm: engine.tempo_bpm(),
         });
         let load = start.elapsed().as_secs_f32() / block_s;

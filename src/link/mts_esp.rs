@@ -6,6 +6,7 @@
 use crate::synth::Engine;
 use crate::synth::midi::event::CHANNELS;
 use crate::synth::midi::event::Note;
+use crate::synth::params::{Arp, Main, Values};
 use crate::tuning::KeyMap;
 use libloading::Library;
 use std::ffi::c_char;
@@ -131,6 +132,13 @@ impl Client {
         test.is_some_and(|test| unsafe { test(key as c_char, channel) })
     }
 
+    /// The same for all keys, with a bit for each.
+    fn keys_left_out(&self, channel: Option<u8>) -> u128 {
+        (0..128).fold(0, |keys, key| {
+            keys | u128::from(self.filters(key, channel)) << key
+        })
+    }
+
     fn scale_name(&self) -> Option<String> {
         // SAFETY: see above. The reading stops at the name's end.
         let bytes: Vec<u8> = unsafe {
@@ -167,18 +175,26 @@ impl Follower {
     }
 
     /// Gives the engine the master's tuning, or takes it away if there is none or it is not wanted.
-    pub fn update(&mut self, engine: &mut Engine, is_wanted: bool) {
-        let has_master = is_wanted && self.client.has_master();
+    /// The arpeggiator makes notes of its own, so it must know all the keys that the scale leaves out.
+    pub fn update(&mut self, engine: &mut Engine, values: &Values) {
+        let has_arp = values.is_on(Arp::On);
+        let has_master = values.is_on(Main::MtsEsp) && self.client.has_master();
         let had_master = std::mem::replace(&mut self.has_master, has_master);
         if !had_master && !self.has_master {
             return;
         }
         let shared = self.has_master.then(|| self.client.read(None)).flatten();
+        let shared_left_out = (has_master && has_arp).then(|| self.client.keys_left_out(None));
         for (channel, known) in (0..).zip(self.tables.iter_mut()) {
             // MPE gives each note whichever channel is free, so the channel must not change its pitch.
             let is_apart = has_master && !engine.is_mpe(channel) && self.client.is_apart(channel);
             let own = is_apart.then(|| self.client.read(Some(channel))).flatten();
             let table = own.as_ref().or(shared.as_ref());
+            let left_out = match is_apart && has_arp {
+                true => self.client.keys_left_out(Some(channel)),
+                false => shared_left_out.unwrap_or(0),
+            };
+            engine.set_keys_left_out(channel.into(), left_out);
             if table != known.as_ref() {
                 *known = table.copied();
                 engine.set_master_tuning(channel.into(), known.map(KeyMap::from_hz).as_ref());

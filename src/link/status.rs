@@ -1,5 +1,6 @@
 //! What the audio thread reports.
 
+use crate::synth::arp::ArpActivity;
 use crate::synth::modulation::lfo::DEFAULT_TEMPO_BPM;
 use crate::synth::modulation::live::Live;
 use crate::synth::params::{Param, Values};
@@ -37,7 +38,7 @@ pub struct Status {
     /// The share of real time that the plugin spends on its audio.
     pub load: f32,
     pub voices: usize,
-    /// Bit `n` is set while key `n` is down.
+    /// Bit `n` is set while key `n` is down, or while the arpeggiator plays it.
     pub held_keys: u128,
     /// The key and its frequency.
     pub last_note: Option<(u8, f64)>,
@@ -73,6 +74,8 @@ pub struct Motion {
     pub wheels: [f32; 2],
     /// `None` while no effect runs. They run under the notes, and on through their tails.
     pub effects: Option<EffectsActivity>,
+    /// `None` while the lane is at rest.
+    pub arp: Option<ArpActivity>,
     /// The tempo that the synced effects follow.
     pub tempo_bpm: f64,
 }
@@ -83,6 +86,7 @@ impl Default for Motion {
             note: None,
             wheels: [0.0; 2],
             effects: None,
+            arp: None,
             tempo_bpm: DEFAULT_TEMPO_BPM,
         }
     }

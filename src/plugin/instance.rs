@@ -6,6 +6,7 @@ use super::requests::Requests;
 use super::{sections, state};
 use crate::editor;
 use crate::link::{AudioLink, DEFAULT_TEMPO_BPM, Link};
+use crate::synth::arp::SongPlace;
 use crate::synth::params::{MAX_VOICES, Main, Param, VoiceMode};
 use crate::synth::{Engine, MidiSetup};
 use nice_plug::context::gui::GuiContext;
@@ -18,7 +19,7 @@ use std::sync::{Arc, Mutex};
 /// Its fields belong to whichever thread the host calls it from, except those marked as shared.
 pub struct Piecewise {
     /// Shared with the host and the editor.
-    pub(super) params: Arc<HostParams>,
+    pub(crate) params: Arc<HostParams>,
     /// Shared with the editor and the layer.
     pub(super) window: Arc<editor::WindowState>,
     /// The layer's way to the host. The app has none.
@@ -33,6 +34,8 @@ pub struct Piecewise {
     midi_setup: Option<MidiSetup>,
     audio: AudioLink,
     tail_inputs: TailInputs,
+    /// A transport that plays is a song's. Only the app's own count is not.
+    pub has_song: bool,
 }
 
 thread_local! {
@@ -69,6 +72,7 @@ impl Default for Piecewise {
             engine: None,
             midi_setup: None,
             tail_inputs: TailInputs::default(),
+            has_song: true,
             audio,
         }
     }
@@ -216,6 +220,14 @@ impl Plugin for Piecewise {
         let transport = context.transport();
         let beats = transport.pos_beats().filter(|_| transport.playing);
         engine.set_transport(transport.tempo.unwrap_or(DEFAULT_TEMPO_BPM), beats);
+        engine.set_song_place(match beats {
+            None => SongPlace::Stopped,
+            Some(beats) if !self.has_song => SongPlace::Counting(beats),
+            Some(beats) => SongPlace::Playing {
+                beats,
+                looped: transport.loop_range_beats().map(Into::into),
+            },
+        });
         self.params.link.tempo.report(transport.tempo);
 
         let (frames, mut done) = (left.len(), 0);
@@ -262,7 +274,8 @@ impl Plugin for Piecewise {
             VoiceMode::Mono | VoiceMode::Legato => 1,
         });
         let tail = (self.params).follow_tail(&mut self.tail_inputs, values, engine.tempo_bpm());
-        if values.is_on(Main::Drone) || engine.is_changing_preset() || self.audio.keeps_awake() {
+        let is_endless = values.is_on(Main::Drone) || engine.is_arpeggiating();
+        if is_endless || engine.is_changing_preset() || self.audio.keeps_awake() {
             ProcessStatus::KeepAlive
         } else if engine.is_sounding() || may_have_ended {
             ProcessStatus::Tail(tail)

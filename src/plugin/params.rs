@@ -124,6 +124,10 @@ impl HostParams {
         }
     }
 
+    pub fn rate_hz(&self) -> f64 {
+        self.rate_hz.load(Relaxed)
+    }
+
     pub fn set_rate(&self, rate_hz: f64) {
         self.rate_hz.store(rate_hz, Relaxed);
     }

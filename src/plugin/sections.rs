@@ -23,6 +23,7 @@ pub fn all() -> Vec<(String, Vec<Param>)> {
         ("LFO 1", Lfo::Shape.of(0)),
         ("LFO 2", Lfo::Shape.of(1)),
         ("Macros", Macro::Value.of(0)),
+        ("Arpeggiator", Arp::On.into()),
         ("Effects", Fx::Bypass.into()),
     ];
     let effects = EffectKind::ALL.map(|effect| (effect.label().name, effect.switch()));

@@ -27,7 +27,8 @@ const TAIL_MARGIN_FRAMES: u32 = 256;
 pub fn tail(values: &Values, rate_hz: f64, tempo_bpm: f64) -> Option<u32> {
     let [_, release_s] = extremes(values, Env::Release.of(AMP_ENV));
     let frames = ((release_s + effects_tail_s(values, tempo_bpm)) * rate_hz).ceil() as u32;
-    (!values.is_on(Main::Drone)).then_some(frames.saturating_add(TAIL_MARGIN_FRAMES))
+    let is_endless = values.is_on(Main::Drone) || values.is_arp_latched();
+    (!is_endless).then_some(frames.saturating_add(TAIL_MARGIN_FRAMES))
 }
 
 pub struct Bus {

@@ -1,6 +1,7 @@
 //! The whole instrument behind one interface, for the plugin, the command line and the editor's plots.
 
 use super::TICK;
+use super::arp::{ArpActivity, Arpeggiator, SongPlace};
 use super::bus::Bus;
 use super::midi::channels::Channels;
 use super::midi::event::{Event, Note};
@@ -21,6 +22,9 @@ use crate::oscillator::Workspace;
 use crate::tuning::{self, KeyMap};
 
 const ALL_SOUND_OFF: u8 = 120;
+/// A tempo or a position beyond these is a host's mistake.
+const TEMPOS_BPM: std::ops::Range<f64> = 1e-3..1e5;
+const MOST_BEATS: f64 = 1e9;
 
 /// What MIDI sends only once: bend ranges, MPE zones and tunings.
 pub struct MidiSetup {
@@ -37,6 +41,7 @@ pub struct Engine {
     /// A change of preset that waits for those to fade.
     next_patch: Option<Patch>,
     pub(super) allocator: Allocator,
+    arp: Arpeggiator,
     bus: Bus,
     workspace: Box<Workspace>,
     /// Frames rendered since the last reset.
@@ -62,11 +67,12 @@ impl Engine {
             has_outgoing: false,
             next_patch: None,
             allocator: Allocator::new(backend),
+            arp: Arpeggiator::new(rate_hz),
             bus: Bus::new(rate_hz, backend, has_effects),
             workspace: Workspace::resident(),
             frame: 0,
         };
-        engine.allocator.configure(&engine.settings);
+        engine.configure();
         Ok(engine)
     }
 
@@ -131,6 +137,8 @@ impl Engine {
             self.bus.hurry_outgoing(self.settings.rate_hz);
             self.next_patch = Some(patch);
         } else {
+            let now = self.now();
+            (self.arp).prepare_for(&patch.values, now, &mut self.allocator, &self.settings);
             std::mem::swap(&mut self.settings, &mut self.outgoing);
             self.settings.succeed(&mut self.outgoing, &patch);
             if !self.bus.drone.is_sounding() {
@@ -162,6 +170,11 @@ impl Engine {
         self.settings.retune().master[channel] = keys.copied();
     }
 
+    /// Tells the arpeggiator which keys of a channel an MTS-ESP master's scale leaves out: a bit for each.
+    pub fn set_keys_left_out(&mut self, channel: usize, keys: u128) {
+        self.settings.tuning.left_out[channel] = keys;
+    }
+
     pub fn into_midi_setup(self) -> MidiSetup {
         MidiSetup {
             channels: self.allocator.channels,
@@ -176,16 +189,34 @@ impl Engine {
         self.allocator.configure(&self.settings);
     }
 
-    /// Gives the tempo, and the position in quarter notes of the next sample if the song is playing.
+    /// Gives the LFOs and the effects the tempo, and the position in quarter notes of the next sample
+    /// if the song is playing.
     pub fn set_transport(&mut self, tempo_bpm: f64, position_beats: Option<f64>) {
-        if (1e-3..1e5).contains(&tempo_bpm) {
-            let position = position_beats.filter(|beats| beats.abs() < 1e9);
+        if TEMPOS_BPM.contains(&tempo_bpm) {
+            let position = position_beats.filter(|beats| beats.abs() < MOST_BEATS);
             self.settings.transport.set(
                 self.frame,
                 tempo_bpm / 60.0 / self.settings.rate_hz,
                 position,
             );
         }
+    }
+
+    /// Tells the arpeggiator where the song stands. Its tempo is that of [`Self::set_transport`].
+    pub fn set_song_place(&mut self, place: SongPlace) {
+        let place = match place {
+            SongPlace::Counting(beats) | SongPlace::Playing { beats, .. }
+                if beats.abs() < MOST_BEATS =>
+            {
+                place
+            }
+            _ => SongPlace::Stopped,
+        };
+        (self.arp).follow_song(self.now(), self.tempo_bpm(), place);
+    }
+
+    fn now(&self) -> i64 {
+        self.frame as i64
     }
 
     pub fn tempo_bpm(&self) -> f64 {
@@ -204,7 +235,8 @@ impl Engine {
                 self.bus.drone.latched_key = Some(note.key);
             }
         }
-        self.allocator.handle(event, &mut self.settings);
+        let now = self.now();
+        (self.arp).handle(event, now, &mut self.allocator, &mut self.settings);
         let is_silencing = match event {
             Event::Controller { number, .. } => number == ALL_SOUND_OFF,
             event => event == Event::Panic,
@@ -220,6 +252,9 @@ impl Engine {
     pub fn handle_sysex(&mut self, message: &[u8]) {
         if let Some(message) = Sysex::parse(message) {
             self.refresh();
+            if matches!(message, Sysex::Reset) {
+                self.arp.drop_keys_before(self.now());
+            }
             self.allocator.handle_sysex(message, &mut self.settings);
         }
     }
@@ -236,7 +271,9 @@ impl Engine {
     }
 
     fn configure(&mut self) {
-        self.allocator.configure(&self.settings);
+        let (rezoned, now) = (self.allocator.configure(&self.settings), self.now());
+        (self.arp).silence(rezoned, &mut self.allocator, &mut self.settings);
+        (self.arp).configure(now, &mut self.allocator, &self.settings);
         if !self.settings.values.is_on(Main::DroneLatch) {
             self.bus.drone.latched_key = None;
         }
@@ -259,10 +296,12 @@ impl Engine {
         let mut done = 0;
         while done < length {
             let into_tick = (self.frame % TICK as u64) as usize;
+            let mut to_next_note = self.arpeggiate();
             if into_tick == 0 {
                 self.tick();
+                to_next_note = self.arpeggiate();
             }
-            let span = done..length.min(done + TICK - into_tick);
+            let span = done..length.min(done + to_next_note.min(TICK - into_tick));
             self.bus.render(
                 &mut self.allocator,
                 [&self.settings, &self.outgoing],
@@ -275,9 +314,23 @@ impl Engine {
         }
     }
 
+    /// Plays the arpeggiator's notes of this frame. Returns the frames until it next has any.
+    #[inline]
+    fn arpeggiate(&mut self) -> usize {
+        let now = self.now();
+        let mut due = self.arp.due(&self.settings);
+        if due <= now {
+            self.settle_if_silent();
+            (self.arp).play(now, &mut self.allocator, &mut self.settings);
+            due = self.arp.due(&self.settings);
+        }
+        due.saturating_sub(now).clamp(1, TICK as i64) as usize
+    }
+
     /// Moves all that is shared on to the tick that starts now.
     fn tick(&mut self) {
         (self.bus).follow_notes(&self.allocator, [&self.settings, &self.outgoing]);
+        (self.arp).tick(self.now(), &self.allocator, &self.settings);
         if self.has_outgoing {
             self.tick_outgoing();
         }
@@ -312,13 +365,20 @@ impl Engine {
         self.settings.lfos = Default::default();
         self.settings.transport = Transport::new(self.settings.rate_hz);
         self.frame = 0;
+        self.arp.reset(&self.settings);
     }
 
-    /// A note, a tail or the drone sounds, or is about to.
+    /// A note, an arpeggio, a tail or the drone sounds, or is about to.
     pub fn is_sounding(&self) -> bool {
         self.allocator.is_sounding()
+            || self.is_arpeggiating()
             || self.bus.is_sounding()
             || self.settings.values.is_on(Main::Drone)
+    }
+
+    /// Whether the arpeggiator has a key to play.
+    pub fn is_arpeggiating(&self) -> bool {
+        self.arp.has_keys()
     }
 
     /// The time rendered since the last reset.
@@ -335,19 +395,22 @@ impl Engine {
         self.allocator.voice_count()
     }
 
-    /// Whether a voice has this channel, key and id.
+    /// Whether a voice, or the arpeggiator, has a note of this channel, key and id.
     pub fn is_playing(&self, note: Note) -> bool {
-        self.allocator.voices().any(|voice| voice.note == note)
+        self.allocator.voices().any(|voice| voice.note == note) || self.arp.has(note)
     }
 
-    /// Bit `n` is set while key `n` is down.
+    /// Bit `n` is set while key `n` is down, or while the arpeggiator plays it.
     pub fn held_keys(&self) -> u128 {
         self.allocator.held_keys()
     }
 
     /// The next note that has ended. Each note that was struck ends exactly once.
     pub fn take_ended(&mut self) -> Option<Note> {
-        self.allocator.take_ended()
+        self.allocator.take_ended().or_else(|| {
+            self.arp.end_silent_notes(&mut self.allocator);
+            self.allocator.take_ended()
+        })
     }
 
     /// The last key struck, and its frequency.
@@ -364,6 +427,10 @@ impl Engine {
     /// What the effects are doing, while any runs.
     pub fn effects_activity(&self) -> Option<EffectsActivity> {
         self.bus.rack.activity()
+    }
+
+    pub fn arp_activity(&self) -> Option<ArpActivity> {
+        self.arp.activity(&self.allocator, &self.settings)
     }
 
     pub fn drone_key(&self) -> u8 {

@@ -49,6 +49,8 @@ pub struct Settings {
     pub anti_alias: AntiAlias,
     pub lfos: [LfoClock; LFOS],
     pub transport: Transport,
+    /// The number of the arpeggiator's step, for the lane as a source.
+    pub lane_step: i64,
     pub tuning: KeyTuning,
     pub smoothing: Smoothing,
     pub lfo_edge: Smoothing,
@@ -78,6 +80,7 @@ impl Settings {
             palettes: std::array::from_fn(|_| Palette::new(rate_hz)),
             lfos: Default::default(),
             transport: Transport::new(rate_hz),
+            lane_step: 0,
             tuning: KeyTuning::new(),
             smoothing: Smoothing::new(SMOOTHING_SECONDS, rate_hz),
             lfo_edge: Smoothing::new(LFO_EDGE_SECONDS, rate_hz),
@@ -258,7 +261,13 @@ impl Settings {
         (self.tuning).hz(note.channel, note.key, self.knob(Main::Reference))
     }
 
-    /// Likewise for a key of the first channel, whose tuning the drone shares.
+    /// Whether a note has a pitch, and no MTS-ESP master leaves it out.
+    pub fn is_mapped(&self, note: Note) -> bool {
+        self.note_hz(note).is_some()
+            && self.tuning.left_out[usize::from(note.channel)] >> note.key & 1 == 0
+    }
+
+    /// The frequency of a key of the first channel, whose tuning the drone shares.
     pub fn key_hz(&self, key: u8) -> Option<f64> {
         self.tuning.hz(0, key, self.knob(Main::Reference))
     }

@@ -16,7 +16,7 @@ pub const DESIGN: [u32; 2] = [1240, 660];
 pub const BLANK: &str = "130 3";
 pub const OSC_1_LEVEL: &str = "190 142";
 pub const SAVE: &str = "735 21";
-pub const WAVE_TAB: &str = "251 60";
+pub const WAVE_TAB: &str = "200 60";
 pub const WAVE: &str = "250 200";
 
 /// A window of the host's, for an editor to live in.

@@ -10,8 +10,10 @@ use clack_extensions::state::{HostState, HostStateImpl, PluginState};
 use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_extensions::voice_info::{HostVoiceInfo, HostVoiceInfoImpl};
+use clack_host::events::EventFlags;
 use clack_host::events::event_types::{
-    MidiEvent, NoteEndEvent, NoteOffEvent, NoteOnEvent, ParamValueEvent,
+    MidiEvent, NoteEndEvent, NoteOffEvent, NoteOnEvent, ParamValueEvent, TransportEvent,
+    TransportFlags,
 };
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
@@ -300,6 +302,7 @@ impl Plugin {
             sent: EventBuffer::with_capacity(4096),
             status: ProcessStatus::Continue,
             ended: Vec::new(),
+            transport: None,
         }
     }
 
@@ -317,6 +320,8 @@ pub struct Audio {
     pub status: ProcessStatus,
     /// The ids of the notes that the plugin has reported as ended; `u32::MAX` where it has none.
     pub ended: Vec<u32>,
+    /// For the next block.
+    pub transport: Option<TransportEvent>,
 }
 
 impl Audio {
@@ -340,7 +345,7 @@ impl Audio {
                 &events.as_input(),
                 &mut sent,
                 None,
-                None,
+                self.transport.as_ref(),
             )
         });
         IS_AUDIO_THREAD.set(false);
@@ -391,6 +396,20 @@ pub fn midi(time: u32, bytes: [u8; 3]) -> MidiEvent {
 
 pub fn set_value(time: u32, id: ClapId, value: f64) -> ParamValueEvent {
     ParamValueEvent::new(time, id, Pckn::match_all(), value)
+}
+
+/// A song that is playing, at this position in quarter notes.
+pub fn song(time: u32, tempo: f64, beats: f64) -> TransportEvent {
+    TransportEvent {
+        header: EventHeader::new_core(time, EventFlags::empty()),
+        flags: TransportFlags::IS_PLAYING
+            | TransportFlags::HAS_TEMPO
+            | TransportFlags::HAS_BEATS_TIMELINE,
+        song_pos_beats: beats.into(),
+        tempo,
+        // SAFETY: every field is a number.
+        ..unsafe { std::mem::zeroed() }
+    }
 }
 
 pub fn is_silent(samples: &[f32]) -> bool {

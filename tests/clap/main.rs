@@ -3,6 +3,7 @@
 // Parts of the hosts serve only the tests that run on Linux.
 #![cfg_attr(not(target_os = "linux"), allow(dead_code))]
 
+mod arp;
 #[cfg(target_os = "linux")]
 mod editor;
 mod effects;

@@ -1,7 +1,8 @@
-//! Random playing, automation and state loads, at changing rates and block sizes.
+//! Random playing, automation, moves of the transport and state loads, at changing rates and block sizes.
 
-use crate::host::{Audio, MAX_FRAMES, Plugin, is_silent, midi, off, on, set_value};
+use crate::host::{Audio, MAX_FRAMES, Param, Plugin, is_silent, midi, off, on, set_value, song};
 use crate::{state, tripwire};
+use clack_host::events::event_types::TransportFlags;
 use clack_host::prelude::*;
 use std::time::Duration;
 
@@ -42,9 +43,20 @@ fn improvise(
 ) -> u32 {
     let (mut events, mut keys, mut notes) = (EventBuffer::new(), Vec::new(), 0);
     let (mut now, mut next_event) = (0, 0);
+    // The tempo and the position at frame 0, while the song plays.
+    let mut playing = None;
+    let transport = |playing: Option<(f64, f64)>, time: u32, frame: usize| {
+        let (bpm, beats) = playing.unwrap_or((120.0, 0.0));
+        let mut event = song(time, bpm, beats + frame as f64 / rate_hz * bpm / 60.0);
+        event
+            .flags
+            .set(TransportFlags::IS_PLAYING, playing.is_some());
+        event
+    };
     let largest_block = MAX_FRAMES >> random.below(9);
     while (now as f64) < EPISODE_S * rate_hz {
         let frames = 1 + random.below(largest_block);
+        audio.transport = Some(transport(playing, 0, now));
         while next_event < now + frames {
             let time = (next_event - now) as u32;
             let [channel, low, high] = [2, 128, 128].map(|limit| random.below(limit) as u8);
@@ -66,6 +78,12 @@ fn improvise(
                     time,
                     [[0xA0, 0xD0, 0xE0][random.below(3)] | channel, low, high],
                 )),
+                4 if low < 32 => {
+                    playing =
+                        (low > 8).then_some((60.0 + 3.0 * f64::from(high), f64::from(low) / 7.0));
+                    events.push(&transport(playing, time, next_event));
+                }
+                5 => events.push(&midi(time, [0xB0 | channel, 64, high])),
                 _ => {
                     let (id, max) = params[random.below(params.len())];
                     events.push(&set_value(time, id, max * f64::from(high) / 127.0));
@@ -95,7 +113,23 @@ fn a_soak_leaves_no_nan_no_stuck_note_and_no_growth_in_memory() {
     let params: Vec<_> = plugin.params.iter().map(|p| (p.id, p.max)).collect();
     let every_effect = EFFECTS.map(|name| (name, "on"));
     let with_effects = Plugin::new().with(&every_effect).save();
-    let mut states = [plugin.save(), state::fixture(), plugin.save(), with_effects];
+    let with_arp = Plugin::new()
+        .with(&[("Arp", "on"), ("Arp Latch", "on"), ("Arp Rate", "1/32")])
+        .save();
+    let mut states = [
+        plugin.save(),
+        state::fixture(),
+        plugin.save(),
+        with_effects,
+        with_arp,
+    ];
+    let is_of_arp = |p: &&Param| p.name.starts_with("Arp") || p.name == "Voice Mode";
+    let arp_params: Vec<_> = plugin
+        .params
+        .iter()
+        .filter(is_of_arp)
+        .map(|p| (p.id, p.max))
+        .collect();
     let episodes = ((seconds / EPISODE_S) as usize).max(10);
     let (mut all_notes, mut loads, mut heap) = (0, 0, Vec::with_capacity(episodes));
 
@@ -104,9 +138,15 @@ fn a_soak_leaves_no_nan_no_stuck_note_and_no_growth_in_memory() {
         if episode % 4 == 1 {
             assert!(plugin.load(&states[3]));
         }
+        // Among all the parameters, the arpeggiator's would seldom be picked.
+        let params = if episode % 3 == 2 {
+            &arp_params
+        } else {
+            &params
+        };
         let mut audio = plugin.activate(rate_hz);
         let notes = std::thread::scope(|scope| {
-            let player = scope.spawn(|| improvise(&mut audio, rate_hz, &params, &mut random));
+            let player = scope.spawn(|| improvise(&mut audio, rate_hz, params, &mut random));
             // A load undoes the automation, so every other episode is left to wander.
             while !player.is_finished() {
                 if episode % 2 == 0 {
@@ -121,13 +161,14 @@ fn a_soak_leaves_no_nan_no_stuck_note_and_no_growth_in_memory() {
         states[2] = plugin.save();
 
         // A tail may last for minutes.
-        let [drone, release, bypass] = [
+        let [drone, latch, release, bypass] = [
             ("Drone", "off"),
+            ("Arp Latch", "off"),
             ("Amp Release", "10 ms"),
             ("Bypass Effects", "on"),
         ]
         .map(|(name, value)| plugin.change(0, name, value));
-        audio.play(rate_hz as usize, &[&drone, &release, &bypass]);
+        audio.play(rate_hz as usize, &[&drone, &latch, &release, &bypass]);
         assert!(
             is_silent(&audio.play(512, &[])) && audio.may_sleep(),
             "episode {episode}"

@@ -83,3 +83,21 @@ def test_a_state_gives_the_same_audio_in_another_instance(tmp_path):
     assert abs(second.render(2, song) - expected).max() > 0.01
     second.synth.load_state(str(tmp_path / "state"))
     assert np.array_equal(second.render(2, song), expected)
+
+
+def test_an_arpeggio_lies_on_the_grid_through_a_change_of_tempo():
+    track = Track()
+    for name, position in [("Arp", 1), ("Arp Gate", 0.1), ("Amp Release", 0)]:
+        track.synth.set_parameter(track.index[name], position)
+    # Eight beats at 125 BPM are a whole number of blocks.
+    track.engine.set_bpm(np.repeat([125.0, 93.0], 8), ppqn=1)
+    left, _ = track.render(8, [(60, 0.02, 7.5), (64, 0.02, 7.5)])
+    heard = np.flatnonzero(abs(left) > 1e-6)
+    onsets = heard[np.diff(heard, prepend=-RATE) > 1000]
+    beats = np.arange(len(onsets)) / 4
+    grid = RATE * 60 * (np.minimum(beats, 8) / 125 + np.maximum(beats - 8, 0) / 93)
+    # The keys come 20 ms late, and still catch the first step.
+    grid[0] = 0.02 * RATE
+    print(f"{len(onsets)} steps, off by {np.ptp(onsets - grid):.2f} samples")
+    assert len(onsets) == 55
+    assert np.ptp(onsets - grid) <= 2 and abs(onsets[0] - grid[0]) < 10

@@ -20,7 +20,7 @@ const SMALLEST_ZOOM: Spot = (1030, 149);
 const METER: Spot = (1033, 12);
 const WHITE_KEY: Spot = (999, 631);
 const BESSEL: Spot = (773, 439);
-const WAVE_TAB: Spot = (251, 60);
+const WAVE_TAB: Spot = (200, 60);
 /// On the wave editor's canvas, clear of the default saw.
 const ABOVE_THE_SAW: Spot = (250, 200);
 

@@ -46,6 +46,11 @@ impl MidiClock {
         (self.heard_at_s).is_some_and(|heard_at_s| now_s - heard_at_s < SILENCE_S)
     }
 
+    /// Whether the other device has said where its song is.
+    pub fn has_song(&self) -> bool {
+        self.song != Song::Unannounced
+    }
+
     /// `own_beats` is where the app's own count stands.
     pub fn hear(&mut self, message: &[u8], time_s: f64, own_beats: f64) {
         match *message {

@@ -41,6 +41,8 @@ pub struct Conductor {
     setting: Arc<SharedTempo>,
     waker: Waker,
     clock: MidiClock,
+    /// The last block's beats were those of another program's song, and not just a count.
+    pub has_song: bool,
     /// These three are as of the start of the next block.
     now_s: f64,
     beats: f64,
@@ -54,6 +56,7 @@ impl Conductor {
             setting,
             waker,
             clock: MidiClock::default(),
+            has_song: false,
             now_s: 0.0,
             beats: 0.0,
             jacks_s: None,
@@ -81,6 +84,11 @@ impl Conductor {
                 (TempoSource::Own, self.song(true))
             }
             _ => (TempoSource::Own, self.song(jack.is_none())),
+        };
+        self.has_song = match source {
+            TempoSource::Jack => true,
+            TempoSource::MidiClock => self.clock.has_song(),
+            TempoSource::Own => self.jacks_s.is_some(),
         };
         if self.setting.set_source(source) {
             self.waker.wake();

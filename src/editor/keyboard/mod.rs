@@ -151,11 +151,18 @@ impl ScreenPiano {
         self.play(ui, events, &down);
 
         let cursor = self.home_key.saturating_add_signed(self.cursor);
+        let chord = activity.motion.arp.map_or(0, |arp| arp.keys);
         for (key, shape) in keys {
-            let is_lit = activity.status.held_keys >> key & 1 == 1 || down.contains_key(&key);
+            // The keys of an arpeggio are marked, and light up only as it plays them.
+            let is_in_chord = chord >> key & 1 == 1;
+            let is_lit = activity.status.held_keys >> key & 1 == 1
+                || (down.contains_key(&key) && !is_in_chord);
             let letter = key.checked_sub(self.home_key).filter(|_| has_letters);
             let letter = letter.and_then(|semitone| LETTERS.chars().nth(semitone.into()));
             paint_key(ui, key, shape, is_lit, letter);
+            if is_in_chord {
+                mark_key(ui, shape);
+            }
             if piano.has_focus() && key == cursor {
                 ui.painter().circle_filled(
                     shape.center_bottom() - vec2(0.0, 18.0),
@@ -229,6 +236,13 @@ impl ScreenPiano {
             events.send(Event::NoteOff(note(key).into()));
         }
     }
+}
+
+/// A ring, which shows on a key of either colour, lit or not.
+fn mark_key(ui: &Ui, shape: Rect) {
+    let centre = shape.center_bottom() - vec2(0.0, 26.0_f32.min(0.6 * shape.height()));
+    let edge = egui::Stroke::new(1.5, theme::WELL);
+    ui.painter().circle(centre, 3.2, theme::ACCENT, edge);
 }
 
 fn paint_key(ui: &Ui, key: u8, shape: Rect, is_lit: bool, letter: Option<char>) {

@@ -1,6 +1,7 @@
 //! The Synth page: tabs on the left, and on the right the modulators, which stay in view so that any
 //! source can be dragged to any knob.
 
+mod arp;
 mod effects;
 mod modulators;
 mod route_list;
@@ -54,7 +55,7 @@ impl SynthPage {
         let shows_spectrum = match self.tab {
             Tab::Voice | Tab::Quality => true,
             Tab::Effects => self.effects.shows_spectrum(),
-            Tab::Wave | Tab::Routes => false,
+            Tab::Wave | Tab::Arp | Tab::Routes => false,
         };
         self.live.update(ui, cx.activity, workers, shows_spectrum);
         match self.tab {
@@ -68,6 +69,7 @@ impl SynthPage {
             }
             Tab::Wave => self.wave.show(ui, rect, cx, workers, chooser),
             Tab::Effects => self.effects.show(ui, rect, cx, &self.live),
+            Tab::Arp => arp::show(ui, rect, cx),
             Tab::Routes => route_list::show(ui, rect, cx),
             Tab::Quality => (self.aliasing).show_with_plots(ui, rect, cx, workers, &self.live),
         }

@@ -5,7 +5,7 @@ use crate::editor::layout::Cut;
 use crate::editor::routes::Route;
 use crate::editor::theme::{self, CORNER};
 use crate::editor::widgets::{Button, is_pointed_at_with_source};
-use crate::synth::params::{EffectKind, Values};
+use crate::synth::params::{Arp, EffectKind, Values};
 use egui::{Rect, Ui, vec2};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -14,15 +14,17 @@ pub enum Tab {
     Voice,
     Wave,
     Effects,
+    Arp,
     Routes,
     Quality,
 }
 
 impl Tab {
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 6] = [
         Self::Voice,
         Self::Wave,
         Self::Effects,
+        Self::Arp,
         Self::Routes,
         Self::Quality,
     ];
@@ -32,6 +34,7 @@ impl Tab {
             Self::Voice => "Voice",
             Self::Wave => "Wave",
             Self::Effects => "Effects",
+            Self::Arp => "Arp",
             Self::Routes => "Routes",
             Self::Quality => "Quality",
         }
@@ -42,6 +45,7 @@ impl Tab {
             Self::Voice => "The oscillators and the filter.",
             Self::Wave => "Draws, imports and exports an oscillator's own waves.",
             Self::Effects => "Distortion, EQ, compressor, chorus, phaser, delay and reverb.",
+            Self::Arp => "The arpeggiator, and its lane of steps.",
             Self::Routes => "The list of what moves what.",
             Self::Quality => "Shows how clean the sound is, and sets the dither.",
         }
@@ -52,6 +56,9 @@ impl Tab {
         match self {
             Self::Effects => {
                 "The sound passes the effects from the top down. Drag one up or down to change the order."
+            }
+            Self::Arp => {
+                "Switch it on and hold a chord. Drag across the graphs to shape the steps, or drag the source Lane from the right onto a knob, to move that in steps."
             }
             Self::Routes => {
                 "A route lets a source move a knob. To reach a knob on another tab, rest the dragged source on that tab's name."
@@ -68,14 +75,20 @@ impl Tab {
         }
     }
 
-    /// How many things it has in use, so that they are not forgotten out of sight.
-    fn count(self, values: &Values) -> usize {
-        match self {
+    /// Its name, with what it has in use, so that this is not forgotten out of sight.
+    fn text(self, values: &Values) -> String {
+        let count = match self {
+            Self::Arp if values.is_arp_latched() => return "Arp (latched)".into(),
+            Self::Arp if values.is_on(Arp::On) => return "Arp (on)".into(),
             Self::Effects => (EffectKind::ALL.into_iter())
                 .filter(|effect| values.is_heard(*effect))
                 .count(),
             Self::Routes => Route::all(values).count(),
             _ => 0,
+        };
+        match count {
+            0 => self.name().into(),
+            count => format!("{} ({count})", self.name()),
         }
     }
 }
@@ -88,10 +101,7 @@ pub fn bar(ui: &Ui, rect: Rect, open: &mut Tab, values: &Values) {
     for (index, tab) in Tab::ALL.into_iter().enumerate() {
         let place = rect.shrink(1.0).column(index, Tab::ALL.len(), 1.0);
         let name = format!("Tab {}", tab.name());
-        let text = match tab.count(values) {
-            0 => tab.name().into(),
-            count => format!("{} ({count})", tab.name()),
-        };
+        let text = tab.text(values);
         let button = Button::new(&name, tab.help()).text(&text).flat();
         let response = button.option(tab == before).show(ui, place);
         if tab == before {

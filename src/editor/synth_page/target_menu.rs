@@ -31,6 +31,7 @@ fn parts(doc: &Document, source: Source, own: Option<Route>) -> Vec<(String, Vec
             Group::Osc(index) => Some(format!("Osc {}", index + 1)),
             Group::Env(_) => Some("Envelopes".into()),
             Group::Lfo(_) | Group::Macro(_) => Some("LFOs and macros".into()),
+            Group::Arp => Some("Arpeggiator".into()),
             Group::Senders | Group::Fx => None,
             Group::Effect(effect) => Some(routes::name(effect).into()),
             Group::Slot(slot) => is_another_route(slot).then(|| "A route's amount".into()),

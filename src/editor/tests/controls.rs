@@ -195,6 +195,7 @@ fn every_parameter_has_a_named_control_inside_the_window() {
         "Show Phaser",
         "Show Delay",
         "Show Reverb",
+        "Tab Arp",
         "Tab Routes",
         "Tab Quality",
         "Page Tuner",

@@ -117,6 +117,8 @@ impl<'a> Field<'a> {
         let name = format!("{} value", self.name);
         if let Some(typed) = typed_text(ui, &response, rect, &name, &shown) {
             new = (typed.and_then(|typed| self.parse(&typed, messages))).unwrap_or(new);
+        } else if self.caption.is_empty() {
+            paint_text(ui, rect, Align::Center, &text, theme::BODY, theme::TEXT);
         } else {
             let (inside, font) = (rect.shrink2(vec2(6.0, 0.0)), theme::BODY);
             paint_text(ui, inside, Align::Min, self.caption, font, theme::LABEL);
@@ -132,6 +134,7 @@ impl<'a> Field<'a> {
         let unit = match self.unit {
             Unit::Percent => "%",
             Unit::Times => "×",
+            Unit::Semitones => " st",
             _ => "",
         };
         decimal(value) + unit

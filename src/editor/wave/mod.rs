@@ -6,7 +6,7 @@ mod blend;
 mod canvas;
 mod edits;
 mod export;
-mod field;
+pub mod field;
 mod fill;
 mod frame_bar;
 mod frames;

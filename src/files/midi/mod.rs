@@ -48,6 +48,8 @@ pub struct Song {
     flaws: Flaws,
     /// When the last note is let go, by its key or by a pedal.
     pub seconds: f64,
+    /// When the last track ends, which is no sooner.
+    pub end_seconds: f64,
     /// The ports that have notes, in order.
     pub ports: Vec<u8>,
     /// Whether channel 10 plays what looks like General MIDI's drum kit.
@@ -81,6 +83,7 @@ impl Song {
         };
         Ok(Self {
             seconds,
+            end_seconds: list.last().map_or(0.0, |message| message.time).max(seconds),
             ports: (0..MAX_PORTS as u8).filter(has_notes).collect(),
             has_drums: notes::has_drums(list),
             messages,

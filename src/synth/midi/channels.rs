@@ -101,7 +101,7 @@ impl Channel {
 }
 
 /// What a control change asks of the notes on its channel.
-#[derive(PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Request {
     CheckPedals,
     CatchHeldNotes,

@@ -3,6 +3,8 @@
 use crate::synth::params::{Filter, Macro, Main, Osc, Param};
 
 pub const CHANNELS: usize = 16;
+/// The ids of the arpeggiator's notes. VST3 leaves these to a plugin, and CLAP's are never negative.
+pub const ARP_IDS: std::ops::Range<i32> = -10_000..-1_000;
 
 /// One note. Channels count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +13,12 @@ pub struct Note {
     pub key: u8,
     /// The host's id for the note, if it gave one.
     pub id: Option<i32>,
+}
+
+impl Note {
+    pub fn is_arpeggiated(self) -> bool {
+        self.id.is_some_and(|id| ARP_IDS.contains(&id))
+    }
 }
 
 /// A set of notes. `None` matches anything.
@@ -23,9 +31,14 @@ pub struct Notes {
 
 impl Notes {
     pub fn contains(self, note: Note) -> bool {
-        // A note that began without an id is found by its key.
-        let id_matches =
-            self.id.is_none() || self.id == note.id || (note.id.is_none() && self.key.is_some());
+        let id_matches = match (self.id, self.key) {
+            _ if self.id == note.id => true,
+            (None, None) => true,
+            // What a player does to a key is not for a note that the arpeggiator has put there.
+            (None, Some(_)) => !note.is_arpeggiated(),
+            // A note that began without an id is found by its key.
+            (Some(_), key) => note.id.is_none() && key.is_some(),
+        };
         id_matches
             && self.channel.is_none_or(|c| c == note.channel)
             && self.key.is_none_or(|k| k == note.key)

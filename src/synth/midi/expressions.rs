@@ -9,6 +9,9 @@ pub const PER_NOTE_PARAMS: usize = 27;
 #[derive(Clone, Copy)]
 pub struct Expressions {
     pub gestures: Gestures,
+    /// The same in two parts: the note's own, and what it has kept of a channel that it has left.
+    own: Gestures,
+    kept: Gestures,
     volume_and_swell: [f64; 2],
     tunings: [f64; 2],
     /// The offset to each of [`per_note_params`], once there is one.
@@ -19,6 +22,8 @@ impl Default for Expressions {
     fn default() -> Self {
         Self {
             gestures: Gestures::default(),
+            own: Gestures::default(),
+            kept: Gestures::default(),
             volume_and_swell: [1.0; 2],
             tunings: [0.0; 2],
             offsets: None,
@@ -28,7 +33,7 @@ impl Default for Expressions {
 
 impl Expressions {
     pub fn express(&mut self, kind: Expression, value: f64) {
-        let (gestures, unit) = (&mut self.gestures, value.clamp(0.0, 1.0));
+        let (gestures, unit) = (&mut self.own, value.clamp(0.0, 1.0));
         match kind {
             Expression::Volume => self.volume_and_swell[0] = value.clamp(0.0, 4.0),
             Expression::Swell => self.volume_and_swell[1] = unit,
@@ -41,6 +46,12 @@ impl Expressions {
         }
         gestures.bend_semitones = self.tunings[0] + self.tunings[1];
         gestures.gain = self.volume_and_swell[0] * self.volume_and_swell[1];
+        self.gestures = self.own.and(self.kept);
+    }
+
+    pub fn keep(&mut self, channels_gestures: Gestures) {
+        self.kept = channels_gestures;
+        self.gestures = self.own.and(self.kept);
     }
 
     pub fn modulate(&mut self, param: Param, offset: f64) {

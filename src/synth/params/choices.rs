@@ -131,6 +131,11 @@ choices! {
         Random "random" "Random",
         Macro1 "macro1" "Macro 1", Macro2 "macro2" "Macro 2", Macro3 "macro3" "Macro 3",
         Macro4 "macro4" "Macro 4",
+        Lane "lane" "Arp Lane",
+    }
+    ArpMode {
+        Up "up" "Up", Down "down" "Down", UpDown "up-down" "Up and Down",
+        AsPlayed "as-played" "As Played", Random "random" "Random", Chord "chord" "Chord",
     }
     PhaserStages {
         Two "2" "2", Four "4" "4", Six "6" "6", Eight "8" "8", Ten "10" "10", Twelve "12" "12",

@@ -2,6 +2,7 @@
 //!
 //! Ids, ranges and the ids and order of choices are stored in users' projects. They never change.
 
+mod arp;
 mod choices;
 mod effects;
 mod filters;
@@ -14,6 +15,7 @@ mod target;
 mod text;
 mod values;
 
+pub use arp::Arp;
 pub use choices::*;
 pub use effects::{Chorus, Comp, Delay, Dist, Eq, Fx, Phaser, Reverb};
 pub use filters::{Filter, SENDERS, SUB, Sender};
@@ -47,7 +49,8 @@ const SENDER_START: usize = FILTER_START + FILTERS * Filter::ALL.len();
 const ENV_START: usize = SENDER_START + SENDERS;
 const LFO_START: usize = ENV_START + ENVELOPES * Env::ALL.len();
 const MACRO_START: usize = LFO_START + LFOS * Lfo::ALL.len();
-const FX_START: usize = MACRO_START + MACROS;
+const ARP_START: usize = MACRO_START + MACROS;
+const FX_START: usize = ARP_START + Arp::ALL.len();
 const DIST_START: usize = FX_START + Fx::ALL.len();
 const EQ_START: usize = DIST_START + Dist::ALL.len();
 const COMP_START: usize = EQ_START + Eq::ALL.len();
@@ -83,6 +86,7 @@ static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {
     specs.extend((0..ENVELOPES).flat_map(|n| Env::ALL.iter().map(move |p| p.declare(n))));
     specs.extend((0..LFOS).flat_map(|n| Lfo::ALL.iter().map(move |p| p.declare(n))));
     specs.extend((0..MACROS).map(|n| Macro::Value.declare(n)));
+    specs.extend(Arp::ALL.iter().map(|p| p.declare(0)));
     specs.extend(Fx::ALL.iter().map(|p| p.declare(0)));
     specs.extend(Dist::ALL.iter().map(|p| p.declare(0)));
     specs.extend(Eq::ALL.iter().map(|p| p.declare(0)));
@@ -114,6 +118,7 @@ pub enum Group {
     Env(usize),
     Lfo(usize),
     Macro(usize),
+    Arp,
     /// What the effects share: their bypass and their order.
     Fx,
     Effect(EffectKind),
@@ -172,6 +177,7 @@ impl Param {
                 Group::Effect(EffectKind::ALL[effect])
             }
             FX_START.. => Group::Fx,
+            ARP_START.. => Group::Arp,
             index @ MACRO_START.. => Group::Macro(index - MACRO_START),
             index @ LFO_START.. => Group::Lfo((index - LFO_START) / Lfo::ALL.len()),
             index @ ENV_START.. => Group::Env((index - ENV_START) / Env::ALL.len()),
@@ -217,7 +223,7 @@ macro_rules! single {
 single!(
     Main from 0, Fx from FX_START, Dist from DIST_START, Eq from EQ_START, Comp from COMP_START,
     Chorus from CHORUS_START, Phaser from PHASER_START, Delay from DELAY_START,
-    Reverb from REVERB_START
+    Reverb from REVERB_START, Arp from ARP_START
 );
 
 macro_rules! numbered {

@@ -1,5 +1,6 @@
 //! The engine, as a player hears it.
 
+mod arp;
 mod change;
 mod clicks;
 mod drone;

@@ -155,7 +155,7 @@ fn any_playing_is_finite_and_bounded_allocates_nothing_and_ends_in_silence() {
         synth.engine.set(Env::Release.of(AMP_ENV), 0.1);
         (0..SLOTS).for_each(|slot| synth.engine.set(Slot::Amount.of(slot), 0.0));
         synth
-            .set("drone=off fx_bypass=on")
+            .set("drone=off fx_bypass=on arp_latch=off")
             .send(Event::NoteOff(Notes::default()));
         (0..3).for_each(|channel| _ = synth.control(channel, 64, 0).control(channel, 66, 0));
         assert!(synth.is_silent(), "seed {seed}");

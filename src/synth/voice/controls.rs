@@ -3,6 +3,7 @@
 use super::gestures::Touch;
 use super::modulators::Modulators;
 use super::tone::{ToneMemos, ratio_of};
+use crate::dsp::smoothing::Smoother;
 use crate::synth::midi::channels::{Channels, Gestures};
 use crate::synth::midi::event::Note;
 use crate::synth::midi::expressions::Expressions;
@@ -69,6 +70,8 @@ pub struct Controls {
     is_taken_over: bool,
     pub expressions: Expressions,
     pub(super) touch: Touch,
+    /// The level of the arpeggiator's lane, with its edges rounded.
+    lane: Smoother,
     pub modulators: Modulators,
     memos: Memos,
     pub(super) tone_memos: ToneMemos,
@@ -91,6 +94,7 @@ impl Controls {
             is_taken_over: false,
             expressions: Expressions::default(),
             touch: Touch::default(),
+            lane: Smoother::default(),
             modulators: Modulators::new(velocity, random),
             memos: Memos::default(),
             tone_memos: ToneMemos::default(),
@@ -224,6 +228,11 @@ impl Controls {
         sources[Source::ModWheel as usize] = gestures.wheel;
         sources[Source::Pressure as usize] = gestures.pressure;
         sources[Source::Timbre as usize] = gestures.timbre;
+        if settings.matrix.uses(Source::Lane) {
+            let level = settings.patterns.lane.step(settings.lane_step).level();
+            (self.lane).follow(level, (!moment.is_start).then_some(&settings.lfo_edge));
+            sources[Source::Lane as usize] = self.lane.value;
+        }
         if moment.is_start {
             sources[Source::Key as usize] = key_octaves / KEY_SOURCE_OCTAVES;
             self.modulators.start(macros, settings);

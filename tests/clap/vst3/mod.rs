@@ -1,5 +1,6 @@
 //! The same library as a VST3, in a host that does what JUCE's never does.
 
+mod arp;
 #[cfg(target_os = "linux")]
 mod editor;
 mod host;

@@ -16,13 +16,14 @@ const PLAYING_HEIGHT: f32 = 58.0;
 /// Of the row of knobs under a plot.
 const KNOBS_HEIGHT: f32 = 70.0;
 /// The sources that have no panel of their own, and the text on their chips.
-const PLAYING: [(Source, &str); 6] = [
+const PLAYING: [(Source, &str); 7] = [
     (Source::Velocity, "Velocity"),
     (Source::Key, "Key"),
     (Source::ModWheel, "Wheel"),
     (Source::Pressure, "Pressure"),
     (Source::Timbre, "Timbre"),
     (Source::Random, "Random"),
+    (Source::Lane, "Lane"),
 ];
 const ENVELOPE_SOURCES: [Source; ENVELOPES] = {
     let mut sources = [Source::Off; ENVELOPES];

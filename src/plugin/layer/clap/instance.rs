@@ -3,6 +3,7 @@
 use super::descriptor::text;
 use super::host::ClapHost;
 use super::presets::{self, Failure};
+use super::transport::with_corrected_events;
 use crate::files::preset::Preset;
 use crate::plugin::instance::wrap;
 use crate::plugin::params::HostParams;
@@ -199,7 +200,9 @@ unsafe extern "C" fn process(
     block: *const clap_process,
 ) -> clap_process_status {
     let this = unsafe { Instance::of(plugin) };
-    let status = (this.theirs.process).map_or(CLAP_PROCESS_ERROR, |f| unsafe { f(plugin, block) });
+    let status = (this.theirs.process).map_or(CLAP_PROCESS_ERROR, |process| unsafe {
+        with_corrected_events(block, this.params.rate_hz(), |block| process(plugin, block))
+    });
     let tail = this.params.last_tail.load(Relaxed);
     if this.told_tail.swap(tail, Relaxed) != tail {
         this.host.tail_changed();

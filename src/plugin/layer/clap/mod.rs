@@ -8,6 +8,7 @@ mod descriptor;
 mod host;
 mod instance;
 mod presets;
+mod transport;
 
 use crate::plugin::Piecewise;
 use clap_sys::entry::clap_plugin_entry;

@@ -13,6 +13,8 @@ use crate::tuning::{KeyMap, Temperament};
 pub struct KeyTuning {
     /// Each channel's table, while there is an MTS-ESP master.
     pub master: Box<[Option<KeyMap>; CHANNELS]>,
+    /// A bit for each key of each channel that the master's scale leaves out.
+    pub left_out: [u128; CHANNELS],
     pub midi: MidiTuning,
     pub scale: Option<KeyMap>,
     /// A temperament and its root, and the map that they give.
@@ -24,6 +26,7 @@ impl KeyTuning {
         let equal = KeyMap::tempered(Temperament::Equal, 0);
         Self {
             master: Box::new([None; CHANNELS]),
+            left_out: [0; CHANNELS],
             midi: MidiTuning::new(),
             scale: None,
             tempered: ((Temperament::Equal, 0), equal),

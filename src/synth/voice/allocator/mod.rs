@@ -1,5 +1,6 @@
 //! Turns events into voices: keys, pedals, the voice limit, mono and legato.
 
+mod arp;
 mod change;
 mod messages;
 mod pool;
@@ -7,7 +8,7 @@ mod pool;
 use super::{Feed, Gate, Sound, Voice};
 use crate::dsp::backend::Backend;
 use crate::oscillator::Workspace;
-use crate::synth::midi::channels::Channels;
+use crate::synth::midi::channels::{Channels, Request};
 use crate::synth::midi::event::CHANNELS;
 use crate::synth::midi::event::{Event, Expression, Note, Notes};
 use crate::synth::midi::expressions::Expressions;
@@ -18,6 +19,30 @@ use pool::Pool;
 
 /// Keys that are remembered as being down. Past this the oldest is forgotten, though it still releases.
 const MOST_HELD: usize = 256;
+
+/// A note as it is struck, or as it passes to and from the arpeggiator.
+#[derive(Clone, Copy)]
+pub struct Stroke {
+    pub note: Note,
+    pub velocity: f64,
+    pub expressions: Expressions,
+    /// The sostenuto pedal holds it.
+    pub is_caught: bool,
+    /// It has lost its voice, and its end has been reported.
+    pub has_ended: bool,
+}
+
+impl Stroke {
+    pub fn new(note: Note, velocity: f64) -> Self {
+        Self {
+            note,
+            velocity: velocity.min(1.0),
+            expressions: Expressions::default(),
+            is_caught: false,
+            has_ended: false,
+        }
+    }
+}
 
 /// A key that is down.
 #[derive(Clone, Copy)]
@@ -60,8 +85,9 @@ impl Allocator {
         }
     }
 
-    /// Takes up the parameters, and cuts any voices over the limit.
-    pub fn configure(&mut self, settings: &Settings) {
+    /// Takes up the parameters, and cuts any voices over the limit. Returns the channels whose MPE
+    /// zone has changed.
+    pub fn configure(&mut self, settings: &Settings) -> [bool; CHANNELS] {
         let values = &settings.values;
         let bend_range = values.get(Main::BendRange).into();
         let rezoned = self.channels.configure(bend_range, values.is_on(Main::Mpe));
@@ -75,6 +101,7 @@ impl Allocator {
         self.keep_at_most(self.limit, settings);
         self.for_each_outgoing(|voice| voice.follow_release(settings));
         self.check_pedals(settings);
+        rezoned
     }
 
     /// Stops everything at once, with no fade.
@@ -85,11 +112,12 @@ impl Allocator {
         (self.random, self.last_note) = (Random::default(), None);
     }
 
-    pub fn handle(&mut self, event: Event, settings: &mut Settings) {
+    /// Returns what a control change has asked for, and on which channel.
+    pub fn handle(&mut self, event: Event, settings: &mut Settings) -> Option<(Request, usize)> {
         let index = |channel: u8| usize::from(channel) % CHANNELS;
         match event {
             Event::NoteOn { note, velocity } if velocity > 0.0 => {
-                self.strike(note, velocity.min(1.0).into(), settings)
+                self.strike(Stroke::new(note, velocity.into()), settings)
             }
             Event::NoteOn { note, .. } => self.note_off(note.into(), settings),
             Event::NoteOff(notes) => self.note_off(notes, settings),
@@ -117,9 +145,9 @@ impl Allocator {
                 number,
                 value,
             } => {
-                if let Some(request) = self.channels.control(index(channel), number, value) {
-                    self.obey(request, index(channel), settings);
-                }
+                let request = self.channels.control(index(channel), number, value)?;
+                self.obey(request, index(channel), settings);
+                return Some((request, index(channel)));
             }
             Event::Panic => {
                 self.choke(|_| true, settings);
@@ -127,6 +155,7 @@ impl Allocator {
             }
             Event::ClearMidiTuning => self.clear_tuning(settings),
         }
+        None
     }
 
     pub fn pass_over(&mut self, note: Note) {
@@ -158,7 +187,8 @@ impl Allocator {
         }
     }
 
-    fn strike(&mut self, note: Note, velocity: f64, settings: &Settings) {
+    pub fn strike(&mut self, stroke: Stroke, settings: &Settings) {
+        let note = stroke.note;
         let Some(hz) = settings.note_hz(note) else {
             return self.pass_over(note);
         };
@@ -189,14 +219,17 @@ impl Allocator {
         }
         let held = Held {
             note,
-            velocity,
+            velocity: stroke.velocity,
             is_waiting: false,
-            expressions: Expressions::default(),
+            expressions: stroke.expressions,
             struck_at: self.frame,
             replaced,
         };
         self.sound(held, hz, settings);
         self.held.push(held);
+        if stroke.is_caught {
+            self.for_each(note.into(), |voice| voice.is_caught = true);
+        }
     }
 
     /// Gives a note a voice.
@@ -273,7 +306,7 @@ impl Allocator {
         }
     }
 
-    fn let_go(&mut self, matches: impl Fn(Note) -> bool, settings: &Settings) {
+    pub fn let_go(&mut self, matches: impl Fn(Note) -> bool, settings: &Settings) {
         self.forget(&matches);
         let mut has_lost_a_key = false;
         self.for_each(Notes::default(), |voice| {
@@ -293,13 +326,15 @@ impl Allocator {
         self.check_pedals(settings);
     }
 
-    /// Releases each note whose key is up and that no pedal holds.
+    /// Releases each note whose key is up and that no pedal holds. Of an arpeggio, the pedals hold
+    /// the keys and not the notes.
     fn check_pedals(&mut self, settings: &Settings) {
         for position in 0..self.pool.len() {
             let voice = self.pool.at(position);
             let (sustain, sostenuto) = self.channels.pedals(voice.note.channel.into());
             voice.is_caught &= sostenuto;
-            if voice.gate == Gate::Pedal && !sustain && !voice.is_caught {
+            let is_held = (sustain || voice.is_caught) && !voice.note.is_arpeggiated();
+            if voice.gate == Gate::Pedal && !is_held {
                 voice.release(settings);
             }
         }
@@ -365,6 +400,10 @@ impl Allocator {
 
     pub fn voices(&self) -> impl Iterator<Item = &Voice> {
         self.pool.live().map(|(_, voice)| voice)
+    }
+
+    pub fn has_held_keys(&self) -> bool {
+        !self.held.is_empty()
     }
 
     pub fn held_keys(&self) -> u128 {

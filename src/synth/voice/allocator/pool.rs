@@ -106,7 +106,11 @@ impl Pool {
         }
     }
 
+    /// No host knows of the arpeggiator's notes. It reports the keys that they came from.
     pub fn report_ended(&mut self, note: Note) {
+        if note.is_arpeggiated() {
+            return;
+        }
         if self.ended.len() == MOST_ENDED {
             self.ended.pop_front();
         }
