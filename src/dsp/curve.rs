@@ -176,7 +176,7 @@ pub fn taylor_shift<const N: usize>(derivatives: [f64; N], time: f64) -> [f64; N
 /// A curve that is quicker to evaluate many times when it is constant, as most controls are.
 #[derive(Clone, Copy)]
 pub struct ControlCurve {
-    curve: Curve,
+    pub curve: Curve,
     is_constant: bool,
 }
 

@@ -1,6 +1,7 @@
 //! A stereo DC blocker: a second-order Butterworth high-pass, as a state-variable filter.
 
 use super::spline::Spline;
+use super::svf::flush;
 use super::tick::Frames;
 use fearless_simd::{f64x2, prelude::*};
 use std::f64::consts::{SQRT_2, TAU};
@@ -34,6 +35,12 @@ impl DcBlocker {
     pub fn residue(&self) -> f64 {
         let of = |channel: usize| self.low[channel].abs() + SQRT_2 * self.band[channel].abs();
         of(0).max(of(1))
+    }
+
+    /// Call it once a tick where the input may fall silent, against denormals.
+    pub fn flush(&mut self) {
+        flush(&mut self.band);
+        flush(&mut self.low);
     }
 
     /// Filters one frame.

@@ -16,6 +16,7 @@ pub mod gauss;
 pub mod intervals;
 pub mod nodes;
 pub mod overdrive;
+pub mod oversampler;
 pub mod shaper;
 // The state-variable filter, which stays stable however it is modulated.
 pub mod svf;
@@ -24,6 +25,7 @@ pub mod dc_blocker;
 pub mod subsonic;
 // Delays, read between their samples.
 pub mod delay_line;
+pub mod lagrange;
 pub mod sinc;
 
 pub use tick::{Frames, TICK, TICK_LENGTH};

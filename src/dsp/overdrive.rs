@@ -35,7 +35,7 @@ pub struct Shaping {
     offset: f64,
     /// What the shaper gives for silence.
     rest: f64,
-    level: Curve,
+    level: ControlCurve,
 }
 
 impl Shaping {
@@ -48,8 +48,20 @@ impl Shaping {
             gain: gain.times(Spline::steady(scale)).into(),
             offset: 0.5 + bias * scale,
             rest: shaper.apply(bias, 1.0),
-            level: level.curve(),
+            level: level.into(),
         })
+    }
+
+    /// The input itself, times a level.
+    pub fn unshaped(level: Spline) -> Self {
+        Self {
+            shaper: Shaper::Off,
+            corners: Integers::ALL,
+            gain: Spline::steady(1.0).into(),
+            offset: 0.0,
+            rest: 0.0,
+            level: level.into(),
+        }
     }
 
     #[inline(always)]
@@ -152,12 +164,17 @@ impl Overdrive {
             let times = node_times(simd, sample);
             let input = self.nodes.inputs[CLEAN].values[sample].get(simd);
             for shaping in shapings.iter().flatten() {
+                if shaping.shaper == Shaper::Off {
+                    self.nodes.inputs[DRIVEN].values[sample]
+                        .add_scaled(input, shaping.level.at(times));
+                    continue;
+                }
                 let scaled = shaping.scaled(input, times);
                 if is_clear(simd, &Vector(*scaled), &mut { shaping.corners })
                     || !self.add_cut_sample(simd, shaping, sample, &mut state.cuts)
                 {
                     self.nodes.inputs[DRIVEN].values[sample]
-                        .add_scaled(shaping.shaped(scaled), shaping.level.at_each(times));
+                        .add_scaled(shaping.shaped(scaled), shaping.level.at(times));
                 }
             }
         }
@@ -221,7 +238,13 @@ impl Overdrive {
         for interval in intervals.iter_mut() {
             interval.value.set(shaping.shaped(interval.value.get(simd)));
         }
-        integrate(simd, intervals, shaping.level, [1.0; 2], &mut self.nodes);
+        integrate(
+            simd,
+            intervals,
+            shaping.level.curve,
+            [1.0; 2],
+            &mut self.nodes,
+        );
         true
     }
 }

@@ -55,6 +55,10 @@ impl Smoother {
         smoother
     }
 
+    pub fn target(&self) -> f64 {
+        self.target
+    }
+
     #[inline]
     pub fn jump(&mut self, value: f64) {
         (self.value, self.target, self.ticks_left) = (value, value, 0);

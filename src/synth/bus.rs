@@ -13,12 +13,12 @@ use super::modulation::matrix::extremes;
 use super::params::{AMP_ENV, DitherMode, Env, Main, Values};
 use super::rack::{Rack, effects_tail_s};
 use super::settings::Settings;
+use super::voice::Workspace;
 use super::voice::allocator::Allocator;
 use super::voice::{CROSSFADE_SECONDS, LINGERING_SECONDS, Sound};
 use crate::dither::Dither;
 use crate::dsp::backend::Backend;
 use crate::effects::chain::Chain;
-use crate::oscillator::Workspace;
 
 /// A voice plays out its tick after its release, and a tail leaves ample room for that.
 const TAIL_MARGIN_FRAMES: u32 = 256;
@@ -86,7 +86,7 @@ impl Bus {
     ) {
         self.rack.steer(settings, frame);
         self.outgoing.steer(outgoing, frame);
-        self.drone.tick(settings, workspace);
+        self.drone.tick(settings, &mut workspace.oscillators);
     }
 
     /// Plays the voices from `frame` on, up to the end of its tick at most, into silent buffers.

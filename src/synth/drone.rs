@@ -1,6 +1,6 @@
 //! The steady note to tune against, and the intervals that may join it.
 
-use super::filters::tone::{ToneFilter, blend_of};
+use super::filters::clean::{CleanFilter, blend_of};
 use super::modulation::smoothing::Memo;
 use super::params::Values;
 use super::params::{FilterMode, Intervals, Main, Osc, Third};
@@ -31,7 +31,7 @@ pub struct Drone {
     morph: Smoother,
     /// Each part's frequency. It stays put while the part fades out.
     pitches_hz: [f64; 4],
-    tone_filter: ToneFilter,
+    tone_filter: CleanFilter,
     /// From 0, silent, to 1.
     fade: f64,
     gain: Spline,
@@ -93,7 +93,7 @@ impl Drone {
             levels: Default::default(),
             morph: Smoother::default(),
             pitches_hz: [0.0; 4],
-            tone_filter: ToneFilter::default(),
+            tone_filter: CleanFilter::default(),
             fade: 0.0,
             gain: Spline::default(),
             level: Memo::default(),
@@ -139,7 +139,7 @@ impl Drone {
         let is_start = self.frames.is_none();
         if is_start {
             self.bank.restart(|_, _| 0.0);
-            self.tone_filter = ToneFilter::default();
+            self.tone_filter = CleanFilter::default();
         }
         let smoothing = (!is_start).then_some(&settings.smoothing);
         (self.morph).follow(settings.values.get(Osc::Morph.of(0)).into(), smoothing);

@@ -14,11 +14,10 @@ use super::params::{Fx, Main, Param};
 use super::patch::{Drawings, Patch, Patterns};
 use super::rack::EffectsActivity;
 use super::settings::Settings;
-use super::voice::Sound;
 use super::voice::allocator::Allocator;
+use super::voice::{Sound, Workspace};
 use crate::dsp::backend::Backend;
 use crate::filter::DesignError;
-use crate::oscillator::Workspace;
 use crate::tuning::{self, KeyMap};
 
 const ALL_SOUND_OFF: u8 = 120;
@@ -69,7 +68,7 @@ impl Engine {
             allocator: Allocator::new(backend),
             arp: Arpeggiator::new(rate_hz),
             bus: Bus::new(rate_hz, backend, has_effects),
-            workspace: Workspace::resident(),
+            workspace: Workspace::new(rate_hz, backend),
             frame: 0,
         };
         engine.configure();

@@ -21,6 +21,16 @@ impl Random {
     /// From −1 to 1.
     #[inline(always)]
     pub fn bipolar(&mut self) -> f32 {
-        (self.bits() >> 32) as i32 as f32 / (1_u32 << 31) as f32
+        self.two_bipolar()[0]
+    }
+
+    /// Two such numbers for the price of one.
+    #[inline(always)]
+    pub fn two_bipolar(&mut self) -> [f32; 2] {
+        let (bits, scale) = (self.bits(), (1_u32 << 31) as f32);
+        [
+            (bits >> 32) as i32 as f32 / scale,
+            bits as i32 as f32 / scale,
+        ]
     }
 }

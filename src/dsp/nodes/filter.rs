@@ -144,7 +144,10 @@ impl<S: Simd> Running<S> {
 }
 
 /// A complex number for each of a filter's modes.
-pub(super) fn for_each_mode(filter: &LowPass, value: impl Fn(&Mode) -> Complex64) -> Vector16<f64> {
+pub(in crate::dsp) fn for_each_mode(
+    filter: &LowPass,
+    value: impl Fn(&Mode) -> Complex64,
+) -> Vector16<f64> {
     let mut packed = Vector16::default();
     for (lane, value) in filter.modes().iter().map(value).enumerate() {
         (packed.0[lane], packed.0[LANES + lane]) = (value.re, value.im);

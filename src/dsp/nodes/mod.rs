@@ -9,6 +9,7 @@ mod filter;
 mod input;
 mod reconstruction;
 
+pub(super) use filter::for_each_mode;
 pub use filter::{DENORMAL_FLOOR, NodeFilter};
 pub use input::{END_OF_VALUES, Nodes, node_times};
 pub use reconstruction::Reconstruction;

@@ -1,20 +1,38 @@
-//! The filters' switches as all voices hear them: each turned into gains that fade.
+//! The filters' switches as all voices hear them: each turned into shares that fade.
 
-use super::tone::{Blend, blend_of};
+use super::clean::Blend;
+use super::model::{Kinds, only};
 use crate::dsp::smoothing::{Smoother, Smoothing};
+use crate::synth::modulation::matrix::extremes;
 use crate::synth::params::*;
+
+/// One filter's.
+#[derive(Clone, Copy, Default)]
+pub struct Switches {
+    /// How much of each model is heard. A filter that is off is a clean one, which passes everything.
+    pub models: [f64; 4],
+    /// The modes, for the clean model and for the others.
+    pub blend: Blend,
+    pub kinds: Kinds,
+    /// The knob or a route can raise the drive above 0 dB.
+    pub may_drive: bool,
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct FilterSettings {
-    /// How much of each mode each filter plays.
-    pub blends: [Blend; FILTERS],
+    pub switches: [Switches; FILTERS],
+    /// 0 in series, and 1 in parallel.
+    pub parallel: f64,
     /// How much of each sound goes into filter 1, into filter 2, and past both.
     pub sends: [[f64; 3]; SENDERS],
-    blend_smoothers: [[Smoother; 5]; FILTERS],
-    send_smoothers: [[Smoother; 3]; SENDERS],
+    models: [[Smoother; 4]; FILTERS],
+    blends: [[Smoother; 5]; FILTERS],
+    kinds: [[Smoother; 4]; FILTERS],
+    routing: Smoother,
+    senders: [[Smoother; 3]; SENDERS],
 }
 
-fn sends_of(input: FilterInput) -> [f64; 3] {
+pub fn sends_of(input: FilterInput) -> [f64; 3] {
     match input {
         FilterInput::First => [1.0, 0.0, 0.0],
         FilterInput::Second => [0.0, 1.0, 0.0],
@@ -26,29 +44,58 @@ fn sends_of(input: FilterInput) -> [f64; 3] {
 impl FilterSettings {
     /// Moves one tick towards the values, or with no smoothing all the way. Returns whether it moved.
     pub fn follow(&mut self, values: &Values, smoothing: Option<&Smoothing>) -> bool {
-        let mut has_moved = false;
-        let mut follow = |gains: &mut [f64], smoothers: &mut [Smoother], wanted: &[f64]| {
-            for ((gain, smoother), wanted) in gains.iter_mut().zip(smoothers).zip(wanted) {
-                has_moved |= smoother.follow(*wanted, smoothing);
-                *gain = smoother.value;
-            }
-        };
-        for index in 0..FILTERS {
-            let wanted = blend_of(values.choice(Filter::Mode.of(index)));
-            follow(
-                &mut self.blends[index],
-                &mut self.blend_smoothers[index],
-                &wanted,
-            );
+        let is_parallel = values.is_on(Main::FilterRouting);
+        let mut has_moved = self.routing.follow(is_parallel.into(), smoothing);
+        self.parallel = self.routing.value;
+        for (index, switches) in self.switches.iter_mut().enumerate() {
+            let mode: FilterMode = values.choice(Filter::Mode.of(index));
+            let (model, kinds) = match mode {
+                FilterMode::Off => (
+                    FilterModel::Clean,
+                    self.kinds[index].map(|kind| kind.target()),
+                ),
+                _ => (
+                    values.choice(Filter::Model.of(index)),
+                    only(mode as usize - 1),
+                ),
+            };
+            // The other models begin in their mode, and end in the one that they had.
+            let if_heard = smoothing.filter(|_| switches.models[0] != 1.0);
+            has_moved |= fade(&mut switches.kinds, &mut self.kinds[index], kinds, if_heard)
+                | fade(
+                    &mut switches.models,
+                    &mut self.models[index],
+                    only(model as usize),
+                    smoothing,
+                )
+                | fade(
+                    &mut switches.blend,
+                    &mut self.blends[index],
+                    only(mode as usize),
+                    smoothing,
+                );
+            switches.may_drive =
+                mode != FilterMode::Off && extremes(values, Filter::Drive.of(index))[1] > 0.0;
         }
-        for index in 0..SENDERS {
+        for (index, sends) in self.sends.iter_mut().enumerate() {
             let wanted = sends_of(values.choice(Sender::Filter.of(index)));
-            follow(
-                &mut self.sends[index],
-                &mut self.send_smoothers[index],
-                &wanted,
-            );
+            has_moved |= fade(sends, &mut self.senders[index], wanted, smoothing);
         }
         has_moved
     }
+}
+
+/// Moves some shares on by a tick. Returns whether any moved.
+fn fade<const N: usize>(
+    shares: &mut [f64; N],
+    smoothers: &mut [Smoother; N],
+    wanted: [f64; N],
+    smoothing: Option<&Smoothing>,
+) -> bool {
+    let mut has_moved = false;
+    for ((share, smoother), wanted) in shares.iter_mut().zip(smoothers).zip(wanted) {
+        has_moved |= smoother.follow(wanted, smoothing);
+        *share = smoother.value;
+    }
+    has_moved
 }

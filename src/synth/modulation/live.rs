@@ -1,7 +1,7 @@
 //! What the newest note is doing, for the editor to show.
 
 use crate::synth::params::Values;
-use crate::synth::params::{Choice, ENVELOPES, Filter, LFOS, Param, Source, Target};
+use crate::synth::params::{Choice, ENVELOPES, FILTERS, Filter, LFOS, Param, Source, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Live {
@@ -10,7 +10,7 @@ pub struct Live {
     /// The value of each [`Source`].
     pub sources: [f32; Source::ALL.len()],
     /// With key tracking, the filter's envelope and the routes.
-    pub cutoff_hz: f32,
+    pub cutoffs_hz: [f32; FILTERS],
     /// Each envelope's place in time: the attack runs from 0 to 1, the decay on to 2, where the
     /// sustain stands, and the release from 3 to 4.
     pub envelopes: [f32; ENVELOPES],
@@ -21,8 +21,8 @@ pub struct Live {
 impl Live {
     /// The value that a parameter has for the note, neither rounded nor limited.
     pub fn value(&self, values: &Values, param: Param) -> f32 {
-        if param == Filter::Cutoff.of(0) {
-            return self.cutoff_hz;
+        if let Some(index) = (0..FILTERS).find(|index| param == Filter::Cutoff.of(*index)) {
+            return self.cutoffs_hz[index];
         }
         let offset = |target: Target| self.offsets[target.index()];
         let moves = |target: &&Target| {

@@ -18,7 +18,7 @@ mod values;
 pub use arp::Arp;
 pub use choices::*;
 pub use effects::{Chorus, Comp, Delay, Dist, Eq, Fx, Phaser, Reverb};
-pub use filters::{Filter, SENDERS, SUB, Sender};
+pub use filters::{Filter, NOISE, SENDERS, SUB, Sender};
 pub use modulators::{Env, Lfo, Macro};
 pub use oscillators::Osc;
 pub use route::Route;

@@ -48,6 +48,11 @@ fn a_macro_moves_any_continuous_parameter_just_as_its_knob_would() {
                 "osc3_level=50 osc3_shape=pulse osc3_sync=2 osc3_warp_mode=bend osc3_shaper=soft"
                     .into()
             }
+            "noise_colour" | "noise_width" => "noise_level=50 noise_width=50".into(),
+            // With a route the sound takes the way through the drive, even at 0 dB.
+            _ if let Group::Filter(_) = param.group() => {
+                "filter_drive=3 filter2_drive=3 filter2_mode=lp12 filter2_env=1".into()
+            }
             _ if let Group::Effect(effect) = param.group() => {
                 format!("{}=on {BUSY_EFFECTS}", effect.label().id)
             }
@@ -125,7 +130,7 @@ fn the_newest_note_shows_where_its_modulation_stands() {
         .live()
         .unwrap();
     assert_eq!(
-        (live.sources[Source::Velocity as usize], live.cutoff_hz),
+        (live.sources[Source::Velocity as usize], live.cutoffs_hz[0]),
         (0.5, 2_000.0)
     );
     assert!((live.envelopes[0] - 0.25).abs() < 0.002 && (live.lfo_cycles[0] - 0.5).abs() < 0.005);

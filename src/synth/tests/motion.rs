@@ -17,7 +17,7 @@ const VIBRATO: &str = "mod1_target=pitch mod1_amount=10.206";
 /// The power farther than the guard from every harmonic, against the whole, in dB. The fundamental
 /// at each time since the first sample is given. Each harmonic is shifted to 0 Hz, cut out there,
 /// shifted back, and taken away.
-fn side_tones_db(samples: &[f32], guard_hz: f64, hz_at: impl Fn(f64) -> f64) -> f64 {
+pub fn side_tones_db(samples: &[f32], guard_hz: f64, hz_at: impl Fn(f64) -> f64) -> f64 {
     let (len, mut planner) = (samples.len(), RealFftPlanner::<f64>::new());
     let (forward, inverse) = (planner.plan_fft_forward(len), planner.plan_fft_inverse(len));
     let bin = |hz: f64| (hz / RATE_HZ * len as f64) as usize;
@@ -90,7 +90,7 @@ fn under_lfo(synth: &mut Synth, key: u8, swing_cents: f64) -> f64 {
 }
 
 /// Prints every figure, and fails if any is over its limit.
-fn check(figures: impl IntoIterator<Item = (String, f64)>, limit_db: f64) {
+pub fn check(figures: impl IntoIterator<Item = (String, f64)>, limit_db: f64) {
     let printed = figures
         .into_iter()
         .inspect(|(case, db)| println!("{db:7.1} dB  {case}"));

@@ -7,7 +7,7 @@ use crate::synth::params::Values;
 use crate::synth::patch::Patch;
 use crate::synth::waves::drawing::Drawing;
 use crate::synth::waves::wavetable::Wavetable;
-use crate::synth::{filters::tone as tone_filter, params::Main, probe};
+use crate::synth::{filters::response, params::Main, probe};
 
 #[test]
 fn every_shape_is_clean_and_in_tune_with_and_without_sync() {
@@ -186,7 +186,13 @@ fn the_tone_filter_has_its_textbook_gains_and_its_plot_agrees() {
             let values: &Values = &resonant.engine.settings.values;
             let heard_db = db(level(&format!("filter_mode={mode} resonance=60")) / level(""));
             assert!(
-                (tone_filter::gain_db(values, RATE_HZ, equal_hz(key.into())) - heard_db).abs()
+                (response::db(response::of_filter(
+                    values,
+                    0,
+                    RATE_HZ,
+                    equal_hz(key.into())
+                )) - heard_db)
+                    .abs()
                     < 0.05,
                 "{mode}"
             );

@@ -2,8 +2,10 @@
 
 use super::gestures::Touch;
 use super::modulators::Modulators;
+use super::noise::NoisePoint;
 use super::tone::{ToneMemos, ratio_of};
 use crate::dsp::smoothing::Smoother;
+use crate::synth::filters::FilterPoint;
 use crate::synth::midi::channels::{Channels, Gestures};
 use crate::synth::midi::event::Note;
 use crate::synth::midi::expressions::Expressions;
@@ -27,9 +29,8 @@ pub struct Point {
     pub pitches_hz: [f64; OSCILLATORS + 1],
     /// The pitch has gone to another key with no glide.
     pub is_leap: bool,
-    pub noise_level: f64,
-    pub cutoff_hz: f64,
-    pub resonance: f64,
+    pub noise: NoisePoint,
+    pub filters: [FilterPoint; FILTERS],
     pub sustain: f64,
     pub gains: [f64; 2],
 }
@@ -80,7 +81,7 @@ pub struct Controls {
 #[derive(Clone, Copy, Default)]
 struct Memos {
     key_octaves: Memo,
-    cutoff_ratio: Memo,
+    cutoff_ratios: [Memo; FILTERS],
     volume: Memo,
 }
 
@@ -183,11 +184,7 @@ impl Controls {
         let touch = 1.0 - self.share(settings, Main::Velocity) * (1.0 - velocity * velocity);
         let tremolo = (1.0 + offset(Target::Level) * 0.01).clamp(0.0, 2.0);
         let pan = (self.knob(settings, Main::Pan) * 0.01 + gestures.pan).clamp(-1.0, 1.0);
-        let cutoff_octaves = offset(Filter::Cutoff.of(0).into())
-            + self.share(settings, Filter::KeyTrack.of(0))
-                * (key_octaves + gestures.bend_semitones / 12.0)
-            + self.knob(settings, Filter::Env.of(0)).clamp(-8.0, 8.0)
-                * self.modulators.envelope.level;
+        let tracked_octaves = key_octaves + gestures.bend_semitones / 12.0;
         // The knob itself acts after the effects. The voice has only what moves it for this note.
         let moved_db = self.knob(settings, Main::Volume).min(12.0) - settings.knob(Main::Volume);
         let level = FULL_NOTE * self.memos.volume.of(moved_db, gain_of_db);
@@ -198,12 +195,33 @@ impl Controls {
                 settings,
             ),
             is_leap: is_taken_over && self.glide_octaves == 0.0,
-            noise_level: self.share(settings, Main::NoiseLevel),
-            cutoff_hz: self.unrouted(settings, Filter::Cutoff.of(0))
-                * self.memos.cutoff_ratio.of(cutoff_octaves, f64::exp2),
-            resonance: self.share(settings, Filter::Resonance.of(0)),
+            noise: NoisePoint {
+                level: self.share(settings, Main::NoiseLevel),
+                colour: (self.knob(settings, Main::NoiseColour) * 0.01).clamp(-1.0, 1.0),
+                width: self.share(settings, Main::NoiseWidth),
+            },
+            filters: [
+                self.filter(0, tracked_octaves, settings),
+                self.filter(1, tracked_octaves, settings),
+            ],
             sustain: self.modulators.sustain(AMP_ENV, settings),
             gains: [gain * (1.0 - pan).sqrt(), gain * (1.0 + pan).sqrt()],
+        }
+    }
+
+    /// `key_octaves` is the note's pitch, from middle C.
+    #[inline(always)]
+    fn filter(&mut self, index: usize, key_octaves: f64, settings: &Settings) -> FilterPoint {
+        let knob = |control: Filter| self.knob(settings, control.of(index));
+        let drive_db = knob(Filter::Drive).clamp(0.0, 30.0);
+        let octaves = self.modulators.offset(Filter::Cutoff.of(index))
+            + self.share(settings, Filter::KeyTrack.of(index)) * key_octaves
+            + knob(Filter::Env).clamp(-8.0, 8.0) * self.modulators.envelope.level;
+        FilterPoint {
+            cutoff_hz: self.unrouted(settings, Filter::Cutoff.of(index))
+                * self.memos.cutoff_ratios[index].of(octaves, f64::exp2),
+            resonance: self.share(settings, Filter::Resonance.of(index)),
+            drive_db,
         }
     }
 

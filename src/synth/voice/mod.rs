@@ -1,4 +1,4 @@
-//! One sounding note: oscillators, noise, tone filter and amplitude envelope.
+//! One sounding note: oscillators, noise, filters and amplitude envelope.
 //!
 //! A voice counts its ticks from its own first sample and computes a whole tick at a time, so the
 //! host's block size cannot change the sound. A release rewrites the rest of the tick's envelope.
@@ -9,34 +9,35 @@ mod controls;
 mod gestures;
 mod modulators;
 mod newest;
+mod noise;
 mod oscillators;
 mod tone;
+mod workspace;
 
 pub use change::{CROSSFADE_SECONDS, LINGERING_SECONDS};
 pub use controls::FULL_NOTE;
 pub use newest::{Feed, NewestNote};
 pub use oscillators::shaping_kinds;
 pub use tone::fm_cycles;
+pub use workspace::Workspace;
 
-use super::filters::tone::ToneFilter;
+use super::filters::Network;
 use super::midi::channels::Channels;
 use super::midi::event::Note;
 use super::modulation::envelope::Envelope;
 use super::modulation::live::Live;
-use super::params::{AMP_ENV, Source};
+use super::params::{AMP_ENV, NOISE, Source};
 use super::random::Random;
 use super::settings::Settings;
 use super::{Frames, TICK};
 use crate::dsp::backend::{Backend, vectorized};
 use crate::dsp::spline::Spline;
-use crate::oscillator::{OUTPUTS, OscillatorBank, Workspace};
+use crate::oscillator::{OUTPUTS, OscillatorBank};
 use change::{Crossfade, History};
 use controls::{Controls, Moment, Point};
 use fearless_simd::Simd;
+use noise::Noise;
 use oscillators::Oscillators;
-
-/// Noise at full level peaks at 1 at this rate. At others it keeps the same level in each hertz.
-const NOISE_RATE_HZ: f64 = 48_000.0;
 
 /// What keeps a note from its release.
 #[derive(Clone, Copy, PartialEq)]
@@ -83,9 +84,8 @@ pub struct Voice {
     moment: Moment,
     oscillators: Oscillators,
     backend: Backend,
-    noise: Random,
-    noise_level: Spline,
-    tone_filter: ToneFilter,
+    noise: Noise,
+    filters: Network,
     gains: [Spline; 2],
     /// The amplitude envelope at the end of the tick, and at an earlier frame of it.
     envelope: Envelope,
@@ -111,9 +111,8 @@ impl Voice {
             moment: Moment::AT_REST,
             oscillators: Oscillators::new(backend),
             backend,
-            noise: Random::default(),
-            noise_level: Spline::default(),
-            tone_filter: ToneFilter::default(),
+            noise: Noise::default(),
+            filters: Network::new(),
             gains: Default::default(),
             envelope: Envelope::default(),
             checkpoint: (0, Envelope::default()),
@@ -143,7 +142,7 @@ impl Voice {
 
     fn restart_audio(&mut self, settings: &Settings, mut random: Random) {
         self.oscillators.restart(&settings.values, &mut random);
-        (self.noise, self.tone_filter) = (random, ToneFilter::default());
+        self.noise = Noise::new(random);
         (self.point, self.played, self.crossfade) = (None, TICK, Crossfade::default());
     }
 
@@ -203,10 +202,8 @@ impl Voice {
         Live {
             sources: modulators.sources.levels.map(|source| source as f32),
             offsets: modulators.offsets.map(|offset| offset as f32),
-            cutoff_hz: self
-                .point
-                .as_ref()
-                .map_or(0.0, |point| point.cutoff_hz as f32),
+            cutoffs_hz: (self.point.unwrap_or_default().filters)
+                .map(|filter| filter.cutoff_hz as f32),
             envelopes: [self.envelope, modulators.envelope].map(|envelope| envelope.place() as f32),
             lfo_cycles: std::array::from_fn(|index| modulators.lfo_cycles(index, settings, 1.0)),
         }
@@ -249,11 +246,12 @@ impl Voice {
         for _ in 0..1 + usize::from(self.point.is_none()) {
             self.steer(settings, channels);
         }
-        let mut paths = [[[0.0; TICK]; 2]; 3];
-        let channels = self.oscillators.render(settings, workspace, &mut paths);
-        self.frames = [paths[0][0], paths[0][channels[0] / 2]];
+        let Workspace {
+            oscillators, paths, ..
+        } = workspace;
+        paths.rows = (self.oscillators).render(settings, oscillators, &mut paths.frames);
         (self.checkpoint, self.played) = ((0, self.envelope), 0);
-        vectorized!(self.backend, simd => self.shape(simd, settings));
+        vectorized!(self.backend, simd => self.shape(simd, settings, workspace));
         self.history.record(&self.frames, self.levels[0]);
         if self.gate == Gate::Outgoing && self.crossfade.is_over() {
             self.envelope = Envelope::default();
@@ -281,11 +279,13 @@ impl Voice {
         self.oscillators
             .steer(&point, &mut self.controls, settings, is_start);
         self.point = Some(point);
-        self.noise_level.push_or_start(point.noise_level, is_start);
-        (self.tone_filter).steer(
-            point.cutoff_hz / settings.rate_hz,
-            point.resonance,
-            settings.filters.blends[0],
+        (self.noise).steer(point.noise, settings.filters.sends[NOISE], is_start);
+        let smoothing = (!is_start).then_some(&settings.smoothing);
+        (self.filters).steer(
+            point.filters,
+            &settings.filters,
+            settings.rate_hz,
+            smoothing,
         );
         let share = self.crossfade.next_share();
         for (gain, point) in self.gains.iter_mut().zip(point.gains) {
@@ -296,16 +296,10 @@ impl Voice {
 
     /// Everything after the oscillators.
     #[inline(always)]
-    fn shape<S: Simd>(&mut self, simd: S, settings: &Settings) {
-        if !self.noise_level.is_zero() {
-            let scale = (settings.rate_hz / NOISE_RATE_HZ).sqrt();
-            for (frame, level) in self.noise_level.samples(simd).into_iter().enumerate() {
-                let noise = (level * scale) as f32 * self.noise.bipolar();
-                self.frames[0][frame] += noise;
-                self.frames[1][frame] += noise;
-            }
-        }
-        self.tone_filter.run(simd, &mut self.frames);
+    fn shape<S: Simd>(&mut self, simd: S, settings: &Settings, workspace: &mut Workspace) {
+        let Workspace { paths, filters, .. } = workspace;
+        let is_stereo = paths.rows.contains(&2) | self.noise.add_to(simd, settings.rate_hz, paths);
+        (self.filters).run(simd, filters, paths, is_stereo, &mut self.frames);
         for (audio, gain) in self.frames.iter_mut().zip(self.gains) {
             gain.scale(simd, audio);
         }

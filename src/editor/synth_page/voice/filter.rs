@@ -7,7 +7,7 @@ use crate::editor::spectrum::{FrequencyPlot, LiveSpectrum};
 use crate::editor::switch_on::switch_on;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{KnobContext, choice, dimmed, handle, knob_row, label, panel};
-use crate::synth::filters::tone::gain_db;
+use crate::synth::filters::response::{db, of_both};
 use crate::synth::params::{Filter, FilterMode, Values};
 use egui::{Align, Rect, Ui, pos2, vec2};
 
@@ -72,7 +72,7 @@ pub fn show(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, live: &LiveSpectrum) 
 /// The thin line is what the knobs say, and the shaded one what the newest note has.
 fn paint_curves(ui: &Ui, graph: &FrequencyPlot, cx: &mut KnobContext, mode: FilterMode) {
     let rate_hz = cx.activity.status.rate_hz;
-    let curve = |values| graph.response(|hz| gain_db(values, rate_hz, hz));
+    let curve = |values| graph.response(|hz| db(of_both(values, rate_hz, hz)));
     let [set, heard] = [&cx.doc.values, &cx.activity.heard].map(cutoff_and_resonance);
     if mode == FilterMode::Off || heard != set {
         graph.plot.line(&curve(&cx.doc.values), 1.0, theme::FAINT);

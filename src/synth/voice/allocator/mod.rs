@@ -7,7 +7,6 @@ mod pool;
 
 use super::{Feed, Gate, Sound, Voice};
 use crate::dsp::backend::Backend;
-use crate::oscillator::Workspace;
 use crate::synth::midi::channels::{Channels, Request};
 use crate::synth::midi::event::CHANNELS;
 use crate::synth::midi::event::{Event, Expression, Note, Notes};
@@ -15,6 +14,7 @@ use crate::synth::midi::expressions::Expressions;
 use crate::synth::params::{Main, VoiceMode};
 use crate::synth::random::Random;
 use crate::synth::settings::Settings;
+use crate::synth::voice::Workspace;
 use pool::Pool;
 
 /// Keys that are remembered as being down. Past this the oldest is forgotten, though it still releases.

@@ -1,10 +1,10 @@
-//! The resonant filter: two state-variable sections, which no modulation can make unstable.
+//! The clean model: two state-variable sections, which no modulation can make unstable.
 
+use super::model::{Setting, only};
 use crate::dsp::spline::Spline;
 use crate::dsp::svf::{FOURTH_ORDER_DAMPINGS, Section};
 use crate::synth::modulation::smoothing::Memo;
-use crate::synth::params::Values;
-use crate::synth::params::{Filter, FilterMode};
+use crate::synth::params::FilterMode;
 use crate::synth::{Frames, TICK};
 use fearless_simd::{f64x2, prelude::*};
 use num_complex::Complex64;
@@ -21,7 +21,7 @@ const FLOOR: f64 = 1e-18;
 pub type Blend = [f64; 5];
 
 pub fn blend_of(mode: FilterMode) -> Blend {
-    std::array::from_fn(|index| f64::from(u8::from(index == mode as usize)))
+    only(mode as usize)
 }
 
 /// A plain low-pass that leads in the 24 dB mode, and then the resonant section.
@@ -110,24 +110,15 @@ fn trim(resonance: f64) -> f64 {
     (-0.25 * RESONANCE_OCTAVES * resonance).exp2()
 }
 
-/// The filter's gain at `hz`, as its knobs stand.
-pub fn gain_db(values: &Values, rate_hz: f64, hz: f64) -> f64 {
-    let (cutoff_hz, resonance) = (
-        f64::from(values.get(Filter::Cutoff.of(0))),
-        f64::from(values.get(Filter::Resonance.of(0))) / 100.0,
-    );
-    let design = Design::new(
-        warp(cutoff_hz / rate_hz),
-        trim(resonance),
-        blend_of(values.choice(Filter::Mode.of(0))),
-    );
-    let s = Complex64::new(0.0, (PI * (hz / rate_hz).min(0.4999)).tan() / design.warped);
+/// The gain and phase at `hz`.
+pub(super) fn response(setting: Setting, mode: FilterMode, hz: f64) -> Complex64 {
+    let warped = warp(setting.cutoff_hz / setting.rate_hz);
+    let design = Design::new(warped, trim(setting.resonance), blend_of(mode));
+    let s = Complex64::new(0.0, (PI * hz / setting.rate_hz).tan() / design.warped);
     let low_pass = |damping: f64| 1.0 / (s * s + damping * s + 1.0);
     let lead = 1.0 + design.lead * (low_pass(FOURTH_ORDER_DAMPINGS[0]) - 1.0);
     let Taps { direct, band, low } = design.taps;
-    20.0 * (lead * (direct + (band * s + low) * low_pass(design.damping)))
-        .norm()
-        .log10()
+    lead * (direct + (band * s + low) * low_pass(design.damping))
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -141,7 +132,7 @@ enum Path {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct ToneFilter {
+pub struct CleanFilter {
     path: Path,
     /// Each section's two integrators, for the left and the right channel.
     state: [[[f64; 2]; 2]; 2],
@@ -152,7 +143,7 @@ pub struct ToneFilter {
     trim: Memo,
 }
 
-impl ToneFilter {
+impl CleanFilter {
     /// Pushes a control point. The resonance runs from 0 to 1.
     #[inline]
     pub fn steer(&mut self, cutoff_step: f64, resonance: f64, blend: Blend) {
