@@ -7,6 +7,7 @@ mod baselines;
 mod cases;
 mod costs;
 mod effects;
+mod filters;
 mod memory;
 mod patches;
 mod players;
@@ -29,6 +30,7 @@ fn main() -> std::io::Result<()> {
         ("baselines", cases::against_baselines),
         ("voices", costs::voices),
         ("blocks", costs::blocks),
+        ("filters", filters::sixteen_notes),
         ("effects", effects::each_and_all),
         ("tails", effects::dying_tails),
         ("variations", patches::variations),

@@ -85,6 +85,7 @@ fn dispatch(args: &[&str]) -> Result<()> {
             let app = build::app(Profile::Release)?;
             let python = || python::with(&[python::TOOLS, python::PEERS]);
             run(python()?.arg("docs/compare.py").arg(&app))?;
+            run(python()?.arg("docs/compare_filters.py").arg(&app))?;
             run(python()?.arg("docs/compare_effects.py").arg(&app))
         }
         ["dist"] => dist::for_this_system(Profile::Release).map(drop),
