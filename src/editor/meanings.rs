@@ -55,6 +55,28 @@ const MEANINGS: &[(&[Label], &[&str])] = &[
         ],
     ),
     (
+        FilterModel::LABELS,
+        &[
+            "precise, and adds nothing of its own",
+            "warm, and sings at full resonance",
+            "rings at a pitch, as a string or a pipe does",
+            "speaks vowels",
+        ],
+    ),
+    (
+        FilterRouting::LABELS,
+        &["filter 1 plays into filter 2", "the filters stand side by side"],
+    ),
+    (
+        FilterInput::LABELS,
+        &[
+            "and then filter 2, if they are in series",
+            "leaves filter 1 out",
+            "enters each of them",
+            "goes past both",
+        ],
+    ),
+    (
         DistShaper::LABELS,
         &[
             "rounds the peaks: overdrive",
@@ -154,6 +176,30 @@ const MEANINGS: &[(&[Label], &[&str])] = &[
         ],
     ),
 ];
+
+/// The names and the meanings of a filter's modes, for the models that have no slopes.
+pub fn filter_modes(model: FilterModel) -> Option<&'static [[&'static str; 2]]> {
+    const OFF: [&str; 2] = ["Off", "no filter"];
+    const COMB: [[&str; 2]; FilterMode::ALL.len()] = [
+        OFF,
+        ["Bright string", "all harmonics ring alike"],
+        ["Dark string", "the high harmonics die first"],
+        ["Dark pipe", "hollow, and the high harmonics die first"],
+        ["Bright pipe", "hollow: only the odd harmonics ring"],
+    ];
+    const FORMANT: [[&str; 2]; FilterMode::ALL.len()] = [
+        OFF,
+        ["Man", "a low voice"],
+        ["Giant", "a very low voice"],
+        ["Woman", "a high voice"],
+        ["Child", "a very high voice"],
+    ];
+    match model {
+        FilterModel::Clean | FilterModel::Ladder => None,
+        FilterModel::Comb => Some(&COMB),
+        FilterModel::Formant => Some(&FORMANT),
+    }
+}
 
 fn find(labels: &[Label], index: usize) -> &'static str {
     let known = MEANINGS.iter().find(|(known, _)| *known == labels);

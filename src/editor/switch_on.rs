@@ -2,7 +2,7 @@
 
 use super::document::Document;
 use crate::synth::params::{
-    Choice, Filter, FilterMode, Group, OSCILLATORS, Osc, Param, Shaper, WarpMode,
+    Choice, FILTERS, Filter, FilterMode, Group, OSCILLATORS, Osc, Param, Shaper, WarpMode,
 };
 
 /// Switches on the filter, warp, shaper or effect that a knob belongs to, so that the knob is heard.
@@ -12,8 +12,10 @@ pub fn switch_on(doc: &mut Document, param: Param) {
     {
         doc.set(effect.switch(), 1.0);
     }
-    let filters = [Filter::Cutoff.of(0), Filter::Resonance.of(0)]
-        .map(|knob| (knob, Filter::Mode.of(0), FilterMode::LowPass24.value()));
+    let filters = (0..FILTERS).flat_map(|index| {
+        [Filter::Cutoff, Filter::Resonance, Filter::Drive]
+            .map(|knob| (knob.of(index), Filter::Mode.of(index), FilterMode::LowPass24.value()))
+    });
     let shapings = (0..OSCILLATORS).flat_map(|osc| {
         [
             (

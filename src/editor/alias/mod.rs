@@ -30,8 +30,27 @@ pub struct Aliasing {
 
 impl Aliasing {
     pub const PANEL_HEIGHT: f32 = 166.0;
+    pub const STRIP_HEIGHT: f32 = 58.0;
 
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, cx: &mut KnobContext, workers: &mut Workers) {
+    /// The controls and the figure alone.
+    pub fn show_strip(&mut self, ui: &mut Ui, rect: Rect, cx: &mut KnobContext, workers: &mut Workers) {
+        let mut panel = panel(ui, rect, "Anti-alias");
+        segments(ui, panel.body.cut_left(100.0), cx.doc, Main::AaFilter);
+        panel.body.cut_left(GAP);
+        slider(ui, panel.body, cx, Main::AaOrder, "Order");
+        self.update(ui, cx.doc, cx.activity, workers);
+        let figure = |measurement: &Measurement| {
+            let note = Spelling::default().name(measurement.subject.key);
+            Some((note, whole_db(measurement.tones.as_ref()?[0].alias_db?)))
+        };
+        if let Some((note, ours)) = self.measurement.as_ref().and_then(figure) {
+            let (place, font) = (panel.bar.cut_right(58.0), theme::strong(13.0));
+            label(ui, panel.bar, Align::Max, &note, theme::BODY, theme::LABEL);
+            label(ui, place, Align::Max, &ours, font, theme::ACCENT).on_hover_text(FIGURE_HELP);
+        }
+    }
+
+    fn show(&mut self, ui: &mut Ui, rect: Rect, cx: &mut KnobContext, workers: &mut Workers) {
         let mut body = panel(ui, rect, "Anti-alias").body;
         segments(ui, body.cut_top(CONTROL_HEIGHT), cx.doc, Main::AaFilter);
         let family: Family = cx.doc.values.choice(Main::AaFilter);

@@ -184,6 +184,7 @@ fn every_parameter_has_a_named_control_inside_the_window() {
     }
     for tab in [
         "Page Synth",
+        "Show filter 2",
         "Source Mod Env",
         "Source LFO 2",
         "Tab Wave",

@@ -14,6 +14,9 @@ use crate::editor::theme::{self, CORNER};
 use crate::synth::params::{Kind, Param};
 use egui::{Align, Popup, Rect, Response, RichText, Role, Sense, TextWrapMode, Ui, WidgetInfo};
 
+/// A name and a meaning for each option, in place of the parameter's own.
+type Words = Option<&'static [[&'static str; 2]]>;
+
 /// The names of a choice's options.
 fn options(param: Param) -> Vec<String> {
     let spec = param.spec();
@@ -33,8 +36,12 @@ pub fn menu(response: &Response, current: &str, options: &[impl AsRef<str>]) -> 
 }
 
 /// A parameter's menu, which says beside each option what it does.
-fn menu_of(response: &Response, doc: &Document, param: Param) -> Option<usize> {
+fn menu_of(response: &Response, doc: &Document, param: Param, words: Words) -> Option<usize> {
     let current = Some(doc.values.get(param) as usize);
+    if let Some(words) = words {
+        let options: Vec<_> = words.iter().map(|[name, _]| *name).enumerate().collect();
+        return menu_with_meanings(response, current, &options, |index| words[index][1]);
+    }
     let options: Vec<_> = options(param).into_iter().enumerate().collect();
     let meaning = |index| meanings::of_option(param, index);
     menu_with_meanings(response, current, &options, meaning)
@@ -149,20 +156,24 @@ pub fn caption_choice(ui: &Ui, rect: Rect, doc: &mut Document, param: Param, cap
         Icon::down().paint(ui.painter(), arrow, ink);
     }
     paint_text(ui, rect, Align::Center, shown, theme::BODY, ink);
-    answer(ui, &tooltip(response, || spec.help), doc, param);
+    answer(ui, &tooltip(response, || spec.help), doc, param, None);
 }
 
 /// A parameter's drop-down menu.
 pub fn choice(ui: &Ui, rect: Rect, doc: &mut Document, param: impl Into<Param>) {
-    let param = param.into();
-    let spec = param.spec();
-    let text = spec.format(doc.values.get(param));
-    let response = menu_button(ui, rect, [&spec.name, spec.help, &text]);
-    answer(ui, &response, doc, param);
+    reworded_choice(ui, rect, doc, param.into(), None);
 }
 
-fn answer(ui: &Ui, response: &Response, doc: &mut Document, param: Param) {
-    if let Some(index) = menu_of(response, doc, param) {
+/// The same for a parameter whose options mean other things at times.
+pub fn reworded_choice(ui: &Ui, rect: Rect, doc: &mut Document, param: Param, words: Words) {
+    let (spec, value) = (param.spec(), doc.values.get(param));
+    let text = words.map_or_else(|| spec.format(value), |words| words[value as usize][0].into());
+    let response = menu_button(ui, rect, [&spec.name, spec.help, &text]);
+    answer(ui, &response, doc, param, words);
+}
+
+fn answer(ui: &Ui, response: &Response, doc: &mut Document, param: Param, words: Words) {
+    if let Some(index) = menu_of(response, doc, param, words) {
         doc.set(param, index as f32);
     }
     if let Some(value) = asked_text(ui, response).and_then(|text| param.spec().parse(&text).ok()) {

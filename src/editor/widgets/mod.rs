@@ -20,7 +20,7 @@ mod tooltip;
 pub use assist::{asked_number, asked_steps, describe_slider};
 pub use button::{Button, gained_focus, paint_focus, switch};
 pub use choice::{
-    caption_choice, choice, combo_box, dropdown, menu, menu_with_meanings, segments, segments_with,
+    caption_choice, choice, combo_box, dropdown, menu, menu_with_meanings, reworded_choice, segments, segments_with,
     tabs,
 };
 pub use context::KnobContext;

@@ -3,7 +3,7 @@
 use super::context::KnobContext;
 use crate::editor::routes;
 use crate::editor::theme;
-use crate::synth::params::{Filter, Kind, Param, Source};
+use crate::synth::params::{FILTERS, Filter, Kind, Param, Source};
 use egui::{Color32, Rangef, Ui};
 
 pub struct ModulationMarks {
@@ -32,13 +32,15 @@ impl ModulationMarks {
         let mut reaches: Vec<_> = routes::onto(values, param).map(reach).collect();
         let mut whole = routes::reachable(values, param, |route| route.span(values));
         // The filter's Mod env knob is shown as if it were a route.
-        let octaves = values.get(Filter::Env.of(0));
-        if param == Filter::Cutoff.of(0) && octaves != 0.0 {
+        if let Some(index) = (0..FILTERS).find(|index| param == Filter::Cutoff.of(*index))
+            && let octaves = values.get(Filter::Env.of(index))
+            && octaves != 0.0
+        {
             let ratios = Rangef::new(1.0, octaves.exp2()).as_positive();
             let times = |hz: Rangef| Rangef::new(hz.min * ratios.min, hz.max * ratios.max);
             reaches.push((
                 Source::ModEnv,
-                Filter::Env.of(0),
+                Filter::Env.of(index),
                 times(Rangef::point(value)),
             ));
             whole = times(whole);

@@ -112,7 +112,10 @@ choices! {
         Formant "formant" "Formant",
     }
     FilterRouting { Serial "serial" "Serial", Parallel "parallel" "Parallel" }
-    FilterInput { First "1" "1", Second "2" "2", Both "both" "Both", Neither "none" "None" }
+    FilterInput {
+        First "1" "Filter 1", Second "2" "Filter 2", Both "both" "Both filters",
+        Neither "none" "No filter",
+    }
     LfoShape {
         Sine "sine" "Sine", Triangle "triangle" "Triangle", Saw "saw" "Saw",
         Square "square" "Square", Steps "steps" "Steps", Drift "drift" "Drift",

@@ -1,98 +1,89 @@
-//! The tone filter's panel.
+//! The filters' panel: one graph for both, and the knobs of the one that is chosen.
 
-use crate::editor::document::Document;
+use super::filter_graph;
 use crate::editor::layout::Cut;
-use crate::editor::meanings;
-use crate::editor::spectrum::{FrequencyPlot, LiveSpectrum};
+use crate::editor::spectrum::LiveSpectrum;
 use crate::editor::switch_on::switch_on;
-use crate::editor::theme::{self, GAP};
-use crate::editor::widgets::{KnobContext, choice, dimmed, handle, knob_row, label, panel};
-use crate::synth::filters::response::{db, of_both};
-use crate::synth::params::{Filter, FilterMode, Values};
-use egui::{Align, Rect, Ui, pos2, vec2};
+use crate::editor::theme::GAP;
+use crate::editor::widgets::{
+    Button, KnobContext, choice, dimmed, is_pointed_at_with_source, knob, panel, reworded_choice,
+    segments,
+};
+use crate::editor::{meanings, routes};
+use crate::synth::params::{FILTERS, Filter, FilterModel, Main, Values};
+use egui::{Rect, Ui};
 
-const FLOOR_DB: f32 = -48.0;
-const CEILING_DB: f32 = 27.0;
-/// How high full resonance lifts the handle.
-const HANDLE_RISE_DB: f32 = 22.0;
-/// Two knobs.
-const KNOBS_WIDTH: f32 = 132.0;
+/// Three knobs.
+const KNOBS_WIDTH: f32 = 198.0;
+const TAB_WIDTH: f32 = 84.0;
 
-fn cutoff_and_resonance(values: &Values) -> [f32; 2] {
-    [Filter::Cutoff.of(0), Filter::Resonance.of(0)].map(|param| values.get(param))
+/// The controls that switch a filter on when they are moved.
+fn telling(values: &Values, index: usize) -> [f32; 4] {
+    [Filter::Model, Filter::Cutoff, Filter::Resonance, Filter::Drive]
+        .map(|control| values.get(control.of(index)))
 }
 
-pub fn show(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, live: &LiveSpectrum) {
-    let mut panel = panel(ui, rect, "Filter");
-    choice(
-        ui,
-        panel.bar.cut_right(KNOBS_WIDTH),
-        cx.doc,
-        Filter::Mode.of(0),
-    );
-    let mode: FilterMode = cx.doc.values.choice(Filter::Mode.of(0));
-    panel.bar.cut_right(2.0 * GAP);
-    let meaning = meanings::of(mode);
-    label(
-        ui,
-        panel.bar,
-        Align::Max,
-        meaning,
-        theme::BODY,
-        theme::LABEL,
-    );
-    let [upper, lower] = panel.body.cut_right(KNOBS_WIDTH).rows(0.0);
+pub fn show(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, chosen: &mut usize, live: &LiveSpectrum) {
+    let mut panel = panel(ui, rect, "Filters");
+    for index in 0..FILTERS {
+        tab(ui, panel.bar.cut_left(TAB_WIDTH), &cx.doc.values, index, chosen);
+        panel.bar.cut_left(2.0);
+    }
+    let mut menus = panel.bar.cut_right(KNOBS_WIDTH);
+    let routing = panel.bar.cut_right(120.0 + GAP).cut_left(120.0);
+    segments(ui, routing, cx.doc, Main::FilterRouting);
+    let knobs = panel.body.cut_right(KNOBS_WIDTH);
     panel.body.cut_right(GAP);
+    let before = [0, 1].map(|index| telling(&cx.doc.values, index));
+    filter_graph::show(ui, panel.body, cx, *chosen, live);
 
-    let before = cutoff_and_resonance(&cx.doc.values);
-    let graph = FrequencyPlot::new(ui, panel.body, 22e3, FLOOR_DB..=CEILING_DB, 12.0);
-    graph.backdrop(live);
-    paint_curves(ui, &graph, cx, mode);
-    drag_handle(ui, &graph, cx.doc);
-    let remedy = (mode == FilterMode::Off)
-        .then_some("The filter is off. Turn Cutoff, or choose a kind in the menu above.");
-    dimmed(ui, remedy, |ui| {
-        let tone = [
-            (Filter::Cutoff.of(0), "Cutoff"),
-            (Filter::Resonance.of(0), "Resonance"),
-        ];
-        let motion = [
-            (Filter::KeyTrack.of(0), "Key track"),
-            (Filter::Env.of(0), "Mod Env"),
-        ];
-        for (row, knobs) in [(upper, tone), (lower, motion)] {
-            knob_row(ui, row, cx, &knobs.map(|(param, text)| (param, text)));
+    let index = *chosen;
+    choice(ui, menus.cut_left(80.0), cx.doc, Filter::Model.of(index));
+    menus.cut_left(GAP);
+    let model: FilterModel = cx.doc.values.choice(Filter::Model.of(index));
+    reworded_choice(ui, menus, cx.doc, Filter::Mode.of(index), meanings::filter_modes(model));
+    let remedy = (!cx.doc.values.is_on(Filter::Mode.of(index)))
+        .then_some("This filter is off. Turn Cutoff, or choose a kind in the menu above.");
+    dimmed(ui, remedy, |ui| show_knobs(ui, knobs, cx, index, model));
+
+    for (index, before) in before.into_iter().enumerate() {
+        if telling(&cx.doc.values, index) != before {
+            switch_on(cx.doc, Filter::Cutoff.of(index));
+            *chosen = index;
         }
-    });
-    if cutoff_and_resonance(&cx.doc.values) != before {
-        switch_on(cx.doc, Filter::Cutoff.of(0));
     }
 }
 
-/// The thin line is what the knobs say, and the shaded one what the newest note has.
-fn paint_curves(ui: &Ui, graph: &FrequencyPlot, cx: &mut KnobContext, mode: FilterMode) {
-    let rate_hz = cx.activity.status.rate_hz;
-    let curve = |values| graph.response(|hz| db(of_both(values, rate_hz, hz)));
-    let [set, heard] = [&cx.doc.values, &cx.activity.heard].map(cutoff_and_resonance);
-    if mode == FilterMode::Off || heard != set {
-        graph.plot.line(&curve(&cx.doc.values), 1.0, theme::FAINT);
-    }
-    if mode != FilterMode::Off {
-        graph.plot.curve(&curve(&cx.activity.heard), FLOOR_DB);
-        cx.activity.animate(ui, "filter", heard[0] + heard[1]);
+/// It names the filter's model, so that the one out of sight is not forgotten.
+fn tab(ui: &Ui, rect: Rect, values: &Values, index: usize, chosen: &mut usize) {
+    let model = match values.is_on(Filter::Mode.of(index)) {
+        true => routes::name(values.choice::<FilterModel>(Filter::Model.of(index))),
+        false => "Off",
+    };
+    let (name, text) = (format!("Show filter {}", index + 1), format!("{}: {model}", index + 1));
+    let button = Button::new(&name, "Shows this filter's knobs.").text(&text);
+    let response = button.option(*chosen == index).show(ui, rect);
+    if *chosen != index && (response.clicked() || is_pointed_at_with_source(ui, &response)) {
+        *chosen = index;
+        ui.request_repaint();
     }
 }
 
-fn drag_handle(ui: &Ui, graph: &FrequencyPlot, doc: &mut Document) {
-    let [cutoff_hz, resonance] = cutoff_and_resonance(&doc.values);
-    let at = pos2(cutoff_hz.log10(), HANDLE_RISE_DB * resonance / 100.0);
-    let per_point = graph.plot.per_point();
-    let params = [
-        (Filter::Cutoff.of(0), vec2(per_point.x, 0.0)),
-        (
-            Filter::Resonance.of(0),
-            vec2(0.0, per_point.y / HANDLE_RISE_DB),
-        ),
+fn show_knobs(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, index: usize, model: FilterModel) {
+    let cutoff = match model {
+        FilterModel::Comb => "Pitch",
+        FilterModel::Formant => "Vowel",
+        FilterModel::Clean | FilterModel::Ladder => "Cutoff",
+    };
+    let knobs = [
+        (Filter::Cutoff, cutoff),
+        (Filter::Resonance, "Resonance"),
+        (Filter::Drive, "Drive"),
+        (Filter::KeyTrack, "Key track"),
+        (Filter::Env, "Mod Env"),
     ];
-    handle(ui, graph.plot.to_screen(at), doc, &params);
+    let cells = rect.rows::<2>(0.0).map(|row| row.columns::<3>(0.0));
+    for ((control, caption), cell) in knobs.into_iter().zip(cells.as_flattened()) {
+        knob(ui, *cell, cx, control.of(index), caption);
+    }
 }

@@ -1,6 +1,7 @@
 //! The Voice tab: the oscillators, what they share, and the filters that they pass.
 
 mod filter;
+mod filter_graph;
 mod oscillator;
 mod picture;
 mod shared;
@@ -18,6 +19,8 @@ use picture::WavePicture;
 #[derive(Default)]
 pub struct VoiceTab {
     pictures: [WavePicture; OSCILLATORS],
+    /// The filter whose knobs are shown.
+    filter: usize,
 }
 
 impl VoiceTab {
@@ -33,9 +36,9 @@ impl VoiceTab {
     ) -> Option<usize> {
         let mut side = rect.cut_right(NARROW_WIDTH);
         rect.cut_right(GAP);
-        let anti_alias = side.cut_bottom(Aliasing::PANEL_HEIGHT);
+        let anti_alias = side.cut_bottom(Aliasing::STRIP_HEIGHT);
         side.cut_bottom(GAP);
-        let [unison, cross, sub] = side.rows(GAP);
+        let [unison, cross, sub, noise] = side.rows(GAP);
 
         let mut to_edit = None;
         for (osc, picture) in self.pictures.iter_mut().enumerate() {
@@ -46,9 +49,10 @@ impl VoiceTab {
         }
         shared::unison(ui, unison, cx);
         shared::cross_modulation(ui, cross, cx);
-        shared::sub_and_noise(ui, sub, cx);
-        filter::show(ui, rect, cx, live);
-        aliasing.show(ui, anti_alias, cx, workers);
+        shared::sub(ui, sub, cx);
+        shared::noise(ui, noise, cx);
+        filter::show(ui, rect, cx, &mut self.filter, live);
+        aliasing.show_strip(ui, anti_alias, cx, workers);
         to_edit
     }
 }

@@ -3,19 +3,20 @@
 use super::picture::WavePicture;
 use crate::editor::layout::Cut;
 use crate::editor::switch_on::switch_on;
-use crate::editor::theme::{self, GAP};
+use crate::editor::theme::GAP;
 use crate::editor::wave::{built_in, is_heard, outline};
 use crate::editor::widgets::{
-    Icon, KnobContext, caption_choice, dimmed, knob, knob_cell, label, panel, segments_with,
+    Icon, KnobContext, caption_choice, dimmed, knob, knob_cell, choice, panel, segments_with, slider,
 };
-use crate::editor::{meanings, routes};
-use crate::synth::params::{Choice, Osc, Shape};
-use egui::{Align, Rect, Ui};
+use crate::synth::params::{Choice, Osc, Sender, Shape};
+use egui::{Rect, Ui, vec2};
 
-pub const ICON_WIDTH: f32 = 31.0;
-const PICTURE_WIDTH: f32 = 144.0;
+const ICON_WIDTH: f32 = 31.0;
+/// Of the menu that says which filter a sound enters.
+pub const INPUT_WIDTH: f32 = 88.0;
+const PICTURE_WIDTH: f32 = 88.0;
 
-pub fn shape_icon(shape: Shape) -> Option<Icon> {
+fn shape_icon(shape: Shape) -> Option<Icon> {
     Some(built_in(shape, 0.5).map_or_else(Icon::pencil, |wave| Icon::wave(outline(&wave, 16))))
 }
 
@@ -28,32 +29,42 @@ pub fn show(
     picture: &mut WavePicture,
 ) -> bool {
     let mut panel = panel(ui, rect, &format!("Osc {}", osc + 1));
-    let shapes = panel.bar.cut_right(ICON_WIDTH * Shape::ALL.len() as f32);
+    let shapes = panel.bar.cut_left(ICON_WIDTH * Shape::ALL.len() as f32);
     segments_with(ui, shapes, cx.doc, Osc::Shape.of(osc), |index| {
         shape_icon(Shape::ALL[index])
     });
     let shape: Shape = cx.doc.values.choice(Osc::Shape.of(osc));
-    let text = format!("{}: {}", routes::name(shape), meanings::of(shape));
-    label(ui, panel.bar, Align::Min, &text, theme::BODY, theme::LABEL);
-
     let if_silent = (!is_heard(&cx.doc.values, osc))
         .then_some("This oscillator is silent. Raise its Level to hear it.");
+    dimmed(ui, if_silent, |ui| unison_and_input(ui, panel.bar, cx, osc));
+
     let (place, mut is_clicked) = (panel.body.cut_left(PICTURE_WIDTH), false);
     dimmed(ui, if_silent, |ui| {
         is_clicked = picture.show(ui, place, cx, osc)
     });
     panel.body.cut_left(GAP);
-    let [level, others @ ..] = panel.body.columns::<8>(0.0);
+    let [level, others @ ..] = panel.body.columns::<10>(0.0);
     knob(ui, level, cx, Osc::Level.of(osc), "Level");
     dimmed(ui, if_silent, |ui| other_knobs(ui, others, cx, osc, shape));
     is_clicked
 }
 
-fn other_knobs(ui: &mut Ui, cells: [Rect; 7], cx: &mut KnobContext, osc: usize, shape: Shape) {
-    let [octave, semitone, fine, width, sync, warp, drive] = cells;
+fn unison_and_input(ui: &mut Ui, mut bar: Rect, cx: &mut KnobContext, osc: usize) {
+    let input = bar.cut_right(INPUT_WIDTH);
+    let [copies, detune] = bar.shrink2(vec2(2.0 * GAP, 0.0)).columns(GAP);
+    slider(ui, copies, cx, Osc::Unison.of(osc), "Copies");
+    let remedy = (cx.doc.values.copies(osc) == 1).then_some("It needs two copies or more.");
+    dimmed(ui, remedy, |ui| slider(ui, detune, cx, Osc::Detune.of(osc), "Detune"));
+    choice(ui, input, cx.doc, Sender::Filter.of(osc));
+}
+
+fn other_knobs(ui: &mut Ui, cells: [Rect; 9], cx: &mut KnobContext, osc: usize, shape: Shape) {
+    let [pan, octave, semitone, fine, ratio, width, sync, warp, drive] = cells;
+    knob(ui, pan, cx, Osc::Pan.of(osc), "Pan");
     knob(ui, octave, cx, Osc::Octave.of(osc), "Octave");
     knob(ui, semitone, cx, Osc::Semitone.of(osc), "Semitone");
     knob(ui, fine, cx, Osc::Fine.of(osc), "Fine");
+    knob(ui, ratio, cx, Osc::Ratio.of(osc), "Ratio");
     if shape == Shape::Custom {
         knob(ui, width, cx, Osc::Morph.of(osc), "Morph");
     } else {
