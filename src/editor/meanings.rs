@@ -65,7 +65,10 @@ const MEANINGS: &[(&[Label], &[&str])] = &[
     ),
     (
         FilterRouting::LABELS,
-        &["filter 1 plays into filter 2", "the filters stand side by side"],
+        &[
+            "filter 1 plays into filter 2",
+            "the filters stand side by side",
+        ],
     ),
     (
         FilterInput::LABELS,

@@ -13,8 +13,13 @@ pub fn switch_on(doc: &mut Document, param: Param) {
         doc.set(effect.switch(), 1.0);
     }
     let filters = (0..FILTERS).flat_map(|index| {
-        [Filter::Cutoff, Filter::Resonance, Filter::Drive]
-            .map(|knob| (knob.of(index), Filter::Mode.of(index), FilterMode::LowPass24.value()))
+        [Filter::Cutoff, Filter::Resonance, Filter::Drive].map(|knob| {
+            (
+                knob.of(index),
+                Filter::Mode.of(index),
+                FilterMode::LowPass24.value(),
+            )
+        })
     });
     let shapings = (0..OSCILLATORS).flat_map(|osc| {
         [

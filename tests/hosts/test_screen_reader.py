@@ -56,11 +56,11 @@ def stored(parameter):
 
 def test_a_reader_finds_the_controls_and_changes_them(window, reader):
     for name, role, section, text in [
-        ("Cutoff", "spin button", "Filter", "4 kHz"),
+        ("Cutoff", "spin button", "Filters", "4 kHz"),
         ("AA Order", "spin button", "Anti-alias", "16"),
         ("Volume", "spin button", "Playing", "-17 dB"),
         ("Osc 1 Fine", "spin button", "Osc 1", "0 cents"),
-        ("Filter Mode", "combo box", "Filter", "Off"),
+        ("Filter Mode", "combo box", "Filters", "Off"),
     ]:
         node = window.find(name)
         assert (node.role, node.parent.name, node.text) == (role, section, text)

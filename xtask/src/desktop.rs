@@ -19,8 +19,8 @@ const SMALLEST_ZOOM: Spot = (1030, 149);
 /// The quiet end of the left meter.
 const METER: Spot = (1033, 12);
 const WHITE_KEY: Spot = (999, 631);
-const BESSEL: Spot = (773, 439);
 const WAVE_TAB: Spot = (200, 60);
+const BESSEL: Spot = (713, 548);
 /// On the wave editor's canvas, clear of the default saw.
 const ABOVE_THE_SAW: Spot = (250, 200);
 

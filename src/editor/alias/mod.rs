@@ -33,7 +33,13 @@ impl Aliasing {
     pub const STRIP_HEIGHT: f32 = 58.0;
 
     /// The controls and the figure alone.
-    pub fn show_strip(&mut self, ui: &mut Ui, rect: Rect, cx: &mut KnobContext, workers: &mut Workers) {
+    pub fn show_strip(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        cx: &mut KnobContext,
+        workers: &mut Workers,
+    ) {
         let mut panel = panel(ui, rect, "Anti-alias");
         segments(ui, panel.body.cut_left(100.0), cx.doc, Main::AaFilter);
         panel.body.cut_left(GAP);

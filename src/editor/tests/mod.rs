@@ -4,6 +4,7 @@ mod arp;
 mod controls;
 mod effects;
 pub mod fake_app;
+mod filters;
 mod keys_only;
 mod learn;
 mod modulation;

@@ -136,7 +136,7 @@ fn the_ring_sets_the_route_of_the_chosen_source_and_the_cap_the_knob() {
     let mut rig = Rig::new();
     drop_on(&mut rig, "LFO 1", "Cutoff");
     drop_on(&mut rig, "Key", "Cutoff");
-    let ring = rig.centre("Cutoff") + vec2(-29.0, 4.0);
+    let ring = rig.centre("Cutoff") + vec2(-18.5, 3.0);
     rig.drag(ring, ring - vec2(0.0, 25.0));
     rig.click("Source LFO 1");
     rig.drag(ring, ring + vec2(0.0, 50.0));

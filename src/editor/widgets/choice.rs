@@ -167,7 +167,10 @@ pub fn choice(ui: &Ui, rect: Rect, doc: &mut Document, param: impl Into<Param>) 
 /// The same for a parameter whose options mean other things at times.
 pub fn reworded_choice(ui: &Ui, rect: Rect, doc: &mut Document, param: Param, words: Words) {
     let (spec, value) = (param.spec(), doc.values.get(param));
-    let text = words.map_or_else(|| spec.format(value), |words| words[value as usize][0].into());
+    let text = words.map_or_else(
+        || spec.format(value),
+        |words| words[value as usize][0].into(),
+    );
     let response = menu_button(ui, rect, [&spec.name, spec.help, &text]);
     answer(ui, &response, doc, param, words);
 }

@@ -20,8 +20,8 @@ mod tooltip;
 pub use assist::{asked_number, asked_steps, describe_slider};
 pub use button::{Button, gained_focus, paint_focus, switch};
 pub use choice::{
-    caption_choice, choice, combo_box, dropdown, menu, menu_with_meanings, reworded_choice, segments, segments_with,
-    tabs,
+    caption_choice, choice, combo_box, dropdown, menu, menu_with_meanings, reworded_choice,
+    segments, segments_with, tabs,
 };
 pub use context::KnobContext;
 pub use entry::{focus_and_select, rename_in_place, text_field, typed_text};

@@ -76,8 +76,10 @@ pub enum Expression {
     Pressure,
 }
 
+pub const PER_NOTE_PARAMS: usize = 39;
+
 /// The parameters that a host may modulate note by note. Hosts know them by their position here.
-pub fn per_note_params() -> [Param; 27] {
+pub fn per_note_params() -> [Param; PER_NOTE_PARAMS] {
     [
         Main::Volume.into(),
         Main::Pan.into(),
@@ -106,6 +108,18 @@ pub fn per_note_params() -> [Param; 27] {
         Macro::Value.of(1),
         Macro::Value.of(2),
         Macro::Value.of(3),
+        Filter::Drive.of(0),
+        Filter::Cutoff.of(1),
+        Filter::Resonance.of(1),
+        Filter::Drive.of(1),
+        Osc::Level.of(2),
+        Osc::Fine.of(2),
+        Osc::Width.of(2),
+        Osc::Sync.of(2),
+        Osc::Morph.of(2),
+        Osc::Warp.of(2),
+        Osc::Drive.of(2),
+        Main::Osc3Fm.into(),
     ]
 }
 

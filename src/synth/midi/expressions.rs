@@ -1,10 +1,8 @@
 //! What a host has asked of one note alone. It belongs to the note, whichever voice plays that.
 
 use super::channels::Gestures;
-use super::event::{Expression, per_note_params};
+use super::event::{Expression, PER_NOTE_PARAMS, per_note_params};
 use crate::synth::params::Param;
-
-pub const PER_NOTE_PARAMS: usize = 27;
 
 #[derive(Clone, Copy)]
 pub struct Expressions {
@@ -56,7 +54,7 @@ impl Expressions {
 
     pub fn modulate(&mut self, param: Param, offset: f64) {
         if let Some(index) = per_note_params().iter().position(|known| *known == param) {
-            self.offsets.get_or_insert_default()[index] = offset.clamp(-1.0, 1.0);
+            self.offsets.get_or_insert([0.0; _])[index] = offset.clamp(-1.0, 1.0);
         }
     }
 }

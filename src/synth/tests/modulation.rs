@@ -94,8 +94,11 @@ fn a_host_modulates_the_new_amounts_of_one_note_alone() {
         ("osc1_warp", 0.25),
         ("osc1_drive", 0.5),
         ("macro1", 0.5),
+        ("filter_drive", 0.5),
+        ("filter2_cutoff", -0.25),
+        ("osc3_level", 0.5),
     ] {
-        let base = "osc1_warp_mode=bend osc1_shaper=fold phase=retrigger mod7_source=macro1 mod7_target=pan mod7_amount=50";
+        let base = "osc1_warp_mode=bend osc1_shaper=fold filter_mode=lp12 filter2_mode=lp12 phase=retrigger mod7_source=macro1 mod7_target=pan mod7_amount=50";
         let param = Param::from_id(id).unwrap();
         let value = param
             .spec()

@@ -2,8 +2,8 @@
 
 use crate::dsp::smoothing::{Smoother, Smoothing};
 use crate::synth::midi::channels::{Channels, Gestures};
-use crate::synth::midi::event::{Note, per_note_params};
-use crate::synth::midi::expressions::{Expressions, PER_NOTE_PARAMS};
+use crate::synth::midi::event::{Note, PER_NOTE_PARAMS, per_note_params};
+use crate::synth::midi::expressions::Expressions;
 use crate::synth::params::Param;
 
 #[derive(Clone, Copy, Default)]
@@ -49,8 +49,13 @@ impl Touch {
         smoothing: Option<&Smoothing>,
     ) -> Gestures {
         if expressions.offsets.is_some() || self.offsets.is_some() {
-            let wanted = expressions.offsets.unwrap_or_default();
-            for (smoother, wanted) in self.offsets.get_or_insert_default().iter_mut().zip(wanted) {
+            let wanted = expressions.offsets.unwrap_or([0.0; _]);
+            for (smoother, wanted) in self
+                .offsets
+                .get_or_insert([Smoother::default(); _])
+                .iter_mut()
+                .zip(wanted)
+            {
                 smoother.follow(wanted, smoothing);
             }
         }

@@ -19,14 +19,31 @@ const TAB_WIDTH: f32 = 84.0;
 
 /// The controls that switch a filter on when they are moved.
 fn telling(values: &Values, index: usize) -> [f32; 4] {
-    [Filter::Model, Filter::Cutoff, Filter::Resonance, Filter::Drive]
-        .map(|control| values.get(control.of(index)))
+    [
+        Filter::Model,
+        Filter::Cutoff,
+        Filter::Resonance,
+        Filter::Drive,
+    ]
+    .map(|control| values.get(control.of(index)))
 }
 
-pub fn show(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, chosen: &mut usize, live: &LiveSpectrum) {
+pub fn show(
+    ui: &mut Ui,
+    rect: Rect,
+    cx: &mut KnobContext,
+    chosen: &mut usize,
+    live: &LiveSpectrum,
+) {
     let mut panel = panel(ui, rect, "Filters");
     for index in 0..FILTERS {
-        tab(ui, panel.bar.cut_left(TAB_WIDTH), &cx.doc.values, index, chosen);
+        tab(
+            ui,
+            panel.bar.cut_left(TAB_WIDTH),
+            &cx.doc.values,
+            index,
+            chosen,
+        );
         panel.bar.cut_left(2.0);
     }
     let mut menus = panel.bar.cut_right(KNOBS_WIDTH);
@@ -41,7 +58,13 @@ pub fn show(ui: &mut Ui, rect: Rect, cx: &mut KnobContext, chosen: &mut usize, l
     choice(ui, menus.cut_left(80.0), cx.doc, Filter::Model.of(index));
     menus.cut_left(GAP);
     let model: FilterModel = cx.doc.values.choice(Filter::Model.of(index));
-    reworded_choice(ui, menus, cx.doc, Filter::Mode.of(index), meanings::filter_modes(model));
+    reworded_choice(
+        ui,
+        menus,
+        cx.doc,
+        Filter::Mode.of(index),
+        meanings::filter_modes(model),
+    );
     let remedy = (!cx.doc.values.is_on(Filter::Mode.of(index)))
         .then_some("This filter is off. Turn Cutoff, or choose a kind in the menu above.");
     dimmed(ui, remedy, |ui| show_knobs(ui, knobs, cx, index, model));
@@ -60,7 +83,10 @@ fn tab(ui: &Ui, rect: Rect, values: &Values, index: usize, chosen: &mut usize) {
         true => routes::name(values.choice::<FilterModel>(Filter::Model.of(index))),
         false => "Off",
     };
-    let (name, text) = (format!("Show filter {}", index + 1), format!("{}: {model}", index + 1));
+    let (name, text) = (
+        format!("Show filter {}", index + 1),
+        format!("{}: {model}", index + 1),
+    );
     let button = Button::new(&name, "Shows this filter's knobs.").text(&text);
     let response = button.option(*chosen == index).show(ui, rect);
     if *chosen != index && (response.clicked() || is_pointed_at_with_source(ui, &response)) {

@@ -6,7 +6,8 @@ use crate::editor::switch_on::switch_on;
 use crate::editor::theme::GAP;
 use crate::editor::wave::{built_in, is_heard, outline};
 use crate::editor::widgets::{
-    Icon, KnobContext, caption_choice, dimmed, knob, knob_cell, choice, panel, segments_with, slider,
+    Icon, KnobContext, caption_choice, choice, dimmed, knob, knob_cell, panel, segments_with,
+    slider,
 };
 use crate::synth::params::{Choice, Osc, Sender, Shape};
 use egui::{Rect, Ui, vec2};
@@ -54,7 +55,9 @@ fn unison_and_input(ui: &mut Ui, mut bar: Rect, cx: &mut KnobContext, osc: usize
     let [copies, detune] = bar.shrink2(vec2(2.0 * GAP, 0.0)).columns(GAP);
     slider(ui, copies, cx, Osc::Unison.of(osc), "Copies");
     let remedy = (cx.doc.values.copies(osc) == 1).then_some("It needs two copies or more.");
-    dimmed(ui, remedy, |ui| slider(ui, detune, cx, Osc::Detune.of(osc), "Detune"));
+    dimmed(ui, remedy, |ui| {
+        slider(ui, detune, cx, Osc::Detune.of(osc), "Detune")
+    });
     choice(ui, input, cx.doc, Sender::Filter.of(osc));
 }
 

@@ -17,7 +17,9 @@ pub fn unison(ui: &mut Ui, rect: Rect, cx: &mut KnobContext) {
     label(ui, caption, Align::Min, "Phase", theme::BODY, theme::LABEL);
     let [copies, detune, spread] = panel.body.columns(0.0);
     knob(ui, copies, cx, Main::Unison, "Copies");
-    let remedy = (0..OSCILLATORS).all(|osc| cx.doc.values.copies(osc) == 1).then_some("It needs two copies or more.");
+    let remedy = (0..OSCILLATORS)
+        .all(|osc| cx.doc.values.copies(osc) == 1)
+        .then_some("It needs two copies or more.");
     dimmed(ui, remedy, |ui| {
         knob(ui, detune, cx, Main::Detune, "Detune");
         knob(ui, spread, cx, Main::Spread, "Spread");
@@ -26,8 +28,17 @@ pub fn unison(ui: &mut Ui, rect: Rect, cx: &mut KnobContext) {
 
 pub fn cross_modulation(ui: &mut Ui, rect: Rect, cx: &mut KnobContext) {
     let body = panel(ui, rect, "One modulates another").body;
-    let knobs = [(Main::Fm, "FM 2 › 1"), (Main::Ring, "Ring 2 › 1"), (Main::Osc3Fm, "FM 3 › 2")];
-    knob_row(ui, body, cx, &knobs.map(|(param, caption)| (param.into(), caption)));
+    let knobs = [
+        (Main::Fm, "FM 2 › 1"),
+        (Main::Ring, "Ring 2 › 1"),
+        (Main::Osc3Fm, "FM 3 › 2"),
+    ];
+    knob_row(
+        ui,
+        body,
+        cx,
+        &knobs.map(|(param, caption)| (param.into(), caption)),
+    );
 }
 
 pub fn sub(ui: &mut Ui, rect: Rect, cx: &mut KnobContext) {
@@ -38,11 +49,28 @@ pub fn sub(ui: &mut Ui, rect: Rect, cx: &mut KnobContext) {
     let remedy = (!routes::can_rise(&cx.doc.values, Main::SubLevel.into()))
         .then_some("The sub-oscillator is silent. Raise its Level to hear it.");
     dimmed(ui, remedy, |ui| {
-        choice(ui, panel.bar.cut_right(INPUT_WIDTH), cx.doc, Sender::Filter.of(SUB));
+        choice(
+            ui,
+            panel.bar.cut_right(INPUT_WIDTH),
+            cx.doc,
+            Sender::Filter.of(SUB),
+        );
         knob(ui, octave, cx, Main::SubOctave, "Octave");
         let (caption, mut menu) = knob_cell(shape);
-        label(ui, caption, Align::Center, "Shape", theme::BODY, theme::LABEL);
-        choice(ui, menu.cut_top(36.0).middle(CONTROL_HEIGHT), cx.doc, Main::SubShape);
+        label(
+            ui,
+            caption,
+            Align::Center,
+            "Shape",
+            theme::BODY,
+            theme::LABEL,
+        );
+        choice(
+            ui,
+            menu.cut_top(36.0).middle(CONTROL_HEIGHT),
+            cx.doc,
+            Main::SubShape,
+        );
     });
 }
 
@@ -53,7 +81,12 @@ pub fn noise(ui: &mut Ui, rect: Rect, cx: &mut KnobContext) {
     let remedy = (!routes::can_rise(&cx.doc.values, Main::NoiseLevel.into()))
         .then_some("The noise is silent. Raise its Level to hear it.");
     dimmed(ui, remedy, |ui| {
-        choice(ui, panel.bar.cut_right(INPUT_WIDTH), cx.doc, Sender::Filter.of(NOISE));
+        choice(
+            ui,
+            panel.bar.cut_right(INPUT_WIDTH),
+            cx.doc,
+            Sender::Filter.of(NOISE),
+        );
         knob(ui, colour, cx, Main::NoiseColour, "Colour");
         knob(ui, width, cx, Main::NoiseWidth, "Width");
     });
