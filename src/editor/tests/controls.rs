@@ -98,7 +98,7 @@ fn a_digit_starts_an_entry_and_escape_abandons_it() {
 #[test]
 fn controls_work_from_the_keyboard_and_leave_space_to_the_host() {
     let mut rig = Rig::new();
-    rig.node("Osc 1 Level").focus();
+    rig.node("Osc 1 Pan").focus();
     rig.settle();
     for key in [Key::Tab, Key::ArrowUp, Key::ArrowRight] {
         rig.press(Modifiers::NONE, key);
@@ -189,6 +189,7 @@ fn every_parameter_has_a_named_control_inside_the_window() {
         "Source LFO 2",
         "Tab Wave",
         "Edit Osc 2",
+        "Edit Osc 3",
         "Tab Effects",
         "Show EQ",
         "Show Compressor",

@@ -186,13 +186,13 @@ fn the_menu_of_targets_is_walked_by_keys() {
     });
     assert_eq!(
         [&walked[0], &walked[1], &walked[3]],
-        ["All oscillators", "Filter 1", "Add route"],
+        ["All oscillators", "Voice", "Add route"],
         "{walked:?}"
     );
     let Target::Param(param) = list(&mut rig)[0].2 else {
         panic!("the second part has only parameters");
     };
-    assert_eq!(param.group(), Filter::Cutoff.of(0).group());
+    assert_eq!(param, Main::Volume.into());
 }
 
 #[test]

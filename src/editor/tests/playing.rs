@@ -176,7 +176,7 @@ fn a_closed_editor_is_sent_nothing() {
 
 #[test]
 fn the_naive_figure_is_right_for_a_wave_with_no_fundamental() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_tab("Quality");
     rig.strike(71);
     rig.play(0.05);
     rig.automate(Osc::Sync.of(0), 4.0);

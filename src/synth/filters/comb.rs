@@ -8,7 +8,7 @@ use super::model::{Model, Setting, Tools};
 use crate::dsp::backend::vectorized;
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::lagrange::{Line, SHORTEST_DELAY};
-use crate::dsp::oversampler::{Dense, OversamplerState, inner_rate_hz};
+use crate::dsp::oversampler::{Dense, MOST_STEPS, OversamplerState, inner_rate_hz};
 use crate::dsp::spline::Spline;
 use crate::dsp::svf::flush;
 use crate::dsp::{Frames, TICK};
@@ -96,19 +96,25 @@ impl Comb {
         }
     }
 
-    /// As in the ladder, the coefficients stand still through each outer sample.
+    /// As in the ladder, the gains stand still through each outer sample. A moving delay must not: the
+    /// images of its steps would be loud, and each trip would bend them further towards the audio band.
     #[inline(always)]
     fn run_dense<S: Simd>(&mut self, simd: S, steps: usize, [left, right]: &mut Dense) {
         let state = &mut self.state;
-        let (delays, feedbacks) = (state.delay.samples(simd), state.feedback.samples(simd));
+        let (delay, feedbacks) = (state.delay.curve(), state.feedback.samples(simd));
+        let (is_moving, step_time) = (!state.delay.is_steady(), (steps as f64).recip());
         let (paces, input_gains) = (state.pace.samples(simd), state.input_gain.samples(simd));
         let mut low_pass = f64x2::load_array(simd, state.low_pass);
         let mut power = f64x2::load_array(simd, state.power);
         let mut limit = f64x2::load_array(simd, state.limit);
         for frame in 0..TICK {
-            let echoes = self.line.read_four(simd, delays[frame]);
-            let averaging = 0.5 / delays[frame];
-            for (step, echo) in echoes.into_iter().enumerate().take(steps) {
+            let (mut echoes, mut averaging) = ([[0.0; 2]; MOST_STEPS], 0.0);
+            for step in 0..steps {
+                if step == 0 || is_moving {
+                    let delay = delay.at(frame as f64 + (step + 1) as f64 * step_time);
+                    (echoes, averaging) = (self.line.read_four(simd, delay), 0.5 / delay);
+                }
+                let echo = echoes[if is_moving { 0 } else { step }];
                 let input = f64x2::load_array(simd, [left[frame][step], right[frame][step]]);
                 let echo = f64x2::load_array(simd, [echo[0].into(), echo[1].into()]);
                 low_pass = low_pass.mul_add(1.0 - paces[frame], echo * paces[frame]);
