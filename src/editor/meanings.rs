@@ -122,6 +122,10 @@ const MEANINGS: &[(&[Label], &[&str])] = &[
         ],
     ),
     (
+        LfoMode::LABELS,
+        &["repeats", "starts with each note, and holds its last value"],
+    ),
+    (
         DitherMode::LABELS,
         &[
             "leaves the rounding to what follows",
@@ -164,6 +168,9 @@ const MEANINGS: &[(&[Label], &[&str])] = &[
             "a macro knob",
             "a macro knob",
             "a macro knob",
+            "a third slow wave that repeats",
+            "a fourth slow wave that repeats",
+            "another spare envelope",
             "the velocity of the arpeggiator's step",
         ],
     ),

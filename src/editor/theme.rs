@@ -28,8 +28,8 @@ pub const CAUTION: Color32 = Color32::from_rgb(0xf5, 0xb9, 0x55);
 pub fn source_color(source: Source) -> Color32 {
     match source {
         Source::Off => FAINT,
-        Source::ModEnv | Source::AmpEnv => Color32::from_rgb(0xf5, 0xb9, 0x55),
-        Source::Lfo1 | Source::Lfo2 => Color32::from_rgb(0xb4, 0x9a, 0xff),
+        _ if Source::ENVELOPES.contains(&source) => Color32::from_rgb(0xf5, 0xb9, 0x55),
+        _ if Source::LFOS.contains(&source) => Color32::from_rgb(0xb4, 0x9a, 0xff),
         Source::Macro1 | Source::Macro2 | Source::Macro3 | Source::Macro4 => {
             Color32::from_rgb(0xf2, 0x8f, 0xc8)
         }

@@ -6,12 +6,14 @@ use super::filters::settings::FilterSettings;
 use super::midi::event::Note;
 use super::midi::key_tuning::KeyTuning;
 use super::modulation::envelope::Timing;
-use super::modulation::lfo::Transport;
+use super::modulation::knobs::SmoothedKnobs;
+use super::modulation::lfo::wave::{DrawnCycle, Wave};
+use super::modulation::lfo::{self, LfoClock, Transport};
 use super::modulation::matrix::Matrix;
 use super::params::*;
 use super::patch::{Drawings, Patch, Patterns};
 use super::waves::palette::Palette;
-use crate::dsp::smoothing::{SMOOTHING_SECONDS, Smoother, Smoothing};
+use crate::dsp::smoothing::{SMOOTHING_SECONDS, Smoothing};
 use crate::filter::DesignError;
 
 /// The time over which the edges of an LFO are smoothed.
@@ -20,15 +22,10 @@ const LFO_EDGE_SECONDS: f64 = 0.005;
 /// The index of the drone's palette, after those of the oscillators and the sub-oscillator.
 pub const DRONE: usize = SUB + 1;
 
-/// Where a free-running LFO stands, and how far any LFO moves in a tick, in cycles.
-#[derive(Clone, Copy, Default)]
-pub struct LfoClock {
-    pub cycles: f64,
-    pub step: f64,
-}
-
 pub struct Settings {
     pub rate_hz: f64,
+    /// The length of a tick.
+    pub tick_s: f64,
     pub values: Values,
     pub drawings: Drawings,
     pub patterns: Patterns,
@@ -38,16 +35,15 @@ pub struct Settings {
     is_moving: bool,
     /// Changes whenever anything that voices read has changed, but for the LFOs.
     pub revision: u32,
-    /// One for each parameter. The matrix smooths the slots' itself.
-    smoothers: [Smoother; Param::COUNT_BUT_SLOTS],
-    /// Their values, side by side.
-    knobs: [f64; Param::COUNT_BUT_SLOTS],
+    knobs: SmoothedKnobs,
     pub filters: FilterSettings,
     pub matrix: Matrix,
     pub envelopes: [Timing; ENVELOPES],
     pub palettes: [Palette; DRONE + 1],
     pub anti_alias: AntiAlias,
     pub lfos: [LfoClock; LFOS],
+    lfo_setups: [lfo::Setup; LFOS],
+    drawn_cycles: [DrawnCycle; LFOS],
     pub transport: Transport,
     /// The number of the arpeggiator's step, for the lane as a source.
     pub lane_step: i64,
@@ -65,20 +61,22 @@ impl Settings {
         } = Patch::default();
         let mut settings = Self {
             rate_hz,
+            tick_s: TICK as f64 / rate_hz,
             values,
             drawings: drawings.clone(),
             patterns,
             is_stale: true,
             is_moving: false,
             revision: 0,
-            smoothers: [Smoother::default(); Param::COUNT_BUT_SLOTS],
-            knobs: [0.0; Param::COUNT_BUT_SLOTS],
+            knobs: SmoothedKnobs::new(&values),
             filters: FilterSettings::default(),
             matrix: Matrix::new(&values),
             envelopes: Default::default(),
             anti_alias: AntiAlias::new(rate_hz)?,
             palettes: std::array::from_fn(|_| Palette::new(rate_hz)),
             lfos: Default::default(),
+            lfo_setups: std::array::from_fn(|index| lfo::Setup::of(&values, index)),
+            drawn_cycles: patterns.lfos.each_ref().map(DrawnCycle::new),
             transport: Transport::new(rate_hz),
             lane_step: 0,
             tuning: KeyTuning::new(),
@@ -109,6 +107,11 @@ impl Settings {
     }
 
     pub fn set_patterns(&mut self, patterns: &Patterns) {
+        for (index, drawing) in patterns.lfos.iter().enumerate() {
+            if drawing.points() != self.patterns.lfos[index].points() {
+                self.drawn_cycles[index] = DrawnCycle::new(drawing);
+            }
+        }
         self.patterns = *patterns;
     }
 
@@ -126,7 +129,8 @@ impl Settings {
         std::mem::swap(&mut self.palettes[DRONE], &mut old.palettes[DRONE]);
         self.anti_alias.clone_from(&old.anti_alias);
         (self.lfos, self.transport, self.revision) = (old.lfos, old.transport, old.revision);
-        (self.values, self.smoothers, self.knobs) = (old.values, old.smoothers, old.knobs);
+        self.values = old.values;
+        self.knobs.clone_from(&old.knobs);
         self.set_patch(patch);
         self.is_stale = true;
         self.refresh();
@@ -146,12 +150,10 @@ impl Settings {
         }
         let values = &self.values;
         for (index, timing) in self.envelopes.iter_mut().enumerate() {
-            let times = [Env::Attack, Env::Decay, Env::Release];
-            timing.set(
-                times.map(|time| values.get(time.of(index)).into()),
-                self.rate_hz,
-            );
+            timing.set(|control| values.get(control.of(index)).into(), self.rate_hz);
         }
+        self.lfo_setups = std::array::from_fn(|index| lfo::Setup::of(values, index));
+        self.knobs.notice(values);
         for index in 0..OSCILLATORS {
             self.palettes[index].select(values.choice(Osc::Shape.of(index)));
         }
@@ -178,7 +180,7 @@ impl Settings {
 
     /// Ends every glide and fade at once. For use while nothing sounds.
     pub fn settle(&mut self) {
-        self.follow_knobs(false);
+        self.knobs.settle(&self.values, |_| true);
         self.palettes[DRONE].settle();
         self.anti_alias.settle();
         self.settle_sound();
@@ -187,11 +189,7 @@ impl Settings {
 
     /// The same for what only the notes hear.
     fn settle_sound(&mut self) {
-        let smoothed = Param::all().take(Param::COUNT_BUT_SLOTS);
-        for param in smoothed.filter(|param| param.spec().scope == Scope::Sound) {
-            self.knobs[param.index()] = self.values.get(param).into();
-            self.smoothers[param.index()].jump(self.knobs[param.index()]);
-        }
+        (self.knobs).settle(&self.values, |param| param.spec().scope == Scope::Sound);
         self.filters.follow(&self.values, None);
         self.matrix = Matrix::new(&self.values);
         self.palettes[..DRONE].iter_mut().for_each(Palette::settle);
@@ -201,8 +199,8 @@ impl Settings {
     /// Moves everything on to the tick that starts at `frame`.
     pub fn tick(&mut self, frame: u64) {
         if self.is_moving {
-            self.is_moving =
-                self.matrix.follow(&self.values, &self.smoothing) | self.follow_knobs(true);
+            self.is_moving = self.matrix.follow(&self.values, &self.smoothing)
+                | self.knobs.follow(&self.values, &self.smoothing);
             self.is_moving |= self.filters.follow(&self.values, Some(&self.smoothing));
         }
         let has_moved = self
@@ -213,31 +211,16 @@ impl Settings {
         self.anti_alias.tick();
         self.time_lfos();
         for (index, lfo) in self.lfos.iter_mut().enumerate() {
-            lfo.cycles = match self.values.choice::<LfoSync>(Lfo::Sync.of(index)).beats() {
+            lfo.cycles = match self.lfo_setups[index].beats {
                 Some(beats) => self.transport.beats_at(frame + TICK as u64) / beats,
                 None => lfo.cycles + lfo.step,
             };
         }
     }
 
-    /// Returns whether any moved.
-    fn follow_knobs(&mut self, is_smooth: bool) -> bool {
-        let (smoothing, mut has_moved) = (is_smooth.then_some(&self.smoothing), false);
-        for ((smoother, knob), param) in self
-            .smoothers
-            .iter_mut()
-            .zip(&mut self.knobs)
-            .zip(Param::all())
-        {
-            has_moved |= smoother.follow(self.values.get(param).into(), smoothing);
-            *knob = smoother.value;
-        }
-        has_moved
-    }
-
     fn time_lfos(&mut self) {
         for index in 0..LFOS {
-            let cycles_a_sample = match self.values.choice::<LfoSync>(Lfo::Sync.of(index)).beats() {
+            let cycles_a_sample = match self.lfo_setups[index].beats {
                 Some(beats) => self.transport.beats_a_sample / beats,
                 None => self.knob(Lfo::Rate.of(index)) / self.rate_hz,
             };
@@ -248,7 +231,16 @@ impl Settings {
     /// A continuous parameter's smoothed value.
     #[inline]
     pub fn knob(&self, param: impl Into<Param>) -> f64 {
-        self.knobs[param.into().index()]
+        self.knobs.get(param.into())
+    }
+
+    #[inline]
+    pub fn lfo_wave(&self, index: usize) -> Wave<'_> {
+        Wave {
+            index,
+            setup: self.lfo_setups[index],
+            drawn: &self.drawn_cycles[index],
+        }
     }
 
     pub fn tempo_bpm(&self) -> f64 {

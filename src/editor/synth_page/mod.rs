@@ -55,7 +55,7 @@ impl SynthPage {
         let shows_spectrum = match self.tab {
             Tab::Voice | Tab::Quality => true,
             Tab::Effects => self.effects.shows_spectrum(),
-            Tab::Wave | Tab::Arp | Tab::Routes => false,
+            Tab::Wave | Tab::Lfo | Tab::Arp | Tab::Routes => false,
         };
         self.live.update(ui, cx.activity, workers, shows_spectrum);
         match self.tab {
@@ -68,12 +68,16 @@ impl SynthPage {
                 }
             }
             Tab::Wave => self.wave.show(ui, rect, cx, workers, chooser),
+            Tab::Lfo => self.modulators.show_drawing(ui, rect, cx),
             Tab::Effects => self.effects.show(ui, rect, cx, &self.live),
             Tab::Arp => arp::show(ui, rect, cx),
             Tab::Routes => route_list::show(ui, rect, cx),
             Tab::Quality => (self.aliasing).show_with_plots(ui, rect, cx, workers, &self.live),
         }
-        self.modulators.show(ui, right, cx);
+        if self.modulators.show(ui, right, cx) {
+            self.tab = Tab::Lfo;
+            ui.request_repaint();
+        }
         self.tab.hint()
     }
 

@@ -174,9 +174,8 @@ fn polarity_button(ui: &Ui, rect: Rect, doc: &mut Document, route: Route) {
 }
 
 fn sources(doc: &Document, target: Target) -> Vec<(Source, String)> {
-    let all = Source::ALL[1..].iter();
-    let allowed = all.filter(|source| !routes::is_loop(**source, target));
+    let allowed = Source::by_family().filter(|source| !routes::is_loop(*source, target));
     allowed
-        .map(|source| (*source, routes::source_name(doc, *source)))
+        .map(|source| (source, routes::source_name(doc, source)))
         .collect()
 }

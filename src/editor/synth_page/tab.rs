@@ -13,6 +13,7 @@ pub enum Tab {
     #[default]
     Voice,
     Wave,
+    Lfo,
     Effects,
     Arp,
     Routes,
@@ -20,9 +21,10 @@ pub enum Tab {
 }
 
 impl Tab {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Voice,
         Self::Wave,
+        Self::Lfo,
         Self::Effects,
         Self::Arp,
         Self::Routes,
@@ -33,6 +35,7 @@ impl Tab {
         match self {
             Self::Voice => "Voice",
             Self::Wave => "Wave",
+            Self::Lfo => "LFO",
             Self::Effects => "Effects",
             Self::Arp => "Arp",
             Self::Routes => "Routes",
@@ -44,6 +47,7 @@ impl Tab {
         match self {
             Self::Voice => "The oscillators and the filter.",
             Self::Wave => "Draws, imports and exports an oscillator's own waves.",
+            Self::Lfo => "Draws an LFO's own shape: a wobble, a gate or an envelope.",
             Self::Effects => "Distortion, EQ, compressor, chorus, phaser, delay and reverb.",
             Self::Arp => "The arpeggiator, and its lane of steps.",
             Self::Routes => "The list of what moves what.",
@@ -68,6 +72,9 @@ impl Tab {
             }
             Self::Wave => {
                 "A frame is one cycle of the wave. Morph moves through the frames: drag a source onto it to make the sound move."
+            }
+            Self::Lfo => {
+                "The drawing is one cycle of the LFO. Set its speed on the right, and drag the LFO's name from there onto a knob."
             }
             Self::Voice => {
                 "Drag a source from the right onto a knob to modulate it, and the knob's ring to set how far. Right-click a knob for its routes and MIDI learn."

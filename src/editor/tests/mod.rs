@@ -8,6 +8,7 @@ mod filters;
 mod keys_only;
 mod learn;
 mod modulation;
+mod modulators;
 mod playing;
 mod preset_change;
 mod presets;

@@ -30,7 +30,9 @@ fn click_under_chord(rig: &mut Rig, button: &str) -> Vec<f32> {
     let mut samples = hold(rig, BEFORE_FRAMES);
     lock(&rig.host).is_stalled = true;
     rig.take_calls();
-    rig.click(button);
+    // The window's frames are most of this test's cost, and a click of the pointer takes a dozen.
+    rig.node(button).click_accesskit();
+    rig.harness.step();
     let calls = rig.take_calls();
     for calls in calls.chunks(calls.len().div_ceil(3)) {
         samples.extend(rig.play(seconds(256)));

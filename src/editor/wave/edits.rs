@@ -114,8 +114,7 @@ pub fn set_join(drawing: &Drawing, index: usize, join: Join) -> Option<Drawing> 
 /// An S-curve that is level at both of its ends.
 pub fn eased(drawing: &Drawing, index: usize) -> Join {
     let points = drawing.points();
-    let rise = points[(index + 1) % points.len()].y - points[index].y;
-    curve([-rise / 3.0, rise / 3.0])
+    Join::eased(points[(index + 1) % points.len()].y - points[index].y)
 }
 
 /// Raises a join by `lift` at `t`, moving its two handles as little as possible.

@@ -19,6 +19,7 @@ mod selection;
 mod shapes;
 
 pub use crate::synth::waves::played::built_in;
+pub use canvas::Canvas;
 pub use shapes::{heard, is_heard, outline};
 
 use super::chooser::Chooser;
@@ -32,7 +33,6 @@ use crate::synth::params::{OSCILLATORS, Osc};
 use crate::synth::patch::Patch;
 use crate::synth::waves::drawing::Drawing;
 use crate::synth::waves::played;
-use canvas::Canvas;
 use egui::{Align, Event, Key, Rangef, Rect, Stroke, Ui, vec2};
 use export::Export;
 use fill::Fill;
@@ -67,7 +67,7 @@ pub struct WaveEditor {
 }
 
 /// Whether an event makes one small step, of a run that is undone as one.
-fn is_nudge(event: &Event) -> bool {
+pub fn is_nudge(event: &Event) -> bool {
     use Key::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp, PageDown, PageUp};
     let steps = [ArrowLeft, ArrowRight, ArrowUp, ArrowDown, PageUp, PageDown];
     match event {

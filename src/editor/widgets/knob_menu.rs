@@ -8,7 +8,7 @@ use crate::editor::learning::Learning;
 use crate::editor::routes::{self, Route};
 use crate::editor::theme;
 use crate::link::Coding;
-use crate::synth::params::{Choice, Param, Source, Target};
+use crate::synth::params::{Param, Source, Target};
 use egui::accesskit::Action;
 use egui::{Button, Popup, Response, RichText, SetOpenCommand, TextWrapMode, Ui};
 
@@ -100,10 +100,7 @@ fn route_items(ui: &mut Ui, cx: &mut KnobContext, param: Param, target: Target) 
         }
     }
     ui.menu_button("Modulate with", |ui| {
-        for &source in Source::ALL[1..]
-            .iter()
-            .filter(|source| !routes::is_loop(**source, target))
-        {
+        for source in Source::by_family().filter(|source| !routes::is_loop(*source, target)) {
             let name = RichText::new(routes::source_name(cx.doc, source));
             if is_picked(ui.button(name.color(theme::source_color(source))), ui) {
                 cx.add_route(source, target);

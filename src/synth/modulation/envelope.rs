@@ -1,35 +1,41 @@
-//! Attack, decay, sustain and release, exact to the sample.
+//! Delay, attack, hold, decay, sustain and release, exact to the sample.
 //!
-//! In each stage the distance that remains falls along an exponential that is aimed past zero, and
-//! so arrives on time: `remaining(p) = (exp(−k·p) − exp(−k)) / (1 − exp(−k))` at progress `p`.
+//! In the attack, the decay and the release, the distance that remains falls along an exponential
+//! that is aimed past zero, and so arrives on time. At progress `p`, with the bend `k`:
+//!
+//! ```text
+//! remaining(p) = (exp(−k·p) − exp(−k)) / (1 − exp(−k))
+//! ```
 
 use crate::dsp::fade::ease;
 use crate::synth::TICK;
+use crate::synth::params::Env;
 
-/// `k` of the attack: nearly straight, like a capacitor charging towards a higher rail.
-const ATTACK_BEND: f64 = 1.2;
-/// `k` of decay and release: a steady fall in decibels for the first 45 dB.
-const FALL_BEND: f64 = 6.0;
+/// `k` at a curve of 100%.
+const MOST_BEND: f64 = 12.0;
+/// The formula fails at 0. This bend leaves a straight line by 1.3 parts in 10,000.
+const LEAST_BEND: f64 = 1e-3;
 /// The fade of a stolen or choked note.
 const CUT_SECONDS: f64 = 0.006;
+
+fn bend_of(curve_percent: f64) -> f64 {
+    let bend = curve_percent * MOST_BEND / 100.0;
+    bend.abs().max(LEAST_BEND).copysign(bend)
+}
 
 fn remaining(bend: f64, progress: f64) -> f64 {
     ((-bend * progress).exp() - (-bend).exp()) / (1.0 - (-bend).exp())
 }
 
-/// The level, as the attack goes from 0 to 1.
-pub fn attack_level(progress: f64) -> f64 {
-    1.0 - remaining(ATTACK_BEND, progress)
-}
-
-/// The share of the distance that is left, as a decay or release goes from 0 to 1.
-pub fn fall_level(progress: f64) -> f64 {
-    remaining(FALL_BEND, progress)
+/// The share of a stage's distance that is left, as its progress goes from 0 to 1.
+pub fn share_left(curve_percent: f64, progress: f64) -> f64 {
+    remaining(bend_of(curve_percent), progress)
 }
 
 /// One stage's exponential, sample by sample.
 #[derive(Clone, Copy, Default)]
 struct Curve {
+    bend: f64,
     samples: f64,
     /// How far past zero it aims.
     overshoot: f64,
@@ -44,14 +50,21 @@ impl Curve {
         ((before + self.overshoot) * fall - self.overshoot).max(0.0)
     }
 
+    /// From 0 to 1, where this share of the distance is left.
+    fn progress(&self, remaining: f64) -> f64 {
+        let floor = (-self.bend).exp();
+        -(floor + remaining * (1.0 - floor)).ln() / self.bend
+    }
+
     fn set(&mut self, bend: f64, samples: f64) {
-        if samples != self.samples {
+        if (bend, samples) != (self.bend, self.samples) {
             let (fall, mut power) = ((-bend / samples).exp(), 1.0);
             let falls = std::array::from_fn(|_| {
                 power *= fall;
                 power
             });
             *self = Self {
+                bend,
                 samples,
                 overshoot: 1.0 / bend.exp_m1(),
                 falls,
@@ -60,9 +73,12 @@ impl Curve {
     }
 }
 
-/// The times of one envelope.
+/// The times and the curves of one envelope.
 #[derive(Clone, Copy, Default)]
 pub struct Timing {
+    /// These two are whole numbers of samples.
+    delay: f64,
+    hold: f64,
     attack: Curve,
     decay: Curve,
     release: Curve,
@@ -70,17 +86,25 @@ pub struct Timing {
 }
 
 impl Timing {
-    pub fn set(&mut self, [attack_s, decay_s, release_s]: [f64; 3], rate_hz: f64) {
-        self.attack.set(ATTACK_BEND, attack_s * rate_hz);
-        self.decay.set(FALL_BEND, decay_s * rate_hz);
-        self.release.set(FALL_BEND, release_s * rate_hz);
+    /// `control` gives each time in seconds, and each curve in percent.
+    #[inline]
+    pub fn set(&mut self, control: impl Fn(Env) -> f64, rate_hz: f64) {
+        let samples = |time: Env| control(time) * rate_hz;
+        let bend = |curve: Env| bend_of(control(curve));
+        (self.delay, self.hold) = (samples(Env::Delay).round(), samples(Env::Hold).round());
+        (self.attack).set(bend(Env::AttackCurve), samples(Env::Attack));
+        (self.decay).set(bend(Env::DecayCurve), samples(Env::Decay));
+        (self.release).set(bend(Env::ReleaseCurve), samples(Env::Release));
         self.cut_step = 1.0 / (CUT_SECONDS * rate_hz);
     }
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Stage {
+/// In the order in which they come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub enum Stage {
+    Delay,
     Attack,
+    Hold,
     Decay,
     Sustain,
     Release,
@@ -89,6 +113,9 @@ enum Stage {
     Done,
 }
 
+/// Where an envelope stands: a stage, and the progress through it, from 0 to 1.
+pub type Place = (Stage, f32);
+
 #[derive(Clone, Copy, Default)]
 pub struct Envelope {
     stage: Stage,
@@ -96,57 +123,63 @@ pub struct Envelope {
     start: f64,
     /// The share of the stage's distance that is left.
     remaining: f64,
+    /// The samples that have been spent in the delay or the hold.
+    waited: f64,
     pub level: f64,
 }
 
 impl Envelope {
+    /// As a key is struck.
     pub fn attacking() -> Self {
+        Self::entering(Stage::Delay, 0.0)
+    }
+
+    fn entering(stage: Stage, level: f64) -> Self {
         Self {
-            stage: Stage::Attack,
-            start: 0.0,
+            stage,
+            start: level,
             remaining: 1.0,
-            level: 0.0,
+            waited: 0.0,
+            level,
         }
     }
 
     /// As it stands when its key has been down for so many samples.
-    pub fn held_for(samples: f64, timing: &Timing, sustain: f64) -> Self {
-        let (attack, decay) = (timing.attack.samples, timing.decay.samples);
-        let (stage, start, goal, remaining) = if samples < attack {
-            (
-                Stage::Attack,
-                0.0,
-                1.0,
-                remaining(ATTACK_BEND, samples / attack),
-            )
-        } else if samples < attack + decay {
-            (
-                Stage::Decay,
-                1.0,
-                sustain,
-                fall_level((samples - attack) / decay),
-            )
-        } else {
-            (Stage::Sustain, sustain, sustain, 1.0)
-        };
-        Self {
-            stage,
-            start,
-            remaining,
-            level: goal + (start - goal) * remaining,
+    pub fn held_for(mut samples: f64, timing: &Timing, sustain: f64) -> Self {
+        for (stage, start, length) in [
+            (Stage::Delay, 0.0, timing.delay),
+            (Stage::Attack, 0.0, timing.attack.samples),
+            (Stage::Hold, 1.0, timing.hold),
+            (Stage::Decay, 1.0, timing.decay.samples),
+        ] {
+            if samples < length {
+                let mut envelope = Self::entering(stage, start);
+                if let Some((curve, goal, _)) = envelope.course(timing) {
+                    let goal = goal.0 + goal.1 * sustain;
+                    envelope.remaining = remaining(curve.bend, samples / length);
+                    envelope.level = goal + (start - goal) * envelope.remaining;
+                } else {
+                    envelope.waited = samples;
+                }
+                return envelope;
+            }
+            samples -= length;
         }
+        Self::entering(Stage::Sustain, sustain)
     }
 
     /// The highest level that it has yet to reach while its key is down.
     pub fn highest_to_come(&self, sustain: f64) -> f64 {
         match self.stage {
-            Stage::Attack => 1.0,
+            Stage::Delay | Stage::Attack => 1.0,
             _ => self.level.max(sustain),
         }
     }
 
     pub fn release(&mut self) {
-        if matches!(self.stage, Stage::Attack | Stage::Decay | Stage::Sustain) {
+        if self.stage == Stage::Delay {
+            self.enter(Stage::Done);
+        } else if self.stage < Stage::Release {
             self.enter(Stage::Release);
         }
     }
@@ -162,28 +195,21 @@ impl Envelope {
         self.stage == Stage::Done
     }
 
-    /// The place in time: the attack runs from 0 to 1, the decay on to 2, and the release from 3 to 4.
-    pub fn place(&self) -> f64 {
-        let progress = |bend: f64| {
-            let floor = (-bend).exp();
-            -(floor + self.remaining * (1.0 - floor)).ln() / bend
+    pub fn is_delayed(&self) -> bool {
+        self.stage == Stage::Delay
+    }
+
+    pub fn place(&self, timing: &Timing) -> Place {
+        let progress = match (self.course(timing), self.pause(timing)) {
+            (Some((curve, ..)), _) => curve.progress(self.remaining),
+            (_, Some((samples, _))) => self.waited / samples.max(1.0),
+            _ => 0.0,
         };
-        match self.stage {
-            Stage::Attack => progress(ATTACK_BEND),
-            Stage::Decay => 1.0 + progress(FALL_BEND),
-            Stage::Sustain => 2.0,
-            Stage::Release => 3.0 + progress(FALL_BEND),
-            Stage::Cut | Stage::Done => 4.0,
-        }
+        (self.stage, progress.clamp(0.0, 1.0) as f32)
     }
 
     fn enter(&mut self, stage: Stage) {
-        *self = Self {
-            stage,
-            start: self.level,
-            remaining: 1.0,
-            level: self.level,
-        };
+        *self = Self::entering(stage, self.level);
     }
 
     /// Moves on by a tick, for an envelope that is read only once a tick.
@@ -200,7 +226,7 @@ impl Envelope {
         }
         if self.stage == Stage::Sustain {
             self.level = sustain;
-        } else {
+        } else if self.stage != Stage::Done {
             self.run_out_of_line(timing, sustain);
         }
     }
@@ -215,10 +241,20 @@ impl Envelope {
     #[inline(always)]
     fn course<'a>(&self, timing: &'a Timing) -> Option<(&'a Curve, (f64, f64), Stage)> {
         match self.stage {
-            Stage::Attack => Some((&timing.attack, (1.0, 0.0), Stage::Decay)),
+            Stage::Attack => Some((&timing.attack, (1.0, 0.0), Stage::Hold)),
             Stage::Decay => Some((&timing.decay, (0.0, 1.0), Stage::Sustain)),
             Stage::Release => Some((&timing.release, (0.0, 0.0), Stage::Done)),
-            Stage::Sustain | Stage::Cut | Stage::Done => None,
+            _ => None,
+        }
+    }
+
+    /// For a stage that keeps its level for a time: its samples, and the stage that follows.
+    #[inline(always)]
+    fn pause(&self, timing: &Timing) -> Option<(f64, Stage)> {
+        match self.stage {
+            Stage::Delay => Some((timing.delay, Stage::Attack)),
+            Stage::Hold => Some((timing.hold, Stage::Decay)),
+            _ => None,
         }
     }
 
@@ -226,6 +262,16 @@ impl Envelope {
     #[inline(always)]
     pub fn run(&mut self, timing: &Timing, mut sustain: &[f64], mut levels: &mut [f32]) {
         while !levels.is_empty() {
+            if let Some((samples, next)) = self.pause(timing) {
+                let count = ((samples - self.waited).ceil() as usize).min(levels.len());
+                levels[..count].fill(self.level as f32);
+                self.waited += count as f64;
+                if self.waited >= samples {
+                    self.enter(next);
+                }
+                (sustain, levels) = (&sustain[count..], &mut levels[count..]);
+                continue;
+            }
             let Some((curve, goal, next)) = self.course(timing) else {
                 return match self.stage {
                     Stage::Sustain => {

@@ -1,5 +1,6 @@
 //! What the newest note is doing, for the editor to show.
 
+use super::envelope::Place;
 use crate::synth::params::Values;
 use crate::synth::params::{Choice, ENVELOPES, FILTERS, Filter, LFOS, Param, Source, Target};
 
@@ -11,10 +12,9 @@ pub struct Live {
     pub sources: [f32; Source::ALL.len()],
     /// With key tracking, the filter's envelope and the routes.
     pub cutoffs_hz: [f32; FILTERS],
-    /// Each envelope's place in time: the attack runs from 0 to 1, the decay on to 2, where the
-    /// sustain stands, and the release from 3 to 4.
-    pub envelopes: [f32; ENVELOPES],
-    /// Each LFO's place, as [`crate::synth::modulation::lfo::level`] takes it.
+    pub envelopes: [Place; ENVELOPES],
+    /// Each LFO's place, as its [`Wave`](super::lfo::wave::Wave) takes it. It holds only while a route
+    /// uses the LFO.
     pub lfo_cycles: [f64; LFOS],
 }
 

@@ -2,7 +2,9 @@
 
 use crate::dsp::smoothing::{Smoother, Smoothing};
 use crate::synth::params::Values;
-use crate::synth::params::{Choice, ENVELOPES, Group, Osc, Param, Route, SLOTS, Source, Target};
+use crate::synth::params::{
+    Choice, ENV_3, ENVELOPES, Group, Osc, Param, Route, SLOTS, Source, Target,
+};
 
 /// The keyboard's ends lie less than eight octaves from middle C, where the Key source is 2.
 const MOST_KEY: f64 = 2.0;
@@ -14,7 +16,7 @@ pub type Offsets = [f64; Target::INDICES];
 #[derive(Clone, Copy)]
 pub struct Sources {
     pub levels: [f64; Source::ALL.len()],
-    /// The size of each one's range: 1, but for an LFO's depth.
+    /// The size of each one's range: 1, but for an LFO's depth and fade-in.
     pub depths: [f64; Source::ALL.len()],
 }
 
@@ -24,6 +26,13 @@ impl Default for Sources {
             levels: [0.0; _],
             depths: [1.0; _],
         }
+    }
+}
+
+impl Sources {
+    #[inline]
+    pub fn set(&mut self, source: Source, level: f64, depth: f64) {
+        (self.levels[source as usize], self.depths[source as usize]) = (level, depth);
     }
 }
 
@@ -143,7 +152,7 @@ pub struct Matrix {
     sources: u32,
     /// Whether a route moves something of the oscillators other than their pitches.
     pub moves_tone: bool,
-    /// Whether one moves a control of each envelope.
+    /// Whether one moves a control of each envelope that runs.
     pub moves_envelopes: [bool; ENVELOPES],
     pub moves_effects: bool,
     /// Changes whenever a target may have lost its last route.
@@ -199,6 +208,7 @@ impl Matrix {
                 }
             }
         }
+        self.moves_envelopes[ENV_3] &= self.uses(Source::Env3);
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! The options of each parameter that is a choice.
 
-use super::{LFOS, MACROS};
+use super::{ENVELOPES, LFOS, MACROS};
 use crate::dither::Depth;
 pub use crate::effects::chain::{EffectKind, Order};
 pub use crate::effects::compressor::Mode as CompMode;
@@ -120,6 +120,7 @@ choices! {
         Sine "sine" "Sine", Triangle "triangle" "Triangle", Saw "saw" "Saw",
         Square "square" "Square", Steps "steps" "Steps", Drift "drift" "Drift",
     }
+    LfoMode { Loop "loop" "Loop", Once "once" "Once" }
     LfoSync {
         Free "free" "Free", FourBars "4/1" "4/1", TwoBars "2/1" "2/1", Whole "1/1" "1/1",
         Half "1/2" "1/2", DottedQuarter "1/4d" "1/4 dotted", Quarter "1/4" "1/4",
@@ -134,6 +135,7 @@ choices! {
         Random "random" "Random",
         Macro1 "macro1" "Macro 1", Macro2 "macro2" "Macro 2", Macro3 "macro3" "Macro 3",
         Macro4 "macro4" "Macro 4",
+        Lfo3 "lfo3" "LFO 3", Lfo4 "lfo4" "LFO 4", Env3 "env3" "Env 3",
         Lane "lane" "Arp Lane",
     }
     ArpMode {
@@ -147,8 +149,17 @@ choices! {
 }
 
 impl Source {
-    pub const LFOS: [Self; LFOS] = [Self::Lfo1, Self::Lfo2];
+    pub const ENVELOPES: [Self; ENVELOPES] = [Self::AmpEnv, Self::ModEnv, Self::Env3];
+    pub const LFOS: [Self; LFOS] = [Self::Lfo1, Self::Lfo2, Self::Lfo3, Self::Lfo4];
     pub const MACROS: [Self; MACROS] = [Self::Macro1, Self::Macro2, Self::Macro3, Self::Macro4];
+
+    /// All but Off, as a menu lists them: the envelopes, the LFOs, and then the others.
+    pub fn by_family() -> impl Iterator<Item = Self> {
+        let first = Self::ENVELOPES.into_iter().chain(Self::LFOS);
+        let is_other =
+            |source: &Self| !Self::ENVELOPES.contains(source) && !Self::LFOS.contains(source);
+        first.chain(Self::ALL[1..].iter().copied().filter(is_other))
+    }
 
     /// Whether it swings from −1 to 1. Any other runs from 0 to 1.
     pub fn is_bipolar(self) -> bool {

@@ -35,8 +35,10 @@ pub const FILTERS: usize = 2;
 pub const AMP_ENV: usize = 0;
 /// Index of the modulation envelope, for [`Env::of`].
 pub const MOD_ENV: usize = 1;
-pub const ENVELOPES: usize = 2;
-pub const LFOS: usize = 2;
+/// Index of the third envelope, which only routes read.
+pub const ENV_3: usize = 2;
+pub const ENVELOPES: usize = 3;
+pub const LFOS: usize = 4;
 pub const MACROS: usize = 4;
 /// The most routes in a patch.
 pub const SLOTS: usize = 32;

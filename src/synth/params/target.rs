@@ -1,7 +1,7 @@
 //! What a route can move: any parameter whose entry in the table has a reach, and four more things.
 
 use super::spec::Reach;
-use super::{Kind, Label, Main, OSCILLATORS, Osc, Param, Slot, Spec, Unit};
+use super::{Kind, Label, Main, OSCILLATORS, Osc, Param, SLOTS, Slot, Spec, Unit};
 use std::sync::LazyLock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,13 +68,14 @@ impl From<Main> for Target {
 
 impl Target {
     /// One more than the highest [index](Self::index).
-    pub const INDICES: usize = OTHERS.len() + Param::COUNT;
+    pub const INDICES: usize = OTHERS.len() + Param::COUNT_BUT_SLOTS + SLOTS;
 
     pub fn all() -> &'static [Self] {
         &ALL
     }
 
-    /// A place of its own in an array.
+    /// A place of its own in an array. Each note has such an array, so a slot has only one place in
+    /// it, for its amount.
     #[inline(always)]
     pub const fn index(self) -> usize {
         match self {
@@ -83,7 +84,10 @@ impl Target {
             Self::Width => 2,
             Self::Morph => 3,
             Self::Level => 4,
-            Self::Param(param) => OTHERS.len() + param.index(),
+            Self::Param(param) => match param.index().checked_sub(Param::COUNT_BUT_SLOTS) {
+                None => OTHERS.len() + param.index(),
+                Some(past) => OTHERS.len() + Param::COUNT_BUT_SLOTS + past / Slot::ALL.len(),
+            },
         }
     }
 

@@ -1,6 +1,7 @@
 //! Routes, macros and tables.
 
 use super::*;
+use crate::synth::modulation::envelope::Stage;
 use crate::synth::params::{Choice, Group, Kind, Scope, Source, Target, Unit};
 use crate::synth::waves::drawing::Drawing;
 use crate::synth::waves::wavetable::Wavetable;
@@ -56,6 +57,13 @@ fn a_macro_moves_any_continuous_parameter_just_as_its_knob_would() {
             _ if let Group::Effect(effect) = param.group() => {
                 format!("{}=on {BUSY_EFFECTS}", effect.label().id)
             }
+            _ if let Group::Lfo(index) = param.group() => format!(
+                "mod7_source=lfo{n} mod7_target=fm mod7_amount=30 lfo{n}_depth=50 lfo{n}_rate=9 lfo{n}_retrigger=on",
+                n = index + 1
+            ),
+            _ if id.starts_with("env3") => "mod7_source=env3 mod7_target=pan mod7_amount=50 \
+                env3_attack=0.005 env3_decay=0.02 env3_sustain=50 env3_release=0.02"
+                .into(),
             _ if id.starts_with("macro") => {
                 format!("mod7_source={id} mod7_target=pan mod7_amount=90")
             }
@@ -136,7 +144,9 @@ fn the_newest_note_shows_where_its_modulation_stands() {
         (live.sources[Source::Velocity as usize], live.cutoffs_hz[0]),
         (0.5, 2_000.0)
     );
-    assert!((live.envelopes[0] - 0.25).abs() < 0.002 && (live.lfo_cycles[0] - 0.5).abs() < 0.005);
+    let (stage, progress) = live.envelopes[0];
+    assert!(stage == Stage::Attack && (progress - 0.25).abs() < 0.002);
+    assert!((live.lfo_cycles[0] - 0.5).abs() < 0.005);
 }
 
 #[test]

@@ -35,12 +35,16 @@ pub struct History {
 }
 
 impl History {
-    /// One sample of each tick is enough to tell.
+    /// One sample of each tick is enough to tell. A note in its delay has not died.
     #[inline]
-    pub fn record(&mut self, frames: &Frames, level: f32) {
+    pub fn record(&mut self, frames: &Frames, level: f32, is_delayed: bool) {
         let is_heard = (frames[0][0].abs() + frames[1][0].abs()) * level > INAUDIBLE as f32;
         self.age_ticks += 1;
-        self.silent_ticks = if is_heard { 0 } else { self.silent_ticks + 1 };
+        self.silent_ticks = if is_heard || is_delayed {
+            0
+        } else {
+            self.silent_ticks + 1
+        };
     }
 }
 

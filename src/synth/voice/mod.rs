@@ -148,7 +148,7 @@ impl Voice {
 
     pub fn release(&mut self, settings: &Settings) {
         self.gate = Gate::Released;
-        self.controls.modulators.envelope.release();
+        self.controls.modulators.release();
         self.redirect_envelope(settings, Envelope::release);
     }
 
@@ -204,8 +204,8 @@ impl Voice {
             offsets: modulators.offsets.map(|offset| offset as f32),
             cutoffs_hz: (self.point.unwrap_or_default().filters)
                 .map(|filter| filter.cutoff_hz as f32),
-            envelopes: [self.envelope, modulators.envelope].map(|envelope| envelope.place() as f32),
-            lfo_cycles: std::array::from_fn(|index| modulators.lfo_cycles(index, settings, 1.0)),
+            envelopes: modulators.envelope_places(self.envelope, settings),
+            lfo_cycles: modulators.lfo_cycles(settings),
         }
     }
 
@@ -252,7 +252,7 @@ impl Voice {
         paths.rows = (self.oscillators).render(settings, oscillators, &mut paths.frames);
         (self.checkpoint, self.played) = ((0, self.envelope), 0);
         vectorized!(self.backend, simd => self.shape(simd, settings, workspace));
-        self.history.record(&self.frames, self.levels[0]);
+        (self.history).record(&self.frames, self.levels[0], self.envelope.is_delayed());
         if self.gate == Gate::Outgoing && self.crossfade.is_over() {
             self.envelope = Envelope::default();
         }

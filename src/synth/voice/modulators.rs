@@ -1,8 +1,10 @@
-//! One note's modulation: its envelope and LFOs, and what the routes make of all its sources.
+//! One note's modulation: its envelopes and LFOs, and what the routes make of all its sources.
+//!
+//! Env 3 and the LFOs rest while no route uses them, and catch up with the note when one does.
 
-use crate::dsp::smoothing::Smoother;
-use crate::synth::modulation::envelope::{Envelope, Timing};
-use crate::synth::modulation::lfo;
+use crate::synth::TICK;
+use crate::synth::modulation::envelope::{Envelope, Place, Timing};
+use crate::synth::modulation::lfo::{Knobs, NoteLfo};
 use crate::synth::modulation::matrix::{Offsets, Sources};
 use crate::synth::params::*;
 use crate::synth::random::Random;
@@ -11,14 +13,22 @@ use crate::synth::settings::Settings;
 /// A macro may move an amount that moves a time. At a note's start, the routes are followed this deep.
 const DEPTH_AT_START: usize = 3;
 
-#[derive(Clone, Copy, Default)]
-struct NoteLfo {
-    /// Since the note began.
-    own_cycles: f64,
-    /// How far modulation of the rate has taken the note from the shared LFO.
-    drift: f64,
-    /// The level, with its edges rounded.
-    rounded: Smoother,
+/// Which control point the routes are followed for.
+#[derive(Clone, Copy, PartialEq)]
+enum Pass {
+    /// None: it only finds out what the first depends on.
+    Trial,
+    First,
+    Later,
+}
+
+/// How things stood when the key was let go.
+#[derive(Clone, Copy)]
+struct Release {
+    age_ticks: u64,
+    /// What the routes added to each release's curve. A curve that went on moving could make its
+    /// release outlast the tail that hosts are told.
+    curve_offsets: [f64; ENVELOPES],
 }
 
 #[derive(Clone, Copy)]
@@ -28,7 +38,13 @@ pub struct Modulators {
     pub offsets: Offsets,
     /// Tells the matrix for which routes the offsets were made.
     wiring: u32,
+    /// The Mod Env. The filters read it too, so it always runs.
     pub envelope: Envelope,
+    /// Env 3, while a route uses it.
+    third: Option<Envelope>,
+    /// The control points so far.
+    age_ticks: u64,
+    release: Option<Release>,
     lfos: [NoteLfo; LFOS],
     /// An envelope's times, while they are modulated.
     timings: [Option<Timing>; ENVELOPES],
@@ -36,11 +52,10 @@ pub struct Modulators {
 
 impl Modulators {
     pub fn new(velocity: f64, random: &mut Random) -> Self {
-        // Whole cycles, which give each note its own stretch of a random LFO.
-        let lfos = std::array::from_fn(|_| NoteLfo {
-            own_cycles: (random.bits() >> 48) as f64,
-            ..NoteLfo::default()
-        });
+        // Two draws serve all four, so that the note's later random numbers stay as they were released.
+        let draws = [random.bits(), random.bits()];
+        let first_cycle = |index: usize| (draws[index % 2] >> (48 - index / 2 * 16)) as u16;
+        let lfos = std::array::from_fn(|index| NoteLfo::new(first_cycle(index)));
         let mut sources = Sources::default();
         sources.levels[Source::Velocity as usize] = velocity;
         sources.levels[Source::Random as usize] = random.bipolar().into();
@@ -49,6 +64,9 @@ impl Modulators {
             offsets: [0.0; _],
             wiring: 0,
             envelope: Envelope::attacking(),
+            third: None,
+            age_ticks: 0,
+            release: None,
             lfos,
             timings: [None; ENVELOPES],
         }
@@ -58,9 +76,19 @@ impl Modulators {
     pub fn carried_over(&self) -> Self {
         Self {
             offsets: [0.0; _],
+            third: None,
             timings: [None; ENVELOPES],
             ..*self
         }
+    }
+
+    pub fn release(&mut self) {
+        self.envelope.release();
+        self.third.iter_mut().for_each(Envelope::release);
+        self.release = self.release.or(Some(Release {
+            age_ticks: self.age_ticks,
+            curve_offsets: std::array::from_fn(|index| self.offset(Env::ReleaseCurve.of(index))),
+        }));
     }
 
     #[inline]
@@ -85,7 +113,7 @@ impl Modulators {
     /// Works out what the note's first control point depends on. `macros` are the knobs' values.
     pub fn start(&mut self, macros: [f64; MACROS], settings: &Settings) {
         for _ in 0..DEPTH_AT_START {
-            self.route(macros, settings, 0.0, true);
+            self.route(macros, settings, 0.0, Pass::Trial);
         }
     }
 
@@ -103,38 +131,54 @@ impl Modulators {
         let timing = self.timings[MOD_ENV].as_ref();
         (self.envelope).skip_tick(timing.unwrap_or(&settings.envelopes[MOD_ENV]), sustain);
         self.sources.levels[Source::ModEnv as usize] = self.envelope.level;
-        for index in 0..LFOS {
-            let (step, octaves) = (settings.lfos[index].step, self.offset(Lfo::Rate.of(index)));
-            let lfo = &mut self.lfos[index];
-            let extra = if octaves == 0.0 {
-                0.0
-            } else {
-                step * (octaves.clamp(-12.0, 6.0).exp2() - 1.0)
-            };
-            (lfo.own_cycles, lfo.drift) = (lfo.own_cycles + step + extra, lfo.drift + extra);
+        if settings.matrix.uses(Source::Env3) {
+            self.tick_third(settings);
+        } else {
+            self.third = None;
         }
-        self.route(macros, settings, lead, is_start);
+        self.age_ticks += 1;
+        let pass = if is_start { Pass::First } else { Pass::Later };
+        self.route(macros, settings, lead, pass);
+    }
+
+    /// One that joins a released note begins its release then, from where the key left it.
+    #[inline(never)]
+    fn tick_third(&mut self, settings: &Settings) {
+        let (timing, sustain) = (self.timing(ENV_3, settings), self.sustain(ENV_3, settings));
+        let mut third = self.third.unwrap_or_else(|| {
+            let held_ticks = self.release.map_or(self.age_ticks, |at| at.age_ticks);
+            let mut third = Envelope::held_for(held_ticks as f64 * TICK as f64, timing, sustain);
+            if self.release.is_some() {
+                third.release();
+            }
+            third
+        });
+        third.skip_tick(timing, sustain);
+        self.sources.levels[Source::Env3 as usize] = third.level;
+        self.third = Some(third);
     }
 
     #[inline(never)]
     fn retime(&mut self, envelope: usize, settings: &Settings) {
-        let time = |stage: Env| {
-            let (param, octaves) = (stage.of(envelope), self.offset(stage.of(envelope)));
-            let seconds = f64::from(settings.values.get(param));
-            if octaves == 0.0 {
-                return seconds;
+        let control = |control: Env| {
+            let param = control.of(envelope);
+            let offset = match self.release {
+                Some(release) if control == Env::ReleaseCurve => release.curve_offsets[envelope],
+                _ => self.offsets[Target::Param(param).index()],
+            };
+            match (f64::from(settings.values.get(param)), offset) {
+                (value, 0.0) => value,
+                (value, offset) => param.spec().moved(value, offset),
             }
-            (seconds * octaves.exp2()).clamp(param.spec().min.into(), param.spec().max.into())
         };
-        let times = [time(Env::Attack), time(Env::Decay), time(Env::Release)];
         self.timings[envelope]
             .get_or_insert_default()
-            .set(times, settings.rate_hz);
+            .set(control, settings.rate_hz);
     }
 
-    /// An LFO's depth may follow any source but itself, and LFO 2 comes before LFO 1.
+    /// The LFOs go from the last to the first, so a depth hears those before it one point late.
     #[inline]
-    fn route(&mut self, macros: [f64; MACROS], settings: &Settings, lead: f64, is_start: bool) {
+    fn route(&mut self, macros: [f64; MACROS], settings: &Settings, lead: f64, pass: Pass) {
         if settings.matrix.is_idle(self.wiring) {
             return;
         }
@@ -142,29 +186,9 @@ impl Modulators {
             let percent = macros[index] + self.offset(Macro::Value.of(index));
             self.sources.levels[source as usize] = (percent / 100.0).clamp(0.0, 1.0);
         }
-        for source in Source::LFOS {
-            (
-                self.sources.levels[source as usize],
-                self.sources.depths[source as usize],
-            ) = (0.0, 0.0);
-        }
         for (index, source) in Source::LFOS.into_iter().enumerate().rev() {
             if settings.matrix.uses(source) {
-                let shape: LfoShape = settings.values.choice(Lfo::Shape.of(index));
-                let level = lfo::level(index, shape, self.lfo_cycles(index, settings, lead));
-                let rounded = &mut self.lfos[index].rounded;
-                rounded.follow(
-                    level,
-                    (shape.jumps() && !is_start).then_some(&settings.lfo_edge),
-                );
-                let knob = Lfo::Depth.of(index);
-                let percent = settings.knob(knob)
-                    + settings
-                        .matrix
-                        .sum(knob.into(), &self.sources, &self.offsets);
-                let depth = (percent / 100.0).clamp(0.0, 1.0);
-                self.sources.levels[source as usize] = rounded.value * depth;
-                self.sources.depths[source as usize] = depth;
+                self.play_lfo(index, settings, lead, pass);
             }
         }
         settings
@@ -172,13 +196,60 @@ impl Modulators {
             .apply(&self.sources, &mut self.offsets, &mut self.wiring);
     }
 
-    #[inline]
-    pub fn lfo_cycles(&self, index: usize, settings: &Settings, lead: f64) -> f64 {
-        let (lfo, shared) = (&self.lfos[index], settings.lfos[index]);
-        if settings.values.is_on(Lfo::Retrigger.of(index)) {
-            lfo.own_cycles
-        } else {
-            shared.cycles + lead * shared.step + lfo.drift
+    fn play_lfo(&mut self, index: usize, settings: &Settings, lead: f64, pass: Pass) {
+        let (knobs, clock) = (self.lfo_knobs(index, settings), settings.lfos[index]);
+        let (lfo, tick_s) = (&mut self.lfos[index], settings.tick_s);
+        if pass != Pass::Trial {
+            lfo.advance(self.age_ticks, clock, &knobs, tick_s);
         }
+        let edge = (pass == Pass::Later).then_some(&settings.lfo_edge);
+        if edge.is_none() {
+            lfo.start_fade(&knobs, tick_s);
+        }
+        let shared_cycles = clock.cycles + lead * clock.step;
+        let level = lfo.level(
+            &settings.lfo_wave(index),
+            shared_cycles,
+            &knobs,
+            edge,
+            tick_s,
+        );
+        let faded_in = lfo.faded_in();
+
+        // No LFO moves its own depth. Nor does LFO 1 move LFO 2's, which released patches rely on.
+        let (source, knob) = (Source::LFOS[index], Lfo::Depth.of(index));
+        self.sources.set(source, 0.0, 0.0);
+        if source == Source::Lfo2 {
+            self.sources.set(Source::Lfo1, 0.0, 0.0);
+        }
+        let offset = (settings.matrix).sum(knob.into(), &self.sources, &self.offsets);
+        let depth = ((settings.knob(knob) + offset) / 100.0).clamp(0.0, 1.0) * faded_in;
+        self.sources.set(source, level * depth, depth);
+    }
+
+    #[inline]
+    fn lfo_knobs(&self, index: usize, settings: &Settings) -> Knobs {
+        let knob = |control: Lfo| settings.knob(control.of(index)) + self.offset(control.of(index));
+        Knobs {
+            rate_octaves: self.offset(Lfo::Rate.of(index)),
+            phase_cycles: knob(Lfo::Phase) * (1.0 / 360.0),
+            fade_s: knob(Lfo::Fade),
+            smooth: (knob(Lfo::Smooth) * 0.01).clamp(0.0, 1.0),
+        }
+    }
+
+    /// Each LFO's place in its wave, for the editor.
+    pub fn lfo_cycles(&self, settings: &Settings) -> [f64; LFOS] {
+        std::array::from_fn(|index| {
+            let (clock, setup) = (settings.lfos[index], settings.lfo_wave(index).setup);
+            let knobs = self.lfo_knobs(index, settings);
+            self.lfos[index].shown_cycles(setup, clock.cycles + clock.step, &knobs)
+        })
+    }
+
+    /// Each envelope's place likewise. The voice has the first.
+    pub fn envelope_places(&self, amp: Envelope, settings: &Settings) -> [Place; ENVELOPES] {
+        let envelopes = [amp, self.envelope, self.third.unwrap_or_default()];
+        std::array::from_fn(|index| envelopes[index].place(self.timing(index, settings)))
     }
 }

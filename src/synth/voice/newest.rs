@@ -60,7 +60,7 @@ impl NewestNote {
         on_change: impl FnOnce(&Offsets, &Offsets),
     ) {
         let Some(voice) = newest else {
-            self.controls.modulators.envelope.release();
+            self.controls.modulators.release();
             self.amp_level.follow(0.0, Some(&settings.smoothing));
             (self.moment.amp_level, self.moment.is_key_down) = (self.amp_level.value, false);
             self.age_ticks = None;

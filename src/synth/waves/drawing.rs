@@ -19,6 +19,13 @@ pub enum Join {
     Curve([f32; 2]),
 }
 
+impl Join {
+    /// An S-curve that is level at both of its ends, between points whose levels differ by `rise`.
+    pub fn eased(rise: f32) -> Self {
+        Self::Curve([-rise / 3.0, rise / 3.0])
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Point {
@@ -127,7 +134,8 @@ impl Drawing {
         (0..self.len).map(|index| self.join(index))
     }
 
-    fn join(&self, index: usize) -> (f64, f64, [f64; 4]) {
+    /// The same for one point.
+    pub fn join(&self, index: usize) -> (f64, f64, [f64; 4]) {
         let (point, next) = (self.points[index], self.points[(index + 1) % self.len]);
         let end = f64::from(next.x) + f64::from(u8::from(index + 1 == self.len));
         let (y, rise) = (f64::from(point.y), f64::from(next.y) - f64::from(point.y));

@@ -1,20 +1,22 @@
 //! The right of the Synth page: the envelopes, the LFOs, and the sources that come from the player.
 
+mod drawing;
 mod envelope;
 mod lfo;
+mod stock;
 
 use crate::editor::layout::Cut;
 use crate::editor::routes;
-use crate::editor::theme::{self, GAP};
+use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
 use crate::editor::widgets::{KnobContext, is_pointed_at_with_source, panel, source_chip};
-use crate::synth::params::{AMP_ENV, ENVELOPES, MOD_ENV, Source};
+use crate::synth::params::Source;
+use drawing::LfoEditor;
 use egui::{Rect, Ui, vec2};
 
 const CHIP_HEIGHT: f32 = 18.0;
-const TAB_WIDTH: f32 = 72.0;
 const PLAYING_HEIGHT: f32 = 58.0;
 /// Of the row of knobs under a plot.
-const KNOBS_HEIGHT: f32 = 70.0;
+const KNOBS_HEIGHT: f32 = 62.0;
 /// The sources that have no panel of their own, and the text on their chips.
 const PLAYING: [(Source, &str); 7] = [
     (Source::Velocity, "Velocity"),
@@ -25,41 +27,48 @@ const PLAYING: [(Source, &str); 7] = [
     (Source::Random, "Random"),
     (Source::Lane, "Lane"),
 ];
-const ENVELOPE_SOURCES: [Source; ENVELOPES] = {
-    let mut sources = [Source::Off; ENVELOPES];
-    (sources[AMP_ENV], sources[MOD_ENV]) = (Source::AmpEnv, Source::ModEnv);
-    sources
-};
 
 /// Which envelope and which LFO are open.
 #[derive(Default)]
 pub struct Modulators {
     envelope: usize,
     lfo: usize,
+    editor: LfoEditor,
 }
 
-/// The places of one modulator's plot and knobs.
+/// The places of one modulator's plot and controls.
 struct Places {
+    /// What the tabs leave of the title's row.
+    corner: Rect,
     plot: Rect,
+    /// A row of menus or sliders.
+    row: Rect,
     knobs: Rect,
 }
 
 impl Modulators {
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, cx: &mut KnobContext) {
+    /// The LFO tab, where the open LFO is drawn.
+    pub fn show_drawing(&mut self, ui: &mut Ui, rect: Rect, cx: &mut KnobContext) {
+        self.editor.show(ui, rect, cx, &mut self.lfo);
+    }
+
+    /// Returns whether the user asks to draw the open LFO.
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, cx: &mut KnobContext) -> bool {
         let playing = rect.cut_bottom(PLAYING_HEIGHT);
         rect.cut_bottom(GAP);
         let [upper, lower] = rect.rows(GAP);
         let open = &mut self.envelope;
-        let places = tabbed_panel(ui, upper, cx, "Envelope", &ENVELOPE_SOURCES, open);
-        envelope::show(ui, places, cx, *open, ENVELOPE_SOURCES[*open]);
-        let places = tabbed_panel(ui, lower, cx, "LFO", &Source::LFOS, &mut self.lfo);
-        lfo::show(ui, places, cx, self.lfo);
+        let places = tabbed_panel(ui, upper, cx, "Envelope", (&Source::ENVELOPES, 72.0), open);
+        envelope::show(ui, places, cx, *open);
+        let places = tabbed_panel(ui, lower, cx, "LFO", (&Source::LFOS, 62.0), &mut self.lfo);
+        let wants_drawing = lfo::show(ui, places, cx, self.lfo);
 
         let body = panel(ui, playing, "From your playing").body;
         let chips = body.middle(CHIP_HEIGHT).columns::<{ PLAYING.len() }>(4.0);
         for ((source, text), chip) in PLAYING.into_iter().zip(chips) {
             source_chip(ui, chip, cx.doc, cx.shown_source, source, text);
         }
+        wants_drawing
     }
 }
 
@@ -69,18 +78,18 @@ fn tabbed_panel(
     rect: Rect,
     cx: &mut KnobContext,
     title: &str,
-    sources: &[Source],
+    (sources, tab_width): (&[Source], f32),
     open: &mut usize,
 ) -> Places {
     let mut panel = panel(ui, rect, title);
     let knobs = panel.body.cut_bottom(KNOBS_HEIGHT);
-    panel.body.cut_bottom(GAP);
+    panel.body.cut_bottom(2.0);
+    let row = panel.body.cut_bottom(CONTROL_HEIGHT);
+    panel.body.cut_bottom(4.0);
     panel.body.cut_top(2.0);
-    let mut tabs = rect.shrink2(vec2(GAP + 92.0, 0.0));
-    (tabs.min.y, tabs.max.y) = (panel.bar.top() - 2.0, panel.bar.bottom() + 2.0);
     let before = *open;
     for (index, &source) in sources.iter().enumerate() {
-        let tab = tabs.cut_left(TAB_WIDTH);
+        let tab = panel.bar.cut_left(tab_width).expand2(vec2(0.0, 2.0));
         if index == before {
             let underline =
                 Rect::from_x_y_ranges(tab.x_range().shrink(8.0), tab.bottom()..=tab.bottom() + 2.0);
@@ -97,7 +106,9 @@ fn tabbed_panel(
         }
     }
     Places {
+        corner: panel.bar,
         plot: panel.body,
+        row,
         knobs,
     }
 }

@@ -1,6 +1,7 @@
 //! The surface on which a drawing is made, with its tools. It turns gestures into a new drawing,
 //! and knows nothing of what that is for.
 
+mod brush;
 mod chosen;
 mod pencil;
 mod point_bar;
@@ -14,6 +15,7 @@ use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::plot::Plot;
 use crate::editor::widgets::{dropdown, gesture_speed, tabs};
 use crate::synth::waves::drawing::Drawing;
+use brush::Brush;
 use chosen::Chosen;
 use egui::{Pos2, Rangef, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use pencil::Pencil;
@@ -34,12 +36,14 @@ const POINT_KEYS: &str = if cfg!(target_os = "macos") {
 };
 const PENCIL_KEYS: &str =
     "Drag to draw. Or move the pencil with the arrows, and put it down and lift it with Enter.";
+const BRUSH_KEYS: &str = "Drag to paint steps, as many as Snap gives. Or pick one with Left and Right, and set it with Up and Down. Enter repeats it.";
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tool {
     #[default]
     Points,
     Pencil,
+    Steps,
 }
 
 #[derive(Default)]
@@ -53,6 +57,7 @@ pub struct Canvas {
     point_count: usize,
     drag: Drag,
     pencil: Pencil,
+    brush: Brush,
     is_pointed_at: bool,
 }
 
@@ -81,6 +86,7 @@ impl Canvas {
         let has_focus = ui.memory(|memory| memory.has_focus(current));
         match self.tool {
             Tool::Pencil => PENCIL_KEYS,
+            Tool::Steps => BRUSH_KEYS,
             Tool::Points if has_focus && !self.is_pointed_at => POINT_KEYS,
             Tool::Points => {
                 "Drag a point, the line, or a box round several points. A double click adds or deletes a point. The wheel zooms."
@@ -98,30 +104,32 @@ impl Canvas {
     ) {
         self.follow(drawing);
         let mut tool = self.tool as usize;
-        let help =
-            "Points moves single points. Pencil draws freehand, and turns the stroke into points.";
+        let help = "Points moves single points. Pencil draws freehand, and turns the stroke into points. Steps paints level steps.";
         tabs(
             ui,
-            bar.cut_left(104.0),
+            bar.cut_left(132.0),
             ["Tool", help],
-            &["Points", "Pencil"],
+            &["Points", "Pencil", "Steps"],
             &mut tool,
         );
-        self.tool = [Tool::Points, Tool::Pencil][tool];
+        self.tool = [Tool::Points, Tool::Pencil, Tool::Steps][tool];
         bar.cut_left(4.0);
 
         let name = |grid: Option<u8>| grid.map_or("No snap".into(), |n| format!("Snap 1/{n}"));
-        let help = "Holds the points that you move to a grid.";
+        let help =
+            "Holds the points that you move to a grid, and gives the width of a painted step.";
         let texts = ["Snap", help, &name(self.grid)];
         if let (_, Some(index)) = dropdown(ui, bar.cut_left(84.0), texts, &GRIDS.map(name)) {
             self.grid = GRIDS[index];
         }
-        bar.cut_left(2.0 * GAP);
+        bar.cut_left(GAP);
         let about = match self.tool {
             Tool::Points => points::place(&drawing.points()[self.chosen.current()]),
             Tool::Pencil => self.pencil.at(),
+            Tool::Steps => self.step_place(drawing),
         };
-        self.view.controls(ui, bar.cut_left(242.0), about, messages);
+        let room = bar.cut_left((bar.width() - GAP).min(242.0));
+        self.view.controls(ui, room, about, messages);
     }
 
     /// Paints the grid, whatever `paint_behind` adds, and the drawing. Handles the gestures, and
@@ -140,7 +148,7 @@ impl Canvas {
         let mut plot = Plot::new(ui, rect, 10.0, view.x_range(), view.y_range());
         plot.inset(vec2(36.0, 10.0 + SCROLL_BAR_HEIGHT), 0.0);
         plot.frame.max.x -= 8.0;
-        self.view.paint_grid(&plot, self.cell());
+        self.view.paint_grid(&plot, self.ruling());
         if self.view.zoom().max_elem() > 1.001 {
             plot.clip_to_frame();
         }
@@ -153,6 +161,10 @@ impl Canvas {
             Tool::Pencil => (
                 Sense::click_and_drag(),
                 format!("{name}, {}", self.pencil.words()),
+            ),
+            Tool::Steps => (
+                Sense::click_and_drag(),
+                format!("{name}, {}", self.step_words(drawing)),
             ),
         };
         let ground = ui.interact(
@@ -173,6 +185,7 @@ impl Canvas {
         let changed = match self.tool {
             Tool::Points => self.edit_points(scene, &ground),
             Tool::Pencil => self.draw(scene, &ground),
+            Tool::Steps => self.paint_steps(scene, &ground),
         };
         self.view.follow_pointer(ui, &ground, &plot);
         let bar = rect.cut_bottom(SCROLL_BAR_HEIGHT + 1.0).y_range();
@@ -188,6 +201,12 @@ impl Canvas {
         if std::mem::replace(&mut self.point_count, count) != count {
             self.chosen = Chosen::only(self.chosen.current().min(count - 1));
         }
+    }
+
+    /// The cells of the grid that is painted.
+    fn ruling(&self) -> Option<Vec2> {
+        let steps = || vec2(f32::from(self.step_count()).recip(), 0.5);
+        self.cell().or((self.tool == Tool::Steps).then(steps))
     }
 
     fn cell(&self) -> Option<Vec2> {

@@ -1,38 +1,47 @@
 //! Low-frequency waves, free or at the host's tempo.
+//!
+//! This file keeps their time. [`wave`] says what they play, and `note` what one note makes of that.
 
-use crate::dsp::fade::ease;
-use crate::synth::params::{LfoShape, LfoSync};
-use crate::synth::random::Random;
-use std::f64::consts::TAU;
+mod note;
+pub mod wave;
+
+pub use note::{Knobs, NoteLfo};
+
+use crate::synth::params::{Lfo, LfoMode, LfoShape, LfoSync, Values};
 
 /// The tempo until a host or a song gives one.
 pub const DEFAULT_TEMPO_BPM: f64 = 120.0;
-/// The random shapes of two LFOs lie this many cycles apart, which is centuries at any rate.
-const CYCLES_APART: u64 = 1 << 48;
 
-/// The level of the LFO with this index, from −1 to 1, after a number of cycles. Each cycle of a
-/// random shape differs, and so does each LFO.
-pub fn level(index: usize, shape: LfoShape, cycles: f64) -> f64 {
-    let (cycle, phase) = (cycles.floor(), cycles - cycles.floor());
-    let first_seed = index as u64 * CYCLES_APART;
-    let random =
-        |cycle: f64| f64::from(Random(first_seed.wrapping_add_signed(cycle as i64)).bipolar());
-    match shape {
-        LfoShape::Sine => (TAU * phase).sin(),
-        LfoShape::Triangle => 1.0 - 4.0 * ((phase + 0.25).fract() - 0.5).abs(),
-        LfoShape::Saw => 1.0 - 2.0 * phase,
-        LfoShape::Square if phase < 0.5 => 1.0,
-        LfoShape::Square => -1.0,
-        LfoShape::Steps => random(cycle),
-        LfoShape::Drift => random(cycle) + ease(phase) * (random(cycle + 1.0) - random(cycle)),
+/// What an LFO's choices and switches say.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Setup {
+    /// `None` where it plays its drawing.
+    pub shape: Option<LfoShape>,
+    pub is_once: bool,
+    /// It starts with each note, and is not shared by them.
+    pub restarts: bool,
+    /// Quarter notes in a cycle, unless its rate is free.
+    pub beats: Option<f64>,
+}
+
+impl Setup {
+    pub fn of(values: &Values, index: usize) -> Self {
+        let is_once = values.choice::<LfoMode>(Lfo::Mode.of(index)) == LfoMode::Once;
+        let shape = values.choice(Lfo::Shape.of(index));
+        Self {
+            shape: Some(shape).filter(|_| !values.is_on(Lfo::Drawn.of(index))),
+            is_once,
+            restarts: is_once || values.is_on(Lfo::Retrigger.of(index)),
+            beats: values.choice::<LfoSync>(Lfo::Sync.of(index)).beats(),
+        }
     }
 }
 
-impl LfoShape {
-    /// The wave has edges, which would click if they were not rounded.
-    pub fn jumps(self) -> bool {
-        matches!(self, Self::Saw | Self::Square | Self::Steps)
-    }
+/// Where a free-running LFO stands, and how far any LFO moves in a tick, in cycles.
+#[derive(Clone, Copy, Default)]
+pub struct LfoClock {
+    pub cycles: f64,
+    pub step: f64,
 }
 
 impl LfoSync {
