@@ -192,6 +192,7 @@ impl Param {
     }
 
     /// The position in [`Param::all`]. It may change between releases: store the id instead.
+    #[inline]
     pub const fn index(self) -> usize {
         self.0
     }
@@ -232,6 +233,7 @@ macro_rules! numbered {
     ($($group:ident from $start:ident),*) => {$(
         impl $group {
             /// This parameter of the unit with the given index, from 0.
+            #[inline]
             pub const fn of(self, index: usize) -> Param {
                 Param($start + index * Self::ALL.len() + self as usize)
             }

@@ -55,6 +55,7 @@ pub(super) fn labels(specs: &[Spec]) -> &'static [Label] {
 }
 
 impl From<Param> for Target {
+    #[inline]
     fn from(param: Param) -> Self {
         Self::Param(param)
     }

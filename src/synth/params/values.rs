@@ -22,6 +22,7 @@ impl Default for Values {
 }
 
 impl Values {
+    #[inline]
     pub fn get(&self, param: impl Into<Param>) -> f32 {
         self.0[param.into().index()]
     }

@@ -6,7 +6,7 @@ use crate::editor::wave::field::percent;
 use crate::editor::wave::pieces;
 use crate::editor::widgets::{claim_arrows, drag_motion, paint_focus};
 use crate::synth::waves::drawing::{Drawing, Join, MAX_POINTS, Point};
-use egui::{CursorIcon, Key, Pos2, Response, pos2};
+use egui::{CursorIcon, Event, Key, Pos2, Response, pos2};
 
 /// The steps in a cycle while nothing snaps.
 const USUAL_STEPS: u8 = 16;
@@ -78,6 +78,15 @@ impl Canvas {
         to: Pos2,
     ) -> Option<[Pos2; 2]> {
         let place = |at: Pos2| self.view.rect().clamp(scene.plot.to_value(at));
+        // In a slow frame, the pointer may have moved on since the button was let go.
+        let let_go_at = |event: &Event| match event {
+            Event::PointerButton { pos, pressed, .. } if !pressed => Some(*pos),
+            _ => None,
+        };
+        let to = (scene
+            .ui
+            .input(|input| input.events.iter().find_map(let_go_at)))
+        .unwrap_or(to);
         let from = if ground.clicked() {
             place(to)
         } else {
