@@ -163,7 +163,7 @@ impl Envelope {
                 }
                 return envelope;
             }
-            samples -= length;
+            samples -= length.ceil();
         }
         Self::entering(Stage::Sustain, sustain)
     }
