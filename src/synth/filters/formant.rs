@@ -12,8 +12,8 @@ use std::f64::consts::PI;
 
 const FORMANTS: usize = 4;
 /// The vowels of "who'd", "hawed", "hod", "head" and "heed": the first three formants of men, women
-/// and children in hertz, and their levels in decibels. They are the averages of Peterson and Barney,
-/// "Control methods used in a study of the vowels", 1952.
+/// and children in hertz, and their typical levels in decibels. The frequencies are the averages that
+/// Peterson and Barney measured in 1952.
 const VOWELS: [([[f64; 3]; 3], [f64; 3]); 5] = [
     (
         [

@@ -7,8 +7,8 @@
 //! ```
 //!
 //! The loop is fed the output less the input's bass. So the bass keeps its level at any resonance,
-//! and what saturates is the ringing. The stages are trapezoidal integrators (Zavalishin, "The Art of
-//! VA Filter Design"), and the loop is solved as if it were linear before it is saturated.
+//! and what saturates is the ringing. The stages are trapezoidal integrators, and the loop has no
+//! delay: it is solved as if it were linear before it is saturated.
 
 use super::model::{Model, Setting, Tools};
 use crate::dsp::Frames;
