@@ -180,7 +180,7 @@ impl<const N: usize> OscillatorBank<N> {
         if self.plan != Plan::Fresh || filters.generation != self.generation {
             self.plan(waves, filters, workspace);
         }
-        let has_f32 = filters.tables.blep.single.is_some();
+        let has_f32 = filters.allows_f32 && filters.tables.blep.single.is_some();
         for (index, (output, audio)) in self.outputs.iter_mut().zip(&mut audio).enumerate() {
             if output.channels > 0 && !(has_f32 && output.plays_only_saws()) {
                 let signals = &self.inputs.signals(waves, index, output.channels);
@@ -282,7 +282,7 @@ fn finish(
     vectorized!(backend, simd => {
         for (index, (output, audio)) in outputs.iter_mut().zip(audio).enumerate() {
             if output.channels > 0
-                && output.plays_only_saws()
+                && (output.plays_only_saws() && filters.allows_f32)
                 && let Some(tables) = &filters.tables.blep.single
             {
                 let signals = inputs.signals(waves, index, output.channels);

@@ -28,6 +28,8 @@ pub struct Filters<'a> {
     pub generation: u32,
     /// The filter before, and the next control point of its share of the output.
     pub outgoing: Option<(&'a Tables, f64)>,
+    /// Saws may be rendered in f32, which is quicker, and whose rounding is 12 dB louder.
+    pub allows_f32: bool,
 }
 
 impl<'a> Filters<'a> {
@@ -36,6 +38,7 @@ impl<'a> Filters<'a> {
             tables,
             generation: 0,
             outgoing: None,
+            allows_f32: true,
         }
     }
 }

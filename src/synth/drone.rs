@@ -19,7 +19,7 @@ const FADE_SECONDS: f64 = 0.04;
 const INTERVAL_LEVEL: f64 = 0.6;
 /// The cutoff rises from the first harmonic, at a brightness of 0, by this many octaves.
 const BRIGHTNESS_OCTAVES: f64 = 7.0;
-/// Over this last share of the brightness knob, the tone filter leaves the path.
+/// Over this last share of the brightness knob, its filter leaves the path.
 const BYPASS_SHARE: f64 = 0.1;
 
 pub struct Drone {

@@ -19,6 +19,9 @@ const BACKDROP_DB: Rangef = Rangef {
     max: -10.0,
 };
 
+/// On a narrower plot, 200 Hz and its like get no number.
+const ROOM_FOR_ALL_MARKS: f32 = 400.0;
+
 /// With a true minus sign.
 pub fn whole_db(db: f64) -> String {
     format!("{db:.0} dB").replace('-', "−")
@@ -46,13 +49,16 @@ impl FrequencyPlot {
         let marks = [1e1, 1e2, 1e3, 1e4, 1e5]
             .into_iter()
             .flat_map(|decade| [decade, 2.0 * decade, 5.0 * decade]);
+        let has_room = plot.frame.width() > ROOM_FOR_ALL_MARKS;
         for hz in marks.filter(|hz: &f32| (left + 0.1..right - 0.05).contains(&hz.log10())) {
             plot.rule_x(hz.log10(), theme::GRID);
             let text = match hz < 1e3 {
                 true => format!("{hz} Hz"),
                 false => format!("{} kHz", hz / 1e3),
             };
-            plot.note(pos2(hz.log10(), db.min), Align2::CENTER_TOP, &text);
+            if has_room || !text.starts_with('2') {
+                plot.note(pos2(hz.log10(), db.min), Align2::CENTER_TOP, &text);
+            }
         }
         plot.clip_to_frame();
         Self { plot, db }
@@ -73,7 +79,7 @@ impl FrequencyPlot {
         self.plot
             .fill(&line, self.db.min, BACKDROP.gamma_multiply(0.6));
         self.plot.line(&line, 0.8, BACKDROP.gamma_multiply(0.6));
-        let corner = self.plot.to_value(self.plot.frame.right_top());
-        (self.plot).note(corner, Align2::RIGHT_TOP, "Behind: the output's spectrum");
+        let corner = self.plot.to_value(self.plot.frame.left_top());
+        (self.plot).note(corner, Align2::LEFT_TOP, "Behind: the output's spectrum");
     }
 }

@@ -23,13 +23,14 @@ const MAX_RADIUS: f32 = 26.0;
 /// From the arc of the value out to the ring of the routes.
 const RING_GAP: f32 = 4.2;
 
-/// The part of the travel that is lit: from the start, or from zero where zero means "no change".
+/// The part of the travel that is lit: from the start, or from the value that means "no change".
 fn lit_span(spec: &Spec, value: f32) -> Rangef {
-    // A level that goes down to silence is lit from there, as a fader is.
-    let origin = if spec.unit == Unit::Decibels && spec.min <= SILENT_DB {
-        spec.min
-    } else {
-        0.0
+    let origin = match spec.unit {
+        // A level that goes down to silence is lit from there, as a fader is.
+        Unit::Decibels if spec.min <= SILENT_DB => spec.min,
+        _ if spec.word_for(spec.min).is_some() => spec.min,
+        Unit::Times => 1.0,
+        _ => 0.0,
     };
     Rangef::new(spec.normalize(origin), spec.normalize(value)).as_positive()
 }

@@ -80,6 +80,7 @@ impl AntiAlias {
         Filters {
             tables: &self.bank[self.current],
             generation: self.generation,
+            allows_f32: true,
             outgoing: self
                 .handover
                 .is_under_way()

@@ -12,7 +12,7 @@ use std::f64::consts::PI;
 
 const FORMANTS: usize = 4;
 /// The vowels of "who'd", "hawed", "hod", "head" and "heed": the first three formants of men, women
-/// and children in hertz, and their typical levels in decibels. The frequencies are the averages that
+/// and children in hertz, and levels in decibels that make the vowels about equally loud. The frequencies are the averages that
 /// Peterson and Barney measured in 1952.
 const VOWELS: [([[f64; 3]; 3], [f64; 3]); 5] = [
     (
@@ -21,7 +21,7 @@ const VOWELS: [([[f64; 3]; 3], [f64; 3]); 5] = [
             [370., 950., 2670.],
             [430., 1170., 3260.],
         ],
-        [-3., -19., -43.],
+        [2., -14., -38.],
     ),
     (
         [
@@ -45,7 +45,7 @@ const VOWELS: [([[f64; 3]; 3], [f64; 3]); 5] = [
             [610., 2330., 2990.],
             [690., 2610., 3570.],
         ],
-        [-2., -17., -24.],
+        [0., -15., -22.],
     ),
     (
         [
@@ -53,7 +53,7 @@ const VOWELS: [([[f64; 3]; 3], [f64; 3]); 5] = [
             [310., 2790., 3310.],
             [370., 3200., 3730.],
         ],
-        [-4., -24., -28.],
+        [2., -18., -22.],
     ),
 ];
 /// The fourth formant hardly moves with the vowel. It lies this far under the third.
@@ -71,8 +71,8 @@ const STRETCH: f64 = 0.25;
 const BANDWIDTHS_HZ: [f64; FORMANTS] = [90.0, 110.0, 160.0, 220.0];
 const NARROWING_OCTAVES: f64 = 1.5;
 /// The levels above are those of speech, and a saw falls by 6 dB an octave already. So a formant's
-/// gain is its level times its frequency over this one, which leaves a saw about as loud as it was.
-const UNITY_HZ: f64 = 200.0;
+/// gain is its level times its frequency over this one, which leaves a saw near middle C about as loud as it was.
+const UNITY_HZ: f64 = 150.0;
 /// In cycles a sample.
 const HIGHEST: f64 = 0.45;
 

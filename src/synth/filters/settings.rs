@@ -42,6 +42,12 @@ pub fn sends_of(input: FilterInput) -> [f64; 3] {
 }
 
 impl FilterSettings {
+    /// A drive, or a model with narrow peaks, would raise the rounding noise of f32 saws.
+    #[inline]
+    pub fn amplifies_rounding(&self) -> bool {
+        (self.switches.iter()).any(|switches| switches.may_drive || switches.models[0] != 1.0)
+    }
+
     /// Moves one tick towards the values, or with no smoothing all the way. Returns whether it moved.
     pub fn follow(&mut self, values: &Values, smoothing: Option<&Smoothing>) -> bool {
         let is_parallel = values.is_on(Main::FilterRouting);

@@ -88,7 +88,8 @@ impl Oscillators {
         workspace: &mut Workspace,
         paths: &mut [Frames; 3],
     ) -> [usize; 3] {
-        let (filters, [first, second, direct]) = (settings.anti_alias.filters(), &mut *paths);
+        let (mut filters, [first, second, direct]) = (settings.anti_alias.filters(), &mut *paths);
+        filters.allows_f32 = !settings.filters.amplifies_rounding();
         let audio = [first, second, direct, &mut self.into_both];
         let [mut channels @ .., in_both] =
             (self.bank).render(&waves(settings), &filters, workspace, audio);
