@@ -3,6 +3,7 @@
 //! With the audio band in the lowest quarter of its own, ten taps err by −109 dB at 20 kHz, and by
 //! less than f32 does up to 12 kHz. They amplify no frequency, so they are safe in a feedback loop.
 
+use super::lanes::in_memory;
 use fearless_simd::{f32x8, f32x16, prelude::*};
 
 const TAPS: usize = 10;
@@ -13,19 +14,28 @@ pub const SHORTEST_DELAY: usize = TAPS / 2 + FRAMES - 1;
 /// The frames that one reading looks at. The ring's first are repeated after its end.
 const WINDOW: usize = TAPS + FRAMES - 1;
 
-/// Tap `i` is the product of `(x − j) / (i − j)` over the other taps `j`. Here are `j` and
-/// `1 / (i − j)` for each factor, with one tap in each lane.
-const FACTORS: [[[f32; 16]; 2]; TAPS - 1] = {
-    let (mut factors, mut index) = ([[[0.0; 16]; 2]; TAPS - 1], 0);
-    while index < TAPS * (TAPS - 1) {
-        let (factor, tap) = (index / TAPS, index % TAPS);
-        let other = ((tap + factor + 1) % TAPS) as f32;
-        factors[factor][0][tap] = other;
-        factors[factor][1][tap] = 1.0 / (tap as f32 - other);
-        index += 1;
+/// Tap `i` is the product of `(x − j) / (i − j)` over the other taps `j`. With one tap in each lane, here
+/// is each `x − j` for an `x` in the middle, and then one over the product of the denominators.
+const FACTORS: ([[f32; 16]; TAPS - 1], [f32; 16]) = {
+    let (mut distances, mut scales, mut tap) = ([[0.0; 16]; TAPS - 1], [0.0; 16], 0);
+    while tap < TAPS {
+        let (mut denominator, mut factor) = (1.0, 0);
+        while factor < TAPS - 1 {
+            let other = ((tap + factor + 1) % TAPS) as f32;
+            distances[factor][tap] = (TAPS / 2) as f32 - other;
+            (denominator, factor) = (denominator * (tap as f32 - other), factor + 1);
+        }
+        (scales[tap], tap) = (1.0 / denominator, tap + 1);
     }
-    factors
+    (distances, scales)
 };
+
+/// A delay, ready to be read at.
+pub struct Taps {
+    /// How far back the first lies.
+    back: usize,
+    weights: [f32; 16],
+}
 
 pub struct Line {
     frames: Box<[[f32; 2]]>,
@@ -66,20 +76,27 @@ impl Line {
         };
     }
 
-    /// What lies `delay` before each of the next four frames to be written.
     #[inline(always)]
-    pub fn read_four<S: Simd>(&self, simd: S, delay: f64) -> [[f32; 2]; FRAMES] {
+    pub fn taps<S: Simd>(&self, simd: S, delay: f64) -> Taps {
         let whole = (delay as i32 as usize)
             .max(SHORTEST_DELAY)
             .min(self.length - TAPS);
-        let fraction = f32x16::splat(simd, (delay - whole as f64) as f32);
-        let mut taps = f32x16::splat(simd, 1.0);
-        for [others, scales] in &FACTORS {
-            let to_middle =
-                f32x16::splat(simd, (TAPS / 2) as f32) - f32x16::load_array_ref(simd, others);
-            taps *= (to_middle - fraction) * f32x16::load_array_ref(simd, scales);
+        let fraction = f32x16::splat(simd, (delay - whole as i32 as f64) as f32);
+        let mut weights = f32x16::load_array_ref(simd, &FACTORS.1);
+        for distances in &FACTORS.0 {
+            weights *= f32x16::load_array_ref(simd, distances) - fraction;
         }
-        let back = whole + TAPS / 2;
+        Taps {
+            back: whole + TAPS / 2,
+            weights: *weights,
+        }
+    }
+
+    /// What lies at a delay before each of the next four frames to be written.
+    #[inline(always)]
+    pub fn read_four<S: Simd>(&self, simd: S, taps: &Taps) -> [[f32; 2]; FRAMES] {
+        let Taps { back, weights } = in_memory(taps);
+        let back = *back;
         let first = if self.head >= back {
             self.head - back
         } else {
@@ -89,7 +106,7 @@ impl Line {
         let mut sums = [f32x8::splat(simd, 0.0); 2];
         for tap in 0..TAPS {
             let frames = f32x8::from_slice(simd, &window[2 * tap..][..2 * FRAMES]);
-            sums[tap % 2] = frames.mul_add(taps[tap], sums[tap % 2]);
+            sums[tap % 2] = frames.mul_add(weights[tap], sums[tap % 2]);
         }
         let sum = sums[0] + sums[1];
         [

@@ -107,14 +107,20 @@ impl Comb {
         let mut low_pass = f64x2::load_array(simd, state.low_pass);
         let mut power = f64x2::load_array(simd, state.power);
         let mut limit = f64x2::load_array(simd, state.limit);
+        let steady = self.line.taps(simd, state.delay.latest());
         for frame in 0..TICK {
-            let (mut echoes, mut averaging) = ([[0.0; 2]; MOST_STEPS], 0.0);
-            for step in 0..steps {
-                if step == 0 || is_moving {
-                    let delay = delay.at(frame as f64 + (step + 1) as f64 * step_time);
-                    (echoes, averaging) = (self.line.read_four(simd, delay), 0.5 / delay);
+            let averaging = 0.5 / delay.at(frame as f64);
+            let mut echoes = [[0.0; 2]; MOST_STEPS];
+            if !is_moving {
+                echoes = self.line.read_four(simd, &steady);
+            }
+            for (step, mut echo) in echoes.into_iter().enumerate().take(steps) {
+                if is_moving {
+                    let time = frame as f64 + (step + 1) as f64 * step_time;
+                    [echo, ..] = self
+                        .line
+                        .read_four(simd, &self.line.taps(simd, delay.at(time)));
                 }
-                let echo = echoes[if is_moving { 0 } else { step }];
                 let input = f64x2::load_array(simd, [left[frame][step], right[frame][step]]);
                 let echo = f64x2::load_array(simd, [echo[0].into(), echo[1].into()]);
                 low_pass = low_pass.mul_add(1.0 - paces[frame], echo * paces[frame]);
