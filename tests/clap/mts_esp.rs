@@ -2,7 +2,9 @@
 
 use crate::host::{Plugin, Variable, is_silent, midi, off, on};
 use crate::playing::assert_pitch;
+use crate::state::with_length;
 use libloading::{Library, Symbol};
+use serde_json::json;
 use std::process::Command;
 
 const RATE_HZ: f64 = 48_000.0;
@@ -56,6 +58,15 @@ fn notes_follow_a_master_as_it_comes_retunes_and_goes() {
         assert_pitch(&mut audio, RATE_HZ, 250.0);
     }
     plugin.deactivate(audio);
+
+    // The arpeggiator rests where its lane leads to a key that the master leaves out.
+    let plain = plugin.save();
+    let arp = json!({ "params": { "arp": {"i32": 1} }, "fields": { "lane": "\"+1, +0\"" } });
+    assert!(plugin.load(&with_length(arp.to_string().as_bytes())));
+    let mut audio = plugin.activate(RATE_HZ);
+    assert!(is_silent(&audio.play(6_000, &[&on(0, 60, 4)])) && !is_silent(&audio.play(512, &[])));
+    plugin.deactivate(audio);
+    assert!(plugin.load(&plain));
 
     let mut plugin = plugin.with(&[("MTS-ESP", "off")]);
     let mut audio = plugin.activate(RATE_HZ);

@@ -175,10 +175,17 @@ fn a_soak_leaves_no_nan_no_stuck_note_and_no_growth_in_memory() {
         );
         audio.ended.sort();
         assert_eq!(audio.ended, Vec::from_iter(0..notes), "episode {episode}");
-        plugin.deactivate(audio);
 
-        all_notes += notes;
+        // The link to the audio thread holds the waves of the last few loads, so those are made alike.
+        let wandered = plugin.save();
+        for _ in 0..4 {
+            assert!(plugin.load(&states[0]));
+            audio.play(1, &[]);
+        }
+        plugin.deactivate(audio);
         heap.push(tripwire::heap_bytes());
+        assert!(plugin.load(&wandered));
+        all_notes += notes;
     }
     // The least of a few leaves out what other tests hold for a moment.
     let least = |from: usize| heap[from..from + 4].iter().min().unwrap();

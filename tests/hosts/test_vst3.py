@@ -6,6 +6,7 @@ import pytest
 from rig import VST3, assert_clean_a4, measure
 
 RATE = 48_000
+BLOCK = 256
 
 
 @pytest.fixture(autouse=True)
@@ -16,7 +17,7 @@ def no_display(monkeypatch):
 
 class Track:
     def __init__(self, rate=RATE):
-        self.engine = dawdreamer.RenderEngine(rate, 256)
+        self.engine = dawdreamer.RenderEngine(rate, BLOCK)
         self.synth = self.engine.make_plugin_processor("synth", str(VST3))
         self.engine.load_graph([(self.synth, [])])
         self.index = {
@@ -87,17 +88,18 @@ def test_a_state_gives_the_same_audio_in_another_instance(tmp_path):
 
 def test_an_arpeggio_lies_on_the_grid_through_a_change_of_tempo():
     track = Track()
-    for name, position in [("Arp", 1), ("Arp Gate", 0.1), ("Amp Release", 0)]:
+    clicks = {"Arp": 1, "Arp Gate": 0.1, "Amp Release": 0, "Dither": 0}
+    for name, position in clicks.items():
         track.synth.set_parameter(track.index[name], position)
-    # Eight beats at 125 BPM are a whole number of blocks.
-    track.engine.set_bpm(np.repeat([125.0, 93.0], 8), ppqn=1)
+    track.engine.set_bpm(np.repeat([124.0, 93.0], 8), ppqn=1)
+    # The host changes its tempo with the first block after beat 8.
+    change = np.ceil(8 * 60 / 124 * RATE / BLOCK) * BLOCK
     left, _ = track.render(8, [(60, 0.02, 7.5), (64, 0.02, 7.5)])
-    heard = np.flatnonzero(abs(left) > 1e-6)
+    heard = np.flatnonzero(left)
     onsets = heard[np.diff(heard, prepend=-RATE) > 1000]
-    beats = np.arange(len(onsets)) / 4
-    grid = RATE * 60 * (np.minimum(beats, 8) / 125 + np.maximum(beats - 8, 0) / 93)
+    grid = np.arange(len(onsets)) / 4 * 60 / 124 * RATE
+    grid = np.minimum(grid, change) + np.maximum(grid - change, 0) * 124 / 93
     # The keys come 20 ms late, and still catch the first step.
     grid[0] = 0.02 * RATE
-    print(f"{len(onsets)} steps, off by {np.ptp(onsets - grid):.2f} samples")
     assert len(onsets) == 55
-    assert np.ptp(onsets - grid) <= 2 and abs(onsets[0] - grid[0]) < 10
+    assert abs(onsets - grid).max() <= 0.5
