@@ -17,7 +17,7 @@ use std::sync::Arc;
 const NAME: &str = "Tempo";
 const TAP_WIDTH: f32 = 36.0;
 const BPM_PER_POINT: f64 = 0.25;
-const HELP: &str = "The tempo that synced LFOs and delays follow, in beats a minute. Drag it, click and type, or use the arrow keys. With Shift it moves in tenths.";
+const HELP: &str = "The tempo that the arpeggiator and synced LFOs and delays follow, in beats a minute. Drag it, click and type, or use the arrow keys. With Shift it moves in tenths.";
 
 #[derive(Default)]
 pub struct TempoField {

@@ -161,7 +161,8 @@ impl ScreenPiano {
             let letter = letter.and_then(|semitone| LETTERS.chars().nth(semitone.into()));
             paint_key(ui, key, shape, is_lit, letter);
             if is_in_chord {
-                mark_key(ui, shape);
+                let above = shape.center_top() - vec2(0.0, GAP / 2.0);
+                ui.painter().circle_filled(above, 2.5, theme::ACCENT);
             }
             if piano.has_focus() && key == cursor {
                 ui.painter().circle_filled(
@@ -236,13 +237,6 @@ impl ScreenPiano {
             events.send(Event::NoteOff(note(key).into()));
         }
     }
-}
-
-/// A ring, which shows on a key of either colour, lit or not.
-fn mark_key(ui: &Ui, shape: Rect) {
-    let centre = shape.center_bottom() - vec2(0.0, 26.0_f32.min(0.6 * shape.height()));
-    let edge = egui::Stroke::new(1.5, theme::WELL);
-    ui.painter().circle(centre, 3.2, theme::ACCENT, edge);
 }
 
 fn paint_key(ui: &Ui, key: u8, shape: Rect, is_lit: bool, letter: Option<char>) {

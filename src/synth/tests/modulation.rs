@@ -61,6 +61,7 @@ fn a_macro_moves_any_continuous_parameter_just_as_its_knob_would() {
                 "mod7_source=lfo{n} mod7_target=fm mod7_amount=30 lfo{n}_depth=50 lfo{n}_rate=9 lfo{n}_retrigger=on",
                 n = index + 1
             ),
+            _ if param.group() == Group::Arp => "arp=on arp_rate=1/32".into(),
             _ if id.starts_with("env3") => "mod7_source=env3 mod7_target=pan mod7_amount=50 \
                 env3_attack=0.005 env3_decay=0.02 env3_sustain=50 env3_release=0.02"
                 .into(),

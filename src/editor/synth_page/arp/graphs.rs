@@ -97,10 +97,11 @@ pub fn notes(ui: &Ui, rect: Rect, lane: &mut Lane, values: &Values, playing: Opt
         step.transposition = keys as i8
     });
     let rules = [
+        (-24.0, "−24 st"),
         (-12.0, "−12 st"),
         (0.0, "0 st"),
-        (12.0, "+12 st"),
-        (24.0, "+24 st"),
+        (12.0, "12 st"),
+        (24.0, "24 st"),
     ];
     graph.paint_ground(ui, lane, playing, &rules);
 
