@@ -304,21 +304,21 @@ mod tests {
     #[test]
     fn the_first_key_starts_an_arpeggio_unless_a_clock_has_started_a_song() {
         use crate::synth::params::{AMP_ENV, Arp, Env};
-        // At 150 BPM, from frame 400 on. A step is 4,800 frames.
-        let ticks = (0..120).map(|n| (400 + 800 * n, &[0xF8][..]));
+        // At 150 BPM, a step is 4,800 frames. The key comes once the count has caught up with the clock.
+        let ticks = (0..240).map(|n| (400 + 800 * n, &[0xF8][..]));
         let start = [(300, &[0xFA][..])];
         for (clock, first, step) in [
-            (vec![], 51_000, 6_000),
-            (Vec::from_iter(ticks.clone()), 51_000, 4_800),
-            (start.into_iter().chain(ticks).collect(), 53_200, 4_800),
+            (vec![], 147_000, 6_000),
+            (Vec::from_iter(ticks.clone()), 147_000, 4_800),
+            (start.into_iter().chain(ticks).collect(), 149_200, 4_800),
         ] {
             let (shared, _) = instrument();
             let params = shared.try_take().unwrap().plugin.params.clone();
             params.set(Arp::On.into(), 1.0);
             params.set(Env::Release.of(AMP_ENV), 0.001);
-            let mut midi = [clock, vec![(51_000, A4_ON)]].concat();
+            let mut midi = [clock, vec![(147_000, A4_ON)]].concat();
             midi.sort_by_key(|message| message.0);
-            let output = Vec::from_iter((0..90_000).step_by(500).flat_map(|start| {
+            let output = Vec::from_iter((0..186_000).step_by(500).flat_map(|start| {
                 let due = midi
                     .iter()
                     .filter(|(frame, _)| (start..start + 500).contains(frame));
