@@ -25,6 +25,16 @@ pub fn field(state: &Value, name: &str) -> Value {
     serde_json::from_str(state["fields"][name].as_str().expect(name)).unwrap()
 }
 
+/// The fixtures have the waves of two oscillators. The third has those of a new instance.
+fn assert_kept(new: &Value, old: &Value, name: &str) {
+    let mut expected = field(old, name);
+    if name == "drawings" {
+        let third = saved_field(&mut Plugin::new(), name)[2].take();
+        expected.as_array_mut().unwrap().push(third);
+    }
+    assert_eq!(field(new, name), expected, "{name}");
+}
+
 #[test]
 fn the_first_format_still_opens_with_all_that_it_holds() {
     let mut plugin = Plugin::new();
@@ -46,7 +56,7 @@ fn the_first_format_still_opens_with_all_that_it_holds() {
         assert_eq!(new["params"][id], *value, "{id}");
     }
     for name in ["drawings", "scale", "preset_name", "window"] {
-        assert_eq!(field(&new, name), field(&old, name), "{name}");
+        assert_kept(&new, &old, name);
     }
 
     // Its scale has five equal steps, and its keyboard map puts key 60 at 250 Hz.
@@ -83,7 +93,7 @@ fn assert_opens_whole(text: &[u8]) {
         "preset_name",
         "window",
     ] {
-        assert_eq!(field(&new, name), field(&old, name), "{name}");
+        assert_kept(&new, &old, name);
     }
 
     // Its drone is latched to key 62, in a scale of five equal steps from 250 Hz on key 60.
