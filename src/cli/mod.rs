@@ -6,6 +6,7 @@ mod import;
 mod lists;
 mod output;
 mod progress;
+mod random;
 mod render;
 mod scale;
 mod sound;
@@ -26,6 +27,7 @@ Examples:
   piecewise drone D3 --reference 415 -o d.wav     Write a practice track
   piecewise import table.wav -o table.toml        Make a preset of a wavetable
   piecewise export Drawbars -o table.wav          Make a wavetable of a preset
+  piecewise random bass -o bass.toml              Make a preset at random
   piecewise tune samples/                         Measure the pitch of each recording";
 
 /// An alias-free synthesizer and tuning drone. With no command, it opens the app.
@@ -54,6 +56,7 @@ enum Command {
     Tune(tune::Args),
     Import(import::Args),
     Export(export::Args),
+    Random(random::Args),
 }
 
 /// Runs the `piecewise` program on this process's arguments.
@@ -79,6 +82,7 @@ pub fn run() -> ExitCode {
         Some(Command::Tune(args)) => tune::run(args),
         Some(Command::Import(args)) => import::run(args),
         Some(Command::Export(args)) => export::run(args),
+        Some(Command::Random(args)) => random::run(args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

@@ -5,6 +5,7 @@ mod bus;
 mod drone;
 mod engine;
 pub mod filters;
+pub mod loudness;
 pub mod midi;
 pub mod modulation;
 pub mod params;
@@ -12,7 +13,7 @@ pub mod patch;
 pub mod player;
 pub mod probe;
 mod rack;
-mod random;
+pub mod random;
 mod settings;
 #[cfg(test)]
 mod tests;

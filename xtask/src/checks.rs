@@ -77,6 +77,9 @@ pub fn daws(skips: &Skips) -> Result<()> {
 }
 
 pub fn soak() -> Result<()> {
+    run(&mut cargo(
+        "test --lib a_thousand_draws -- --ignored --nocapture",
+    ))?;
     let mut test = cargo("test --test clap -- soak --nocapture");
     test.env(
         "PIECEWISE_CLAP",

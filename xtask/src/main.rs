@@ -35,7 +35,7 @@ Usage: cargo xtask COMMAND
   validate [--dev]    Build the CLAP plugin and run clap-validator on it
   daws                Try the plugins in Ardour and Qtractor
   ports [PORT]        Try Windows, NEON and macOS from Debian; or one of windows, neon, mac
-  soak                Play the plugin at random for an hour of audio
+  soak                Try a thousand random sounds, and play the plugin at random for an hour of audio
   bench               Time Piecewise beside other oscillators
   compare             Measure Piecewise beside Vital
   dist [--universal]  Make the release archive; on macOS, for both kinds of processor

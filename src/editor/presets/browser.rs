@@ -1,11 +1,13 @@
 //! The preset browser. It takes the page's place, so that the piano and the macros stay at hand.
 
 use super::card::Card;
+use super::dice::Dice;
 use super::jobs::FolderJob;
 use super::library::{Library, Location, PresetEntry};
 use super::manager::PresetManager;
-use super::programs;
+use super::query::{Query, Shelf};
 use super::thumbnail::Thumbnails;
+use super::{programs, tag_bar};
 use crate::editor::document::Document;
 use crate::editor::layout::Cut;
 use crate::editor::messages::Messages;
@@ -26,59 +28,13 @@ fn columns(rect: Rect) -> usize {
     (rect.width() / CARD.x) as usize
 }
 
-#[derive(Clone, Default, PartialEq)]
-enum Shelf {
-    #[default]
-    All,
-    Favourites,
-    Users,
-    Category(String),
-    Deleted,
-}
-
-impl Shelf {
-    fn name(&self) -> &str {
-        match self {
-            Self::All => "All presets",
-            Self::Favourites => "Favourites",
-            Self::Users => "My presets",
-            Self::Category(name) => name,
-            Self::Deleted => "Deleted",
-        }
-    }
-
-    fn help(&self) -> String {
-        match self {
-            Self::All => "The factory's presets and your own.".into(),
-            Self::Favourites => {
-                "The presets with a star, in the order of their MIDI program numbers.".into()
-            }
-            Self::Users => "The presets that you have saved.".into(),
-            Self::Category(name) => format!("The category {name}."),
-            Self::Deleted => {
-                "Presets that you have deleted or replaced. They can be restored.".into()
-            }
-        }
-    }
-
-    fn holds(&self, entry: &PresetEntry, library: &Library) -> bool {
-        match self {
-            _ if entry.is_deleted() => *self == Self::Deleted,
-            Self::All => true,
-            Self::Favourites => library.is_favourite(&entry.preset.name),
-            Self::Users => entry.users_file().is_some(),
-            Self::Category(name) => same_name(name, &entry.preset.category),
-            Self::Deleted => false,
-        }
-    }
-}
-
 #[derive(Default)]
 pub struct Browser {
     pub is_open: bool,
     thumbnails: Thumbnails,
-    shelf: Shelf,
-    search: String,
+    pub query: Query,
+    pub dice: Dice,
+    has_been_open: bool,
     /// The cards are to scroll to the current preset.
     pub follows_current: bool,
     /// The cards are to take the arrow keys.
@@ -87,24 +43,22 @@ pub struct Browser {
 
 impl Browser {
     /// Scrolls to the current preset, and gives the cards the arrow keys.
-    pub fn focus_current(&mut self) {
+    fn focus_current(&mut self) {
         (self.follows_current, self.wants_focus) = (true, true);
     }
 
-    /// The entries on the shelf whose name or category has every word of the search. The favourites
-    /// come in their own order.
-    pub fn matches(&self, library: &Library) -> Vec<usize> {
-        let (search, entries) = (self.search.to_lowercase(), &library.entries);
-        let is_match = |entry: &PresetEntry| {
-            let text = format!("{} {}", entry.preset.name, entry.preset.category).to_lowercase();
-            self.shelf.holds(entry, library)
-                && search.split_whitespace().all(|word| text.contains(word))
-        };
-        let mut matches = Vec::from_iter((0..entries.len()).filter(|n| is_match(&entries[*n])));
-        if self.shelf == Shelf::Favourites {
-            matches.sort_by_cached_key(|index| library.place_of(&entries[*index].preset.name));
+    /// Call it as the browser opens. The first time, it shows the featured presets, unless the sound
+    /// is some other preset than the initial one.
+    pub fn welcome(&mut self, library: &Library, current: Option<usize>) {
+        let is_featured = |entry: &PresetEntry| Shelf::Featured.holds(entry, library);
+        let is_elsewhere = |index: usize| index > 0 && !is_featured(&library.entries[index]);
+        if !std::mem::replace(&mut self.has_been_open, true)
+            && !current.is_some_and(is_elsewhere)
+            && library.entries.iter().any(is_featured)
+        {
+            self.query.shelf = Shelf::Featured;
         }
-        matches
+        self.focus_current();
     }
 
     /// Returns the file and the name of a preset that the user wants to rename.
@@ -129,24 +83,34 @@ impl Browser {
         let mut shelves = panel.body.cut_left(180.0);
         panel.body.cut_left(GAP);
         let mut bar = panel.bar.with_min_x(panel.body.left());
+        self.dice.show(ui, &mut bar, doc, workers);
         let to_rename = Self::actions(ui, &mut bar, manager, doc, messages);
         self.footnote(ui, bar.shrink2(vec2(GAP, 0.0)), manager);
 
-        let (search, entered) = text_field(ui, shelves.cut_top(26.0), "Search", &mut self.search);
+        let (search, entered) =
+            text_field(ui, shelves.cut_top(26.0), "Search", &mut self.query.search);
         let goes_down = search.has_focus() && ui.input(|input| input.key_pressed(Key::ArrowDown));
-        let help = "Finds presets by name or category. Enter loads the first.";
+        let help = "Finds presets by name, category, tag or description. Enter loads the first.";
         if search.on_hover_text(help).changed() {
-            self.shelf = Shelf::All;
+            self.query.shelf = Shelf::All;
         }
         shelves.cut_top(GAP);
         self.shelves(ui, shelves, &manager.library);
 
-        if self.shelf == Shelf::Favourites {
+        if self.query.shelf == Shelf::Favourites {
             programs::show(ui, panel.body.cut_top(26.0), manager, doc, messages);
             panel.body.cut_top(GAP);
         }
 
-        let matches = self.matches(&manager.library);
+        let matches = self.query.matches(&manager.library);
+        let tags = panel.body.cut_top(CONTROL_HEIGHT);
+        panel.body.cut_top(GAP);
+        tag_bar::show(ui, tags, &mut self.query, &manager.library, &matches);
+        Self::about(
+            ui,
+            panel.body.cut_bottom(CONTROL_HEIGHT + 2.0),
+            manager.current_entry(doc),
+        );
         if let Some(index) = self.audition(ui, panel.body, &matches, || manager.current(doc)) {
             manager.load(doc, messages, index);
             self.follows_current = true;
@@ -161,8 +125,10 @@ impl Browser {
         }
         self.thumbnails.follow(ui, workers);
         if matches.is_empty() {
-            let text = match self.shelf {
-                _ if !self.search.is_empty() => "No preset matches",
+            let text = match self.query.shelf {
+                _ if !self.query.search.is_empty() || !self.query.tags.is_empty() => {
+                    "No preset matches"
+                }
                 Shelf::Favourites => "The presets that you give a star appear here",
                 Shelf::Deleted => "Nothing is deleted",
                 _ => "The sounds that you save appear here",
@@ -180,6 +146,25 @@ impl Browser {
             ui.request_repaint();
         }
         to_rename
+    }
+
+    /// The current preset's description, and its tags.
+    fn about(ui: &Ui, rect: Rect, current: Option<PresetEntry>) {
+        let Some(PresetEntry { preset, .. }) = current else {
+            return;
+        };
+        let mut rect = rect.shrink2(vec2(GAP, 0.0)).translate(vec2(0.0, 3.0));
+        let tags = rect.cut_right(0.3 * rect.width());
+        let text = &preset.description;
+        label(ui, rect, Align::Min, text, theme::LARGE, theme::TEXT).on_hover_text(text);
+        label(
+            ui,
+            tags,
+            Align::Max,
+            &preset.tags.join(" · "),
+            theme::BODY,
+            theme::LABEL,
+        );
     }
 
     /// The buttons that act on the current preset and on the folder. They take their room from `bar`.
@@ -249,7 +234,7 @@ impl Browser {
     }
 
     fn shelves(&mut self, ui: &mut Ui, rect: Rect, library: &Library) {
-        let mut shelves = vec![Shelf::All, Shelf::Favourites, Shelf::Users];
+        let mut shelves = vec![Shelf::Featured, Shelf::All, Shelf::Favourites, Shelf::Users];
         shelves.extend(library.categories().into_iter().map(Shelf::Category));
         shelves.push(Shelf::Deleted);
         list(ui, rect, "shelves", shelves.len(), |ui, rect, index| {
@@ -260,9 +245,12 @@ impl Browser {
                 .filter(|entry| shelf.holds(entry, library));
             let (name, count) = (format!("Show {}", shelf.name()), held.count().to_string());
             let row = Button::row(&name, &count).text(shelf.name());
-            let row = row.selected(*shelf == self.shelf).show(ui, rect);
+            let row = row.selected(*shelf == self.query.shelf).show(ui, rect);
             if row.on_hover_text(shelf.help()).clicked() {
-                (self.shelf, self.search) = (shelf.clone(), String::new());
+                self.query = Query {
+                    shelf: shelf.clone(),
+                    ..Query::default()
+                };
                 self.focus_current();
             }
         });
@@ -276,7 +264,7 @@ impl Browser {
             label(ui, rect, Align::Min, &text, theme::BODY, theme::ALARM)
                 .on_hover_text(errors.join("\n"));
         } else if let Some(folder) =
-            (manager.folder.as_ref()).filter(|_| self.shelf == Shelf::Users)
+            (manager.folder.as_ref()).filter(|_| self.query.shelf == Shelf::Users)
         {
             let text = format!("Your presets are text files in {}", folder.display());
             label(ui, rect, Align::Min, &text, theme::BODY, theme::FAINT);

@@ -46,9 +46,10 @@ impl Card<'_> {
         let help = match self.program {
             Some(number) => format!("{}: program {number} among your favourites.", preset.name),
             // A long name is cut short on the card.
-            None if preset.name.chars().count() > 16 => preset.name.clone(),
+            None if preset.name.chars().count() > 16 => format!("{}.", preset.name),
             None => String::new(),
         };
+        let help = format!("{help} {}", preset.description).trim().to_owned();
         let card = Button::new(&name, &help)
             .text("")
             .flat()

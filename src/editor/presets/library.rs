@@ -1,6 +1,9 @@
 //! The presets that the window knows of, as last read from the disk.
 
+use crate::files::preset::about::FEATURED;
 use crate::files::preset::{self, Preset, favourites};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -98,6 +101,20 @@ impl Library {
             .place_of(name)
             .filter(|place| *place < favourites::PROGRAMS)?;
         (self.last_named(name) == Some(index)).then_some(place + 1)
+    }
+
+    /// The user's first, and within that the commonest. The featured presets have a shelf instead.
+    pub fn tags(&self) -> Vec<String> {
+        let mut counts: BTreeMap<&str, (bool, usize)> = BTreeMap::new();
+        for entry in self.entries.iter().filter(|entry| !entry.is_deleted()) {
+            for tag in entry.preset.tags.iter().filter(|tag| *tag != FEATURED) {
+                let (is_users, count) = counts.entry(tag).or_default();
+                (*is_users, *count) = (*is_users || entry.users_file().is_some(), *count + 1);
+            }
+        }
+        let mut tags = Vec::from_iter(counts);
+        tags.sort_by_key(|(_, rank)| Reverse(*rank));
+        tags.into_iter().map(|(tag, _)| tag.into()).collect()
     }
 
     /// In the order in which they first appear.

@@ -167,6 +167,12 @@ impl PresetManager {
 
     pub fn load(&mut self, doc: &mut Document, messages: &mut Messages, index: usize) {
         let PresetEntry { preset, location } = &self.library.entries[index];
+        Self::play(doc, messages, preset);
+        self.loaded = Some(location.clone());
+    }
+
+    /// Takes up a sound, whether the library has it or not.
+    pub fn play(doc: &mut Document, messages: &mut Messages, preset: &Preset) {
         let mut patch = doc.patch();
         preset.apply(&mut patch);
         doc.begin_preset_change();
@@ -177,7 +183,6 @@ impl PresetManager {
         doc.set_preset_name(preset.name.clone());
         messages.clear();
         messages.say(&preset.name);
-        self.loaded = Some(location.clone());
     }
 
     pub fn is_edited(doc: &Document, preset: &Preset) -> bool {

@@ -2,11 +2,14 @@
 
 mod browser;
 mod card;
+mod dice;
 mod jobs;
 mod library;
 mod manager;
 mod naming;
 pub mod programs;
+mod query;
+mod tag_bar;
 mod thumbnail;
 
 use super::document::Document;
@@ -42,8 +45,8 @@ impl Presets {
 
     pub fn ask_to_save(&mut self, doc: &Document) {
         let current = self.manager.current_entry(doc);
-        let category = current.map_or(String::new(), |entry| entry.preset.category.clone());
-        self.naming = Some(NameDialog::to_save(&doc.stored.preset_name, category));
+        let current = current.map(|entry| entry.preset).unwrap_or_default();
+        self.naming = Some(NameDialog::to_save(&doc.stored.preset_name, &current));
         self.manager.rescan();
     }
 
@@ -75,6 +78,7 @@ impl Presets {
         messages: &mut Messages,
         workers: &mut Workers,
     ) {
+        self.browser.dice.update(ui, doc, messages);
         if self
             .naming
             .take_if(|naming| naming.show(ui, &mut self.manager, doc))
@@ -95,7 +99,7 @@ impl Presets {
     /// Steps through the presets that the browser shows, or through all while it is closed.
     fn step(&mut self, doc: &mut Document, messages: &mut Messages, is_forward: bool) {
         let mut order: Vec<usize> = if self.browser.is_open {
-            self.browser.matches(&self.manager.library)
+            self.browser.query.matches(&self.manager.library)
         } else {
             let entries = self.manager.library.entries.iter().enumerate();
             entries
@@ -162,8 +166,8 @@ impl Presets {
             .clicked()
         {
             self.browser.is_open = !self.browser.is_open;
-            self.browser.focus_current();
             self.manager.rescan();
+            (self.browser).welcome(&self.manager.library, self.manager.current(doc));
         }
         let is_edited = current
             .as_ref()

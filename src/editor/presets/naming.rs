@@ -7,13 +7,21 @@ use crate::editor::layout::Cut;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{Button, dialog, dropdown, focus_and_select, label, text_field};
 use crate::files::preset::Preset;
+use crate::files::preset::about::{self, AboutError};
 use egui::{Align, Rect, Ui, vec2};
 use std::path::PathBuf;
 
 const ROW_HEIGHT: f32 = 28.0;
 
+/// What the browser says of a preset, as it is typed.
+struct Details {
+    category: String,
+    tags: String,
+    description: String,
+}
+
 enum Purpose {
-    Save { category: String },
+    Save(Details),
     Rename { path: PathBuf, old: String },
 }
 
@@ -31,14 +39,21 @@ pub struct NameDialog {
 fn row(ui: &Ui, body: &mut Rect, caption: &str) -> Rect {
     let mut row = body.cut_top(ROW_HEIGHT);
     body.cut_top(2.0 * GAP);
-    let place = row.cut_left(72.0).shrink(4.0);
+    let place = row.cut_left(80.0).shrink(4.0);
     label(ui, place, Align::Min, caption, theme::BODY, theme::LABEL);
     row
 }
 
 impl NameDialog {
-    pub fn to_save(name: &str, category: String) -> Self {
-        Self::new(name, Purpose::Save { category })
+    /// The details begin as those of the preset that the sound came from.
+    pub fn to_save(name: &str, source: &Preset) -> Self {
+        let tags = source.tags.iter().filter(|tag| *tag != about::FEATURED);
+        let details = Details {
+            category: source.category.clone(),
+            tags: Vec::from_iter(tags.cloned()).join(", "),
+            description: source.description.clone(),
+        };
+        Self::new(name, Purpose::Save(details))
     }
 
     pub fn to_rename(path: PathBuf, old: &str) -> Self {
@@ -70,7 +85,12 @@ impl NameDialog {
             focus_and_select(ui, field.id, &self.name, true);
         }
         field.on_hover_text("The name of the preset, and of its file.");
-        let Purpose::Save { category } = &mut self.purpose else {
+        let Purpose::Save(Details {
+            category,
+            tags,
+            description,
+        }) = &mut self.purpose
+        else {
             return name_entered;
         };
         let mut place = row(ui, &mut body, "Category");
@@ -79,18 +99,37 @@ impl NameDialog {
             category.clone_from(&categories[index]);
         }
         place.cut_right(GAP);
-        let (field, entered) = text_field(ui, place, "Category", category);
+        let (field, mut entered) = text_field(ui, place, "Category", category);
         field.on_hover_text("Where the browser lists it. A new word makes a new category.");
+        for (caption, text, help) in [
+            (
+                "Tags",
+                tags,
+                "Words to find it by, with commas between them.",
+            ),
+            (
+                "Description",
+                description,
+                "One line: what it is for, or how to play it.",
+            ),
+        ] {
+            let place = row(ui, &mut body, caption);
+            let (field, is_entered) = text_field(ui, place, caption, text);
+            field.on_hover_text(help);
+            entered |= is_entered;
+        }
         entered || name_entered
     }
 
-    fn job(&self, doc: &Document, replacing: Option<PathBuf>) -> FolderJob {
+    fn job(&self, doc: &Document, replacing: Option<PathBuf>) -> Result<FolderJob, AboutError> {
         let name = self.name.trim().into();
-        match &self.purpose {
-            Purpose::Save { category } => {
+        Ok(match &self.purpose {
+            Purpose::Save(details) => {
                 let preset = Preset {
                     name,
-                    category: category.trim().into(),
+                    category: details.category.trim().into(),
+                    description: about::description(&details.description)?,
+                    tags: about::tags(&details.tags)?,
                     macro_names: doc.stored.macro_names.clone(),
                     patch: doc.patch(),
                 };
@@ -101,16 +140,16 @@ impl NameDialog {
                 old: old.clone(),
                 new: name,
             },
-        }
+        })
     }
 
     /// Returns whether the user asked to close it.
     pub fn show(&mut self, ui: &Ui, manager: &mut PresetManager, doc: &Document) -> bool {
         let (title, own_file, height) = match &self.purpose {
-            Purpose::Save { .. } => ("Save preset", None, 152.0),
+            Purpose::Save(_) => ("Save preset", None, 232.0),
             Purpose::Rename { path, .. } => ("Rename preset", Some(path.clone()), 112.0),
         };
-        dialog(ui, title, vec2(420.0, height), |ui, mut panel| {
+        dialog(ui, title, vec2(480.0, height), |ui, mut panel| {
             let mut footer = panel.body.cut_bottom(ROW_HEIGHT);
             let is_entered = self.fields(ui, panel.body, &manager.library.categories());
             let namesake = (manager.users_file_named(doc, &self.name))
@@ -123,21 +162,28 @@ impl NameDialog {
                 None if is_taken => ("Replace", true),
                 None => ("Save", true),
             };
+            let job = self.job(doc, warned_of);
+            let fault = match &job {
+                Err(error) => Some(format!("Too long: {error}.")),
+                Ok(_) => is_taken.then(|| "You already have a preset of this name.".into()),
+            };
             let has_name = !self.name.trim().is_empty();
             let is_ready = is_allowed && has_name && !self.is_sent;
             let button = Button::new(title, "Writes the preset to your folder.").text(verb);
             let button = button
                 .needs(has_name, "Type a name first.")
                 .needs(is_allowed, "Type a name that none of your presets has.")
+                .needs(job.is_ok(), "Shorten the tags or the description.")
                 .needs(!self.is_sent, "The file is being written.")
                 .show(ui, footer.cut_right(84.0));
-            if (button.clicked() || is_entered) && is_ready {
-                let job = self.job(doc, warned_of);
+            if let Some(job) = job
+                .ok()
+                .filter(|_| (button.clicked() || is_entered) && is_ready)
+            {
                 self.is_sent = true;
                 manager.queue(job);
             }
-            if is_taken {
-                let text = "You already have a preset of this name.";
+            if let Some(text) = &fault {
                 label(
                     ui,
                     footer.shrink(4.0),

@@ -1,6 +1,7 @@
 //! Tests that drive the real editor and the real engine, with a stand-in for the host alone.
 
 mod arp;
+mod browsing;
 mod controls;
 mod effects;
 pub mod fake_app;

@@ -1,9 +1,10 @@
 //! A preset as TOML text.
 //!
-//! Format 2 adds `[macros]` and `[tables]` to format 1. Format 3 adds packed waves, `[lfos]`, `[arp]`
+//! Format 2 adds `[macros]` and `[tables]` to format 1. Format 3 adds tags, a description, packed waves, `[lfos]`, `[arp]`
 //! and many parameters, and allows 256 frames, 256 points and 32 routes of any kind. Neither changes
 //! anything in the one before.
 
+use super::about::{self, one_line};
 use super::outline::{List, MAX_TOKENS, Outline};
 use super::{MAX_MACRO_CHARS, MAX_NAME_CHARS, Preset, is_name, lookalikes, sound_params};
 use crate::files::text;
@@ -68,6 +69,8 @@ struct Document {
     name: Spanned<String>,
     #[serde(default)]
     category: String,
+    description: Option<Spanned<String>>,
+    tags: Option<Spanned<Value>>,
     #[serde(default)]
     macros: Section<String>,
     #[serde(default)]
@@ -214,6 +217,21 @@ impl<'a> Source<'a> {
         Ok(values)
     }
 
+    fn description(&self, text: &Spanned<String>) -> Result<String, FormatError> {
+        about::description(text.get_ref()).map_err(|cause| self.error(text, cause))
+    }
+
+    /// A list of words, or one text with commas.
+    fn tags(&self, tags: &Spanned<Value>) -> Result<Vec<String>, FormatError> {
+        let words = match tags.get_ref() {
+            Value::Array(words) => words.iter().map(Value::as_str).collect(),
+            other => other.as_str().map(|text| vec![text]),
+        };
+        let cause = "the tags are a list of words in quotes, such as [\"warm\", \"wide\"]";
+        let words: Vec<&str> = words.ok_or_else(|| self.error(tags, cause))?;
+        about::tags(&words.join(",")).map_err(|cause| self.error(tags, cause))
+    }
+
     fn macro_names(&self, macros: &Section<String>) -> Result<MacroNames, FormatError> {
         let mut names = MacroNames::default();
         for (key, name) in macros {
@@ -296,10 +314,6 @@ impl<'a> Source<'a> {
     }
 }
 
-fn one_line(text: &str) -> String {
-    text.replace(char::is_control, " ").trim().into()
-}
-
 /// The text of a preset's file, however it was saved. Only its comments may be unreadable.
 pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
     let text = text::decode(bytes);
@@ -321,9 +335,16 @@ pub fn parse(text: &str) -> Result<Preset, FormatError> {
         return Err(source.error(&document.name, message));
     }
     let category = document.category.chars().take(MAX_CATEGORY_CHARS);
+    let description = document
+        .description
+        .as_ref()
+        .map(|text| source.description(text));
+    let tags = document.tags.as_ref().map(|tags| source.tags(tags));
     Ok(Preset {
         name: document.name.get_ref().trim().into(),
         category: one_line(&String::from_iter(category)),
+        description: description.transpose()?.unwrap_or_default(),
+        tags: tags.transpose()?.unwrap_or_default(),
         macro_names: source.macro_names(&document.macros)?,
         patch: Patch {
             values: source.values(&document.parameters)?,
@@ -348,6 +369,11 @@ pub fn write(preset: &Preset) -> String {
     let (name, category) = (quoted(&preset.name), quoted(&preset.category));
     let mut text =
         format!("{FIRST_LINE}\nformat = {VERSION}\nname = {name}\ncategory = {category}\n");
+    let tags = Vec::from_iter(preset.tags.iter().map(|tag| quoted(tag))).join(", ");
+    text += &format!(
+        "description = {}\ntags = [{tags}]\n",
+        quoted(&preset.description)
+    );
     text += "\n[macros]\n";
     for (key, name) in numbered("macro", MACROS).iter().zip(&preset.macro_names) {
         text += &format!("{key} = {}\n", quoted(name));

@@ -1,11 +1,13 @@
 //! Presets: the factory's, and the user's own files.
 
+pub mod about;
 mod factory;
 pub mod favourites;
 mod folder;
 mod format;
 mod lookalikes;
 mod outline;
+pub mod random;
 #[cfg(test)]
 mod tests;
 
@@ -30,6 +32,8 @@ pub const MAX_MACRO_CHARS: usize = 24;
 pub struct Preset {
     pub name: String,
     pub category: String,
+    pub description: String,
+    pub tags: Vec<String>,
     pub macro_names: MacroNames,
     pub patch: Patch,
 }

@@ -1,3 +1,4 @@
+mod about;
 mod factory;
 mod folder;
 mod format;

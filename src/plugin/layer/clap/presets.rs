@@ -232,8 +232,17 @@ unsafe fn describe(receiver: &Receiver, preset: &Preset, load_key: Option<&CStr>
         if let Some(add_plugin_id) = receiver.add_plugin_id {
             add_plugin_id(receiver, &plugin);
         }
-        if let Some(add_feature) = receiver.add_feature.filter(|_| !preset.category.is_empty()) {
-            add_feature(receiver, c_string(&preset.category.to_lowercase()).as_ptr());
+        if let Some(add_feature) = receiver.add_feature {
+            let words = std::iter::once(&preset.category).chain(&preset.tags);
+            for word in words.filter(|word| !word.is_empty()) {
+                add_feature(receiver, c_string(&word.to_lowercase()).as_ptr());
+            }
+        }
+        if let Some(set) = receiver
+            .set_description
+            .filter(|_| !preset.description.is_empty())
+        {
+            set(receiver, c_string(&preset.description).as_ptr());
         }
     }
     true
