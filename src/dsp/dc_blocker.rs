@@ -52,11 +52,11 @@ impl DcBlocker {
             f64x2::load_array(simd, self.band),
             f64x2::load_array(simd, self.low),
         );
-        // `low` is added to last, so that only two products stand between one sample and the next.
-        let rest = input - low;
-        let high = band.mul_add(-SQRT_2, rest);
-        let band = band.mul_add(1.0 - SQRT_2 * speed, rest * speed);
-        (self.band, self.low) = (*band, *band.mul_add(speed, low));
+        // Each new state is written in the old ones, so that only two products stand between samples.
+        let (high, keep) = (band.mul_add(-SQRT_2, input - low), 1.0 - SQRT_2 * speed);
+        let next_band = band.mul_add(keep, low.mul_add(-speed, input * speed));
+        let kept = low.mul_add(1.0 - speed * speed, input * (speed * speed));
+        (self.band, self.low) = (*next_band, *band.mul_add(keep * speed, kept));
         high * unity
     }
 

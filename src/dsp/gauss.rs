@@ -1,6 +1,6 @@
 //! Gauss-Legendre quadrature with eight nodes, and polynomial interpolation through those nodes.
 
-use super::lanes::{LANES, Vector, lane_numbers};
+use super::lanes::{LANES, Vector};
 use fearless_simd::{f64x8, prelude::*};
 
 /// The Legendre polynomial of degree 8, and its slope.
@@ -80,21 +80,57 @@ impl Interpolant {
         Self(Vector(*values.times_matrix(simd, &BASIS)))
     }
 
-    /// By Estrin's scheme, which waits for three products where Horner's waits for seven.
     #[inline(always)]
     pub fn at<S: Simd>(&self, x: f64x8<S>) -> f64x8<S> {
-        let ([a, b, c, d, e, f, g, h], square) = (self.0.0, x * x);
-        let low = x.mul_add(d, c).mul_add(square, x.mul_add(b, a));
-        let high = x.mul_add(h, g).mul_add(square, x.mul_add(f, e));
-        high.mul_add(square * square, low)
+        self.in_lanes(x.token()).at(x)
+    }
+
+    /// In registers, for a loop that evaluates it many times.
+    #[inline(always)]
+    pub fn in_lanes<S: Simd>(&self, simd: S) -> Polynomial<S> {
+        let mut terms = [f64x8::splat(simd, 0.0); LANES];
+        for (lanes, term) in terms.iter_mut().zip(&self.0.0) {
+            *lanes = f64x8::splat(simd, *term);
+        }
+        Polynomial(terms)
+    }
+
+    /// The values and the slopes.
+    #[inline(always)]
+    pub fn with_slope<S: Simd>(&self, x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+        let mut slope = f64x8::splat(x.token(), self.0.0[LANES - 1]);
+        let mut value = slope.mul_add(x, self.0.0[LANES - 2]);
+        for term in self.0.0[..LANES - 2].iter().rev() {
+            (slope, value) = (slope.mul_add(x, value), value.mul_add(x, *term));
+        }
+        (value, slope)
     }
 
     #[inline(always)]
-    pub fn slope<S: Simd>(&self, simd: S) -> Self {
-        let powers = lane_numbers(simd, 0);
-        Self(Vector(
-            *(self.0.get(simd) * powers).rotate_elements_left::<1>(),
-        ))
+    pub fn at_one(&self, x: f64) -> f64 {
+        let ([a, b, c, d, e, f, g, h], square) = (self.0.0, x * x);
+        (a + b * x + (c + d * x) * square) + (e + f * x + (g + h * x) * square) * (square * square)
+    }
+
+    #[inline(always)]
+    pub fn slope_at(&self, x: f64) -> f64 {
+        let [_, b, c, d, e, f, g, h] = self.0.0;
+        let slope = [b, 2.0 * c, 3.0 * d, 4.0 * e, 5.0 * f, 6.0 * g, 7.0 * h, 0.0];
+        Self(Vector(slope)).at_one(x)
+    }
+}
+
+/// A polynomial of degree 7, with each term in all lanes.
+pub struct Polynomial<S: Simd>([f64x8<S>; LANES]);
+
+impl<S: Simd> Polynomial<S> {
+    /// By Estrin's scheme, which waits for three products where Horner's waits for seven.
+    #[inline(always)]
+    pub fn at(&self, x: f64x8<S>) -> f64x8<S> {
+        let ([a, b, c, d, e, f, g, h], square) = (self.0, x * x);
+        let low = x.mul_add(d, c).mul_add(square, x.mul_add(b, a));
+        let high = x.mul_add(h, g).mul_add(square, x.mul_add(f, e));
+        high.mul_add(square * square, low)
     }
 }
 

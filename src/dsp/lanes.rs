@@ -1,6 +1,6 @@
 //! SIMD vectors of eight f32 or f64 lanes, real and complex, on any instruction set.
 
-use fearless_simd::{SimdFloatElement, f32x8, f32x16, f64x8, prelude::*};
+use fearless_simd::{SimdFloatElement, f32x8, f32x16, f64x4, f64x8, mask64x4, prelude::*};
 
 /// Lanes in a vector: one for each mode of a filter of order 16.
 pub const LANES: usize = 8;
@@ -299,6 +299,16 @@ pub fn sum_each<S: Simd, V: SimdFloat<S>>(vectors: &[V; LANES]) -> V {
 #[inline(always)]
 pub fn lane_numbers<S: Simd>(simd: S, first: usize) -> f64x8<S> {
     f64x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + first as f64
+}
+
+/// `x^(n+1)` in lane `n`.
+#[inline(always)]
+pub fn powers<S: Simd>(simd: S, x: f64) -> f64x8<S> {
+    let x = f64x4::splat(simd, x);
+    let square = x * x;
+    let first_two = mask64x4::from_bitmask(simd, 0b1010).select(square, x);
+    let low = mask64x4::from_bitmask(simd, 0b1100).select(first_two * square, first_two);
+    low.combine(low * (square * square))
 }
 
 /// Each value minus the nearest integer. Adding 1.5·2⁵² rounds it, since SSE2 has no instruction

@@ -170,7 +170,7 @@ impl Overdrive {
                     continue;
                 }
                 let scaled = shaping.scaled(input, times);
-                if is_clear(simd, &Vector(*scaled), &mut { shaping.corners })
+                if is_clear(simd, &Vector(*scaled), shaping.corners)
                     || !self.add_cut_sample(simd, shaping, sample, &mut state.cuts)
                 {
                     self.nodes.inputs[DRIVEN].values[sample]
@@ -230,7 +230,7 @@ impl Overdrive {
                 .value
                 .set(shaping.scaled(input, interval.times(simd)));
         }
-        cut(simd, intervals, shaping.corners, None);
+        cut(simd, intervals, shaping.corners);
         *cuts += room - intervals.room();
         if !intervals.may_be_cut() || intervals.room() == room {
             return false;

@@ -4,7 +4,7 @@
 //! first cut wherever it reaches a corner of the formula.
 
 use super::curve::ControlCurve;
-use super::intervals::{Integers, Intervals, cut, map_values};
+use super::intervals::{Gains, Integers, Intervals, Lines, Thresholds, cut, map_lines, map_values};
 use super::lanes::reflect;
 use fearless_simd::{f64x8, prelude::*};
 
@@ -69,15 +69,68 @@ impl Shaper {
     }
 }
 
+/// The fold or the hard clipper, for an input that is scaled as [`Shaper::corners`] says.
+#[derive(Clone, Copy)]
+struct Straight<const FOLDS: bool>;
+
+impl<const FOLDS: bool> Straight<FOLDS> {
+    const CORNERS: Integers = if FOLDS {
+        Integers::ALL
+    } else {
+        Integers::ZERO_AND_ONE
+    };
+}
+
+impl<const FOLDS: bool> Thresholds for Straight<FOLDS> {
+    #[inline(always)]
+    fn next(self, value: f64, direction: f64) -> f64 {
+        match FOLDS {
+            true => value.floor() + 0.5 * (1.0 + direction),
+            false => Self::CORNERS.next(value, direction),
+        }
+    }
+
+    #[inline(always)]
+    fn clearance(self, value: f64) -> f64 {
+        Self::CORNERS.clearance(value)
+    }
+}
+
+impl<const FOLDS: bool> Lines for Straight<FOLDS> {
+    #[inline(always)]
+    fn line(self, value: f64) -> (f64, f64) {
+        let below = value.floor();
+        // The line passes 0 half way between two corners, and every other one falls.
+        if FOLDS {
+            let slope = 2.0 - 8.0 * (0.5 * below - (0.5 * below).floor());
+            (-slope * (below + 0.5), slope)
+        } else {
+            [(-1.0, 0.0), (-1.0, 2.0), (1.0, 0.0)]
+                [usize::from(below >= 0.0) + usize::from(below > 0.0)]
+        }
+    }
+}
+
 /// Amplifies a continuous-time signal and shapes it. It is scaled on the way so that the shaper's
-/// corners lie at integers.
+/// corners lie at integers. If this is the last stage, `last` is what [`map_lines`] needs.
 #[inline(always)]
-pub fn drive<S: Simd>(simd: S, pieces: &mut Intervals, shaper: Shaper, gain: ControlCurve) {
+pub fn drive<S: Simd>(
+    simd: S,
+    pieces: &mut Intervals,
+    (shaper, gain): (Shaper, ControlCurve),
+    last: Option<(&Gains, usize)>,
+) {
     let Some((scale, corners)) = shaper.corners() else {
         return;
     };
     map_values!(simd, pieces, gain, |value, gain| (value * gain)
         .mul_add(scale, 0.5));
-    cut(simd, pieces, corners, None);
-    map_values!(simd, pieces, gain, |value, _| shaper.of_scaled(value));
+    match (shaper, last) {
+        (Shaper::Fold, Some(gains)) => map_lines(simd, pieces, Straight::<true>, gains),
+        (Shaper::Clip, Some(gains)) => map_lines(simd, pieces, Straight::<false>, gains),
+        _ => {
+            cut(simd, pieces, corners);
+            map_values!(simd, pieces, gain, |value, _| shaper.of_scaled(value));
+        }
+    }
 }

@@ -32,6 +32,10 @@ struct Section {
     /// The poles' frequency in radians a sample, and the reciprocal of their Q.
     speed: f64,
     damping: f64,
+    /// What is left of the band-pass after a sample.
+    keep: f64,
+    /// Without this factor the gain in the treble would be a little above 1.
+    unity: f64,
     /// The square of the zeros' frequency against the poles'.
     low_gain: f64,
     band: [f64; 2],
@@ -45,9 +49,12 @@ impl Section {
         let spread = (10_f64.powf(STOPBAND_DB / 10.0) - 1.0).sqrt().asinh() / 4.0;
         let (real, imaginary) = (spread.sinh() * angle.sin(), spread.cosh() * angle.cos());
         let radius = real.hypot(imaginary);
+        let (speed, damping) = (TAU * EDGE_HZ * radius / rate_hz, 2.0 * real / radius);
         Self {
-            speed: TAU * EDGE_HZ * radius / rate_hz,
-            damping: 2.0 * real / radius,
+            speed,
+            damping,
+            keep: 1.0 - damping * speed,
+            unity: 1.0 - speed * (damping / 2.0 + speed / 4.0),
             low_gain: (angle.cos() / radius).powi(2),
             ..Self::default()
         }
@@ -61,9 +68,8 @@ impl Section {
             f64x2::load_array(simd, self.low),
         );
         let high = band.mul_add(-damping, input - low);
-        let band = band.mul_add(1.0 - damping * speed, (input - low) * speed);
+        let band = band.mul_add(self.keep, (input - low) * speed);
         (self.band, self.low) = (*band, *band.mul_add(speed, low));
-        // Without this factor the gain in the treble would be a little above 1.
-        low.mul_add(self.low_gain, high) * (1.0 - speed * (damping / 2.0 + speed / 4.0))
+        low.mul_add(self.low_gain, high) * self.unity
     }
 }

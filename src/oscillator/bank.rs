@@ -208,7 +208,12 @@ impl<const N: usize> OscillatorBank<N> {
         let (is_start, rate_hz) = (self.plan == Plan::Start, filters.tables.filter.rate_hz());
         let (mut any_fading, mut heard_in) = (false, 0);
         for (index, harmonics) in self.harmonics.iter_mut().enumerate() {
-            let (signals, stack) = (self.inputs.signals(waves, 0, 1), &self.inputs.stacks[index]);
+            let stack = &self.inputs.stacks[index];
+            if stack.heard_in == 0 && matches!(self.inputs.assignments[index], Assignment::Silent) {
+                self.planned_increments[index] = stack.increment.latest();
+                continue;
+            }
+            let signals = self.inputs.signals(waves, 0, 1);
             let assignment = choice::assign(&signals, index, rate_hz, self.may_alias);
             any_fading |= matches!(assignment, Assignment::Fading(..));
             heard_in |= stack.heard_in;

@@ -5,7 +5,7 @@ use super::stack::ShapingKinds;
 
 /// The left channel of one stack, `time` samples on, if no control moved.
 pub fn value(signals: &Signals, index: usize, time: f64) -> f64 {
-    let operators = signals.operators(index, signals.whole(index));
+    let operators = signals.operators(index);
     let (signal, unison) = (&operators[0], &operators[0].stack.unison);
     let weighted = |copy: usize| {
         unison.gains()[0].0[copy] * (modulated(&operators, copy, time) - signal.latest_sync_mean())

@@ -107,8 +107,8 @@ impl Output {
             self.dc_removal.start([0.0; 2]);
         }
         if moves_dc {
-            let intervals = &mut workspace.intervals;
-            (self.dc_removal).add_rumble_filter(backend, signals, (rate_hz, is_start), intervals);
+            let buffers = &mut workspace.for_additive().1;
+            (self.dc_removal).add_rumble_filter(backend, signals, (rate_hz, is_start), buffers);
         }
         self.work = if all_saws && self.dc_removal.is_off() && filters.outgoing.is_none() {
             Work::Saws
@@ -181,8 +181,8 @@ impl Output {
         let blend = &blend[..1 + usize::from(outgoing.is_some())];
         render_harmonics(backend, signals, (blend, harmonics), workspace, audio);
         if !self.dc_removal.is_off() {
-            let intervals = &mut workspace.intervals;
-            vectorized!(backend, simd => self.dc_removal.run(simd, signals, rate_hz, intervals, audio));
+            let buffers = &mut workspace.for_additive().1;
+            vectorized!(backend, simd => self.dc_removal.run(simd, signals, rate_hz, buffers, audio));
         }
     }
 }

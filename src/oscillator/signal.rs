@@ -1,6 +1,6 @@
 //! The input of every way of rendering: each stack's continuous-time signal during one tick.
 
-use super::stack::{Layer, OUTPUTS, Stack, Waves};
+use super::stack::{Layer, OUTPUTS, Stack, WarpMode, Waves};
 use super::wave::Wave;
 use super::way::{Assignment, Way};
 use crate::dsp::TICK;
@@ -85,12 +85,14 @@ impl<'a> Signals<'a> {
             .filter(|(_, level)| *level != 0.0)
     }
 
-    /// `carrier`, which is the stack of this index, and then the stacks that modulate it.
+    /// A stack, and then the stacks that modulate it, each at the level that quadrature plays of it.
     #[inline]
-    pub fn operators(&self, index: usize, carrier: Signal<'a>) -> Operators<'a> {
-        let (mut signals, mut len) = ([carrier; MAX_OPERATORS], 1);
+    pub fn operators(&self, index: usize) -> Operators<'a> {
+        let signal =
+            |index| (self.share(index, Way::Quadrature)).unwrap_or_else(|| self.whole(index));
+        let (mut signals, mut len) = ([signal(index); MAX_OPERATORS], 1);
         while len < MAX_OPERATORS && signals[len - 1].stack.shaping.is_modulated() {
-            signals[len] = self.whole(index + len);
+            signals[len] = signal(index + len);
             len += 1;
         }
         Operators { signals, len }
@@ -99,10 +101,7 @@ impl<'a> Signals<'a> {
     /// Whether a stack is shaped, and something moves that changes its DC.
     #[inline]
     pub fn moves_dc(&self, index: usize) -> bool {
-        let (stack, operators) = (
-            &self.stacks[index],
-            self.operators(index, self.whole(index)),
-        );
+        let (stack, operators) = (&self.stacks[index], self.operators(index));
         let moves = |signal: &Signal| {
             !(signal.stack.keeps_its_shape() && signal.stack.shaping.depths_are_steady())
         };
@@ -119,6 +118,18 @@ impl<'a> Signal<'a> {
     pub fn is_sine(&self) -> bool {
         let mut layers = self.stack.layers().iter();
         layers.all(|layer| self.wave(layer).is_sine())
+    }
+
+    /// Whether it is a sum of odd waves that are neither synced nor warped. Every shaper leaves those
+    /// with no DC.
+    #[inline]
+    pub fn is_odd(&self) -> bool {
+        let (shaping, mut layers) = (&self.stack.shaping, self.stack.layers().iter());
+        self.stack.sync == Spline::steady(1.0)
+            && shaping
+                .heard()
+                .all(|(kinds, _)| kinds.warp == WarpMode::Off)
+            && layers.all(|layer| !layer.tap.is_delayed && self.wave(layer).is_odd())
     }
 
     /// The mean that hard sync adds to one copy at full level, at the latest control point.

@@ -2,6 +2,7 @@
 
 use super::additive::{Amplitudes, CycleBuffers, CycleNodes};
 use super::corners::Chain;
+use super::stack::Stack;
 use crate::dsp::intervals::Intervals;
 use crate::dsp::nodes::Nodes;
 
@@ -11,6 +12,7 @@ pub struct Workspace {
     pub(super) intervals: Intervals,
     amplitudes: Amplitudes,
     samples: CycleNodes,
+    stack: Stack,
 }
 
 impl Workspace {
@@ -22,6 +24,7 @@ impl Workspace {
             intervals: Intervals::new(),
             amplitudes: Amplitudes::new(),
             samples: [Default::default(); _],
+            stack: Stack::default(),
         })
     }
 
@@ -31,6 +34,7 @@ impl Workspace {
             intervals: &mut self.intervals,
             nodes: &mut self.nodes,
             samples: &mut self.samples,
+            stack: &mut self.stack,
         };
         (&mut self.amplitudes, buffers)
     }

@@ -1,14 +1,22 @@
-//! The list of intervals that cover one tick, and the splitting of one into several.
+//! The list of intervals that cover one tick, for one or more copies of a signal.
 
-use crate::dsp::gauss::{Interpolant, PLACES};
-use crate::dsp::lanes::{LANES, Vector, in_memory};
+use super::integral::Lists;
+use super::lines::Corners;
+use super::splits::Splits;
+use crate::dsp::gauss::PLACES;
+use crate::dsp::lanes::Vector;
 use crate::dsp::tick::TICK;
 use fearless_simd::{f64x8, prelude::*};
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 
 /// The most cuts that there is room for, in each sample of the tick.
 pub const MAX_CUTS_PER_SAMPLE: usize = 24;
-const MAX_INTERVALS: usize = (1 + MAX_CUTS_PER_SAMPLE) * TICK;
+pub(super) const MAX_CUTS: usize = MAX_CUTS_PER_SAMPLE * TICK;
+/// The most intervals before any cut. So many stay in the L1 cache.
+pub const MAX_CELLS: usize = 96;
+pub(super) const MAX_INTERVALS: usize = MAX_CELLS + MAX_CUTS;
+/// The cell of an interval that is only a part of one.
+pub(super) const CUT: u8 = TICK as u8;
 
 /// A stretch of time, and the signals at its eight nodes.
 #[derive(Clone, Copy, Default)]
@@ -20,6 +28,12 @@ pub struct Interval {
     /// In samples since the tick began.
     pub from: f64,
     pub width: f64,
+    /// A value in the piece of a formula with which it begins, while that formula is applied.
+    pub(super) inside: f64,
+    pub copy: u8,
+    /// Every copy's tick begins as the same *cells* of whole samples. This is the one that it still
+    /// fills, or else [`CUT`].
+    pub(super) cell: u8,
 }
 
 impl Interval {
@@ -29,24 +43,36 @@ impl Interval {
     }
 }
 
-/// Intervals that together cover one tick, in no order. The list never allocates after it is made.
+/// Intervals that together cover one tick of each copy, in no order. The list never allocates after
+/// it is made.
 pub struct Intervals {
-    list: Vec<Interval>,
+    /// Those past `len` are stale. They are kept so that they need not be written twice.
+    pub(super) list: Vec<Interval>,
+    pub(super) len: usize,
+    /// The samples in a cell, and the cells of all copies.
+    pub(super) cell_length: usize,
+    pub(super) cells: usize,
     /// The cuts that may still be made, or `None` if the intervals are not to be cut at all.
     room: Option<usize>,
-    /// Scratch memory for the places at which one interval is to be cut.
-    pub places: Box<[f64]>,
     /// Whether [`Interval::carried`] is in use, and so must be interpolated at each cut.
     pub has_carried: bool,
+    pub(super) splits: Box<Splits>,
+    pub(super) lists: Box<Lists>,
+    pub(super) corners: Box<Corners>,
 }
 
 impl Intervals {
     pub fn new() -> Self {
         Self {
             list: Vec::with_capacity(MAX_INTERVALS),
+            len: 0,
+            cell_length: 1,
+            cells: 0,
             room: None,
-            places: vec![0.0; MAX_INTERVALS].into(),
             has_carried: false,
+            splits: Box::default(),
+            lists: Box::default(),
+            corners: Box::default(),
         }
     }
 
@@ -55,44 +81,67 @@ impl Intervals {
         self.list.resize(MAX_INTERVALS, Interval::default());
     }
 
-    /// Starts a tick with intervals of `length` samples, and cuts them at the given times. At most
-    /// `room` cuts may be made in all, or if that is 0, cutting is off.
+    /// Sets the number of intervals. The new ones hold anything.
     #[inline(always)]
-    pub fn begin(&mut self, length: usize, cuts: impl Iterator<Item = f64>, room: usize) {
-        (self.room, self.has_carried) =
-            ((room > 0).then_some(room.min(MAX_INTERVALS - TICK)), false);
-        // The values are about to be overwritten.
-        self.list.resize(TICK.div_ceil(length), Interval::default());
-        let (mut from, whole) = (0.0, self.len());
-        for interval in &mut self.list {
-            (interval.from, interval.width) =
-                (from, (length as i32 as f64).min(TICK as f64 - from));
-            from += interval.width;
+    pub(super) fn set_len(&mut self, len: usize) {
+        if self.list.len() < len {
+            self.list.resize(len, Interval::default());
         }
-        for time in cuts {
-            if !(self.may_be_cut() && self.take_room(1)) {
-                return;
+        self.len = len;
+    }
+
+    /// Starts a tick of some copies, with at most [`MAX_CELLS`] cells in all, of `length` samples. At
+    /// most `room` cuts may be made, or if that is 0, cutting is off.
+    #[inline(always)]
+    pub fn begin(&mut self, copies: Range<usize>, length: usize, room: usize) {
+        (self.room, self.has_carried) = ((room > 0).then_some(room.min(MAX_CUTS)), false);
+        let cells = (TICK as u32).div_ceil(length as u32) as usize;
+        (self.cell_length, self.cells) = (length, cells * copies.len());
+        self.set_len(self.cells);
+        let (length, mut intervals) = (length as i32 as f64, self.iter_mut());
+        for copy in copies {
+            let mut from = 0.0;
+            for (cell, interval) in (0..cells as u8).zip(&mut intervals) {
+                let width = super::thresholds::lesser(length, TICK as f64 - from);
+                (interval.from, interval.width) = (from, width);
+                (interval.copy, interval.cell, from) = (copy as u8, cell, from + length);
             }
-            let holds =
-                |interval: &Interval| interval.from < time && time < interval.from + interval.width;
-            let mut candidates = [time as usize / length]
-                .into_iter()
-                .chain((whole..self.len()).rev());
-            if let Some(index) = candidates.find(|index| self.get(*index).is_some_and(holds)) {
-                let mut rest = self.list[index];
-                self.list[index].width = time - rest.from;
-                (rest.from, rest.width) = (time, rest.from + rest.width - time);
-                self.list.push(rest);
-            }
+        }
+    }
+
+    /// Cuts a copy at a known time. Call it before the intervals have any values.
+    #[inline(always)]
+    pub fn cut_at(&mut self, copy: usize, time: f64) {
+        if !(self.may_be_cut() && self.take_room(1)) {
+            return;
+        }
+        let holds = |interval: &Interval| {
+            usize::from(interval.copy) == copy
+                && (interval.from < time && time < interval.from + interval.width)
+        };
+        let first = (copy - usize::from(self[0].copy)) * TICK.div_ceil(self.cell_length);
+        let cell = first + time as usize / self.cell_length;
+        let mut candidates = [cell].into_iter().chain((0..self.len).rev());
+        if let Some(index) = candidates.find(|index| self.get(*index).is_some_and(holds)) {
+            let (
+                Interval {
+                    from, width, copy, ..
+                },
+                last,
+            ) = (self[index], self.len);
+            (self[index].width, self[index].cell) = (time - from, CUT);
+            self.set_len(last + 1);
+            let rest = &mut self[last];
+            (rest.from, rest.width, rest.copy, rest.cell) = (time, from + width - time, copy, CUT);
         }
     }
 
     /// Starts with the two halves of one sample, in which at most `room` cuts may be made.
     #[inline(always)]
     pub fn begin_halves(&mut self, sample: usize, room: usize) {
-        (self.room, self.has_carried) = (Some(room.min(MAX_INTERVALS - TICK)), false);
-        self.list.resize(2, Interval::default());
-        for (interval, start) in self.list.iter_mut().zip([0.0, 0.5]) {
+        (self.room, self.has_carried) = (Some(room.min(MAX_CUTS)), false);
+        self.set_len(2);
+        for (interval, start) in self.iter_mut().zip([0.0, 0.5]) {
             (interval.from, interval.width) = (sample as i32 as f64 + start, 0.5);
         }
     }
@@ -107,56 +156,16 @@ impl Intervals {
         self.room.unwrap_or(0)
     }
 
-    /// Returns whether there was room for so many cuts. If not, it [gives up](Self::give_up).
+    /// Returns whether there was room for so many cuts. If not, it empties the list, which tells the
+    /// caller that the cuts ran out, and leaves later stages nothing to do.
     #[inline(always)]
-    fn take_room(&mut self, cuts: usize) -> bool {
+    pub(super) fn take_room(&mut self, cuts: usize) -> bool {
         self.room = self.room.and_then(|room| room.checked_sub(cuts));
         if self.room.is_none() {
-            self.give_up();
+            self.len = 0;
+            self.corners.clear();
         }
         self.room.is_some()
-    }
-
-    /// Empties the list, which tells the caller that the cuts ran out, and leaves later stages
-    /// nothing to do.
-    #[inline(always)]
-    pub fn give_up(&mut self) {
-        self.list.clear();
-        self.room = None;
-    }
-
-    /// Cuts an interval at places that rise from −1 to 1. `value` is its interpolant.
-    #[inline(always)]
-    pub fn split<S: Simd>(&mut self, simd: S, index: usize, value: &Interpolant, places: &[f64]) {
-        if !self.take_room(places.len()) {
-            return;
-        }
-        let Interval { from, width, .. } = self.list[index];
-        let mut carried = Interpolant::default();
-        if self.has_carried {
-            carried = Interpolant::through(simd, &self.list[index].carried);
-        }
-        let (carried, mut start) = (in_memory(&carried), -1.0);
-        for cut in 0..=places.len() {
-            let end = places.get(cut).copied().unwrap_or(1.0);
-            let nodes = PLACES.get(simd).mul_add(end - start, start);
-            let interval = Interval {
-                value: Vector(*value.at(nodes)),
-                carried: Vector(if self.has_carried {
-                    *carried.at(nodes)
-                } else {
-                    [0.0; LANES]
-                }),
-                from: from + 0.5 * width * (start + 1.0),
-                width: 0.5 * width * (end - start),
-            };
-            if cut == 0 {
-                self.list[index] = interval;
-            } else {
-                self.list.push(interval);
-            }
-            start = end;
-        }
     }
 }
 
@@ -165,14 +174,14 @@ impl Deref for Intervals {
 
     #[inline(always)]
     fn deref(&self) -> &[Interval] {
-        &self.list
+        &self.list[..self.len]
     }
 }
 
 impl DerefMut for Intervals {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [Interval] {
-        &mut self.list
+        &mut self.list[..self.len]
     }
 }
 

@@ -27,6 +27,8 @@ pub struct CycleBuffers<'a> {
     pub intervals: &'a mut Intervals,
     pub nodes: &'a mut Nodes,
     pub samples: &'a mut CycleNodes,
+    /// Stands for the one copy.
+    pub stack: &'a mut Stack,
 }
 
 pub type CycleNodes = [Vector; 2 * MAX_SHAPED_HARMONICS];
@@ -60,9 +62,16 @@ impl ShapedCycle {
             #[inline(always)]
             || {
                 self.mean = render_cycle(simd, (signal, point), ticks, buffers);
-                let samples = &buffers.samples[..ticks * TICK];
+                // Even harmonics need only the sum of the cycle's halves, and odd ones their difference.
+                let (evens, odds) = buffers.samples[..ticks * TICK].split_at_mut(ticks * TICK / 2);
+                for (even, odd) in evens.iter_mut().zip(odds.iter_mut()) {
+                    let (first, second) = (even.get(simd), odd.get(simd));
+                    even.set(first + second);
+                    odd.set(first - second);
+                }
                 for group in 0..self.count / LANES {
-                    self.series.set(group, transform(simd, samples, group));
+                    self.series
+                        .set(group, transform(simd, [odds, evens], group));
                 }
             },
         );
@@ -77,7 +86,7 @@ fn render_cycle<S: Simd>(
     ticks: usize,
     buffers: &mut CycleBuffers,
 ) -> f64 {
-    let (mut controls, mut stack) = (signal.stack.shape_at(point), Stack::default());
+    let (mut controls, stack) = (signal.stack.shape_at(point), &mut *buffers.stack);
     controls.increment = 1.0 / (ticks * TICK) as f64;
     let mut mean = 0.0;
     for (tick, samples) in buffers.samples.as_chunks_mut().0[..ticks]
@@ -89,7 +98,7 @@ fn render_cycle<S: Simd>(
             stack.restart(|_| tick as f64 / ticks as f64);
             stack.steer(&Controls { kinds, ..controls }, signal.waves, false);
             let copy = Signal {
-                stack: &stack,
+                stack,
                 level: Spline::steady(share.0[point]),
                 waves: signal.waves,
             };
@@ -104,17 +113,19 @@ fn render_cycle<S: Simd>(
 }
 
 /// The amplitudes of a group of eight harmonics, by Goertzel's recurrence with a node in each lane.
+/// The odd harmonics read the first of the `halves`, and the even ones the second.
 #[inline(always)]
-fn transform<S: Simd>(simd: S, samples: &[Vector], group: usize) -> Pair<f64x8<S>> {
-    let (zero, per_sample) = (f64x8::splat(simd, 0.0), 1.0 / samples.len() as f64);
+fn transform<S: Simd>(simd: S, halves: [&[Vector]; 2], group: usize) -> Pair<f64x8<S>> {
+    let (zero, per_sample) = (f64x8::splat(simd, 0.0), 0.5 / halves[0].len() as f64);
     let increments = lane_numbers(simd, group * LANES + 1) * per_sample;
     let Pair(cosines, sines) = phasor(increments);
     let twice_cosines = *(cosines * 2.0);
     let mut terms = [(zero, zero); LANES];
-    for values in samples {
-        for ((last, before), twice_cosine) in terms.iter_mut().zip(twice_cosines) {
+    for (odd, even) in halves[0].iter().zip(halves[1]) {
+        let values = [odd.get(simd), even.get(simd)];
+        for (lane, (last, before)) in terms.iter_mut().enumerate() {
             (*last, *before) = (
-                last.mul_add(twice_cosine, values.get(simd) - *before),
+                last.mul_add(twice_cosines[lane], values[lane % 2] - *before),
                 *last,
             );
         }
@@ -125,6 +136,8 @@ fn transform<S: Simd>(simd: S, samples: &[Vector], group: usize) -> Pair<f64x8<S
     for (lane, (last, before)) in terms.into_iter().enumerate() {
         let sums = Pair(last.mul_sub(cosines[lane], before), last * sines[lane]);
         let turned = sums.times(phasor(PLACES.get(simd) * -increments[lane]));
+        // In half a cycle, an odd harmonic has turned half way round.
+        let weights = if lane % 2 == 0 { -weights } else { weights };
         (real[lane], imaginary[lane]) = (turned.0 * weights, turned.1 * weights);
     }
     Pair(sum_each(&real), sum_each(&imaginary))

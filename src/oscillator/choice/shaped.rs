@@ -13,7 +13,7 @@ use crate::oscillator::signal::Signal;
 use crate::oscillator::stack::WarpMode;
 
 /// What a corner costs by quadrature, in plain corners.
-const SHAPED_CORNER: f64 = 3.0;
+const SHAPED_CORNER: f64 = 8.0;
 /// Below this many corners a sample, over all copies, a signal is cheap enough as it is.
 const FEW_CORNERS: f64 = 1.5;
 /// Shares of quadrature's budget of cuts. Corners come in bursts, so the cuts may run out once

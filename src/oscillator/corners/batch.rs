@@ -12,10 +12,10 @@
 use crate::dsp::TICK;
 use crate::dsp::curve::{Curve, LAST_INSTANT, TERMS, refine_times};
 use crate::dsp::gauss::vector;
-use crate::dsp::lanes::{LANES, Vector, in_memory};
+use crate::dsp::lanes::{LANES, Vector, in_memory, powers};
 use crate::dsp::nodes::Nodes;
 use crate::dsp::taylor::INVERSE_FACTORIALS;
-use fearless_simd::{f64x2, f64x8, mask64x8, prelude::*};
+use fearless_simd::{f64x2, f64x8, prelude::*};
 
 const VECTORS: usize = 8;
 
@@ -230,15 +230,4 @@ impl Timed {
         }
         sum
     }
-}
-
-/// `x^(n+1)` in lane `n`, from the squares that the bits of `n` select.
-#[inline(always)]
-fn powers<S: Simd>(simd: S, x: f64) -> f64x8<S> {
-    let (mut square, mut powers) = (f64x8::splat(simd, x), f64x8::splat(simd, x));
-    for lanes in [0b1010_1010, 0b1100_1100, 0b1111_0000] {
-        powers = mask64x8::from_bitmask(simd, lanes).select(powers * square, powers);
-        square *= square;
-    }
-    powers
 }

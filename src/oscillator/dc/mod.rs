@@ -9,11 +9,11 @@ mod rumble;
 
 pub use onset::quadrature_means;
 
+use super::additive::CycleBuffers;
 use super::signal::Signals;
 use crate::dsp::Frames;
 use crate::dsp::backend::{Backend, vectorized};
 use crate::dsp::dc_blocker::DcBlocker;
-use crate::dsp::intervals::Intervals;
 use fearless_simd::Simd;
 use rumble::RumbleFilter;
 
@@ -63,12 +63,12 @@ impl DcRemoval {
         backend: Backend,
         signals: &Signals,
         (rate_hz, is_start): (f64, bool),
-        intervals: &mut Intervals,
+        buffers: &mut CycleBuffers,
     ) {
         let Stage::Blocker(mut blocker) = self.stage else {
             return;
         };
-        vectorized!(backend, simd => self.rumble.start(simd, signals, rate_hz, intervals));
+        vectorized!(backend, simd => self.rumble.start(simd, signals, rate_hz, buffers));
         if is_start && self.rumble.knows_all_dc(signals) {
             blocker = DcBlocker::default();
         } else {
@@ -84,14 +84,14 @@ impl DcRemoval {
         simd: S,
         signals: &Signals,
         rate_hz: f64,
-        intervals: &mut Intervals,
+        buffers: &mut CycleBuffers,
         audio: &mut Frames,
     ) {
         match &mut self.stage {
             Stage::Off => {}
             Stage::Blocker(blocker) => blocker.run(simd, rate_hz, audio, signals.channels),
             Stage::BlockerAndRumble(blocker) => {
-                self.rumble.follow(simd, signals, intervals);
+                self.rumble.follow(simd, signals, buffers);
                 self.rumble.run(simd, signals, (blocker, rate_hz), audio);
             }
         }

@@ -1,12 +1,12 @@
 //! Measures the DC of a shaped note as it starts, by integrating its first cycles.
 
+use super::rumble::cycle_mean;
 use crate::dsp::TICK;
 use crate::dsp::backend::{Backend, vectorized};
 use crate::dsp::curve::Curve;
 use crate::dsp::dc_blocker::DC_CUTOFF_HZ;
-use crate::dsp::intervals::Intervals;
-use crate::dsp::nodes::Nodes;
 use crate::dsp::spline::Spline;
+use crate::oscillator::additive::CycleBuffers;
 use crate::oscillator::quadrature;
 use crate::oscillator::signal::{MAX_OPERATORS, Signal, Signals};
 use crate::oscillator::way::Way;
@@ -28,9 +28,9 @@ pub fn quadrature_means(
 ) -> [f64; 2] {
     let mut sums = [0.0; 2];
     for index in (0..signals.stacks.len()).filter(|index| signals.stacks[*index].is_shaped()) {
-        if let Some(signal) = signals.share(index, Way::Quadrature) {
-            let buffers = (&mut workspace.intervals, &mut workspace.nodes);
-            let operators = signals.operators(index, signal);
+        if signals.share(index, Way::Quadrature).is_some() {
+            let buffers = &mut workspace.for_additive().1;
+            let operators = signals.operators(index);
             let means = vectorized!(backend, simd => mean(simd, &operators, rate_hz, buffers));
             sums = [sums[0] + means[0], sums[1] + means[1]];
         }
@@ -44,8 +44,17 @@ fn mean<S: Simd>(
     simd: S,
     operators: &[Signal],
     rate_hz: f64,
-    (intervals, nodes): (&mut Intervals, &mut Nodes),
+    buffers: &mut CycleBuffers,
 ) -> [f64; 2] {
+    // With no modulator and a still shape, all copies have the mean of one.
+    if let [signal] = operators
+        && (signal.stack.keeps_its_shape() || signal.is_odd())
+        && let Some(mean) = cycle_mean(simd, signal, 3, buffers)
+    {
+        let gains = signal.stack.unison.gain_sums;
+        return gains.map(|gain| mean * signal.level.latest() * gain.latest());
+    }
+    let (intervals, nodes) = (&mut *buffers.intervals, &mut *buffers.nodes);
     let (signal, increment) = (&operators[0], operators[0].stack.increment.latest());
     let operator = |index: usize| operators.get(index).unwrap_or(signal);
     let ratios = std::array::from_fn(|index| operator(index).stack.increment.latest() / increment);

@@ -9,10 +9,10 @@
 
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::fade::ease;
-use crate::dsp::intervals::Intervals;
 use crate::dsp::spline::Spline;
 use crate::dsp::subsonic::SubsonicFilter;
 use crate::dsp::{Frames, TICK};
+use crate::oscillator::additive::CycleBuffers;
 use crate::oscillator::quadrature;
 use crate::oscillator::signal::{Signal, Signals};
 use crate::oscillator::stack::{Controls, Stack};
@@ -34,11 +34,17 @@ struct Mean {
 
 impl Mean {
     #[inline(always)]
-    fn push<S: Simd>(&mut self, simd: S, signal: &Signal, point: usize, intervals: &mut Intervals) {
+    fn push<S: Simd>(
+        &mut self,
+        simd: S,
+        signal: &Signal,
+        point: usize,
+        buffers: &mut CycleBuffers,
+    ) {
         let mean = if self.is_lost {
             None
         } else {
-            cycle_mean(simd, signal, point, intervals)
+            cycle_mean(simd, signal, point, buffers)
         };
         self.is_lost = mean.is_none();
         self.points.push(mean.unwrap_or(self.points.latest()));
@@ -47,17 +53,17 @@ impl Mean {
 
 /// Integrates a cycle as it is at one of the four control points, by playing it in one tick.
 #[inline(always)]
-fn cycle_mean<S: Simd>(
+pub fn cycle_mean<S: Simd>(
     simd: S,
     signal: &Signal,
     point: usize,
-    intervals: &mut Intervals,
+    buffers: &mut CycleBuffers,
 ) -> Option<f64> {
-    if signal.stack.shaping.is_plain() || signal.level.is_zero() {
+    if signal.stack.shaping.is_plain() || signal.level.is_zero() || signal.is_odd() {
         return Some(0.0);
     }
     let (shape, increment) = (signal.stack.shape_at(point), 1.0 / TICK as f64);
-    let (mut stack, mut mean) = (Stack::default(), 0.0);
+    let (stack, mut mean) = (&mut *buffers.stack, 0.0);
     for (kinds, share) in signal.stack.shaping.heard() {
         stack.restart(|_| 0.0);
         stack.steer(
@@ -70,12 +76,13 @@ fn cycle_mean<S: Simd>(
             false,
         );
         let copy = Signal {
-            stack: &stack,
+            stack,
             level: Spline::steady(1.0),
             waves: signal.waves,
         };
         // Every way of rendering has already taken out what sync adds to the plain wave.
-        let own = quadrature::mean(simd, &copy, MAX_CUTS, intervals)? - copy.sync_mean()[0].0[0];
+        let own =
+            quadrature::mean(simd, &copy, MAX_CUTS, buffers.intervals)? - copy.sync_mean()[0].0[0];
         mean += share.0[point] * own;
     }
     Some(mean)
@@ -108,14 +115,14 @@ impl RumbleFilter {
         simd: S,
         signals: &Signals,
         rate_hz: f64,
-        intervals: &mut Intervals,
+        buffers: &mut CycleBuffers,
     ) {
         self.subsonic = SubsonicFilter::new(rate_hz);
         (self.progress, self.share) = (0.0, Spline::default());
         for (index, mean) in self.means.iter_mut().enumerate() {
             // Until now the shape stood still, so the three older points are alike.
             *mean = Mean::default();
-            mean.push(simd, &signals.whole(index), 2, intervals);
+            mean.push(simd, &signals.whole(index), 2, buffers);
             mean.points = Spline::steady(mean.points.latest());
         }
     }
@@ -128,7 +135,7 @@ impl RumbleFilter {
 
     /// Moves on to the coming tick.
     #[inline(always)]
-    pub fn follow<S: Simd>(&mut self, simd: S, signals: &Signals, intervals: &mut Intervals) {
+    pub fn follow<S: Simd>(&mut self, simd: S, signals: &Signals, buffers: &mut CycleBuffers) {
         self.progress = (self.progress + 1.0 / FADE_TICKS).min(1.0);
         self.share.push(ease(self.progress));
         for (index, mean) in self.means.iter_mut().enumerate() {
@@ -138,7 +145,7 @@ impl RumbleFilter {
             if signal.stack.keeps_its_shape() && !has_woken {
                 mean.points.push(mean.points.latest());
             } else {
-                mean.push(simd, &signal, 3, intervals);
+                mean.push(simd, &signal, 3, buffers);
             }
         }
     }

@@ -5,7 +5,7 @@
 //! intervals where it has a corner, and then applies its formula. The result is integrated.
 //!
 //! `subdivision` picks the first intervals, `phases` fills them, and `stages` turns phases into
-//! sound. `pass` runs those three for each copy.
+//! sound. `pass` runs those three for several copies at once.
 
 mod pass;
 mod phases;
@@ -14,7 +14,7 @@ mod stages;
 mod subdivision;
 
 use super::signal::{Signal, Signals};
-use super::stack::Pairing;
+use super::stack::{Pairing, Stack};
 use super::way::Way;
 use crate::dsp::TICK;
 use crate::dsp::gauss::WEIGHTS;
@@ -31,25 +31,29 @@ pub struct Context<'a> {
 /// Adds this way's share of each stack to `output`.
 #[inline(never)]
 pub fn render<S: Simd>(simd: S, signals: &Signals, context: Context, output: &mut Nodes) {
-    let share = |index: usize| signals.share(index, Way::Quadrature);
-    // A modulator that is also heard, just as its carrier is, is evaluated once for both.
-    let carries = |index: usize| {
-        let (Some(carrier), true) = (share(index), signals.stacks[index].shaping.is_modulated())
-        else {
-            return false;
-        };
-        let mut kinds = carrier.stack.shaping.heard();
-        share(index + 1).is_some_and(|other| carrier.stack.unison.has_gains_of(&other.stack.unison))
-            && kinds.all(|(kinds, _)| kinds.pairing == Pairing::Equal)
+    let is_own = |index: &usize| {
+        signals.assignments[*index].way_on_nodes() == Some(Way::Quadrature)
+            && signals.stacks[*index].is_heard_in(signals.output)
     };
-    let mut next = 0;
-    let carriers = (0..signals.stacks.len()).filter_map(move |index| {
-        let (signal, carries) = (share(index).filter(|_| index >= next)?, carries(index));
-        next = index + 1 + usize::from(carries);
-        Some((signals.operators(index, signal), carries))
-    });
-    let sharers = carriers.clone().count();
-    for (operators, carries) in carriers {
+    // A bit for each stack that is rendered, and for each that carries its modulator: one that is
+    // heard too, and just as the carrier is, is evaluated once for both.
+    let (mut rendered, mut carriers) = (0_u32, 0_u32);
+    for index in (0..signals.stacks.len()).filter(is_own) {
+        let Stack {
+            shaping, unison, ..
+        } = &signals.stacks[index];
+        if carriers << 1 >> index & 1 == 0 {
+            let carries = shaping.is_modulated()
+                && is_own(&(index + 1))
+                && unison.has_gains_of(&signals.stacks[index + 1].unison)
+                && (shaping.heard()).all(|(kinds, _)| kinds.pairing == Pairing::Equal);
+            rendered |= 1 << index;
+            carriers |= u32::from(carries) << index;
+        }
+    }
+    for index in (0..signals.stacks.len()).filter(|index| rendered >> index & 1 == 1) {
+        let (operators, carries) = (signals.operators(index), carriers >> index & 1 == 1);
+        let sharers = rendered.count_ones() as usize;
         render_one(
             simd,
             &operators,
@@ -82,8 +86,10 @@ pub fn render_one<S: Simd>(
     nodes: &mut Nodes,
 ) {
     let cuts = (cuts_per_sample(operators, sharers) * TICK as f64) as usize;
-    for (pass, share) in Pass::all(operators, carries) {
-        pass.render(simd, share, cuts, intervals, nodes);
+    for bits in 0..1 << operators.len() {
+        if let Some((pass, share)) = Pass::new(operators, carries, bits) {
+            pass.render(simd, share, cuts, intervals, nodes);
+        }
     }
 }
 
@@ -96,7 +102,7 @@ pub fn mean<S: Simd>(
     intervals: &mut Intervals,
 ) -> Option<f64> {
     let pass = Pass::of(signal);
-    pass.evaluate(simd, 0, &pass.subdivision(TICK), cuts, intervals);
+    pass.evaluate(simd, 0..1, (&pass.subdivision(TICK), cuts), None, intervals);
     let mut sums = f64x8::splat(simd, 0.0);
     for interval in intervals.iter() {
         sums = interval.value.get(simd).mul_add(interval.width, sums);

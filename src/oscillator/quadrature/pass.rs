@@ -1,16 +1,17 @@
-//! Takes each copy of a signal through the whole path: phase, sync, FM, warp, wave, drive and ring.
+//! Takes the copies of a signal through the whole path: phase, sync, FM, warp, wave, drive and ring.
 
 use super::phases::Phases;
 use super::stages::{self, shape};
 use super::subdivision::Subdivision;
 use crate::dsp::TICK;
 use crate::dsp::curve::ControlCurve;
-use crate::dsp::intervals::{Intervals, integrate};
+use crate::dsp::intervals::{Gains, Intervals, MAX_CELLS, integrate_copies, map_values};
 use crate::dsp::nodes::Nodes;
 use crate::dsp::spline::Spline;
 use crate::oscillator::signal::{MAX_OPERATORS, Signal};
-use crate::oscillator::stack::ShapingKinds;
-use fearless_simd::Simd;
+use crate::oscillator::stack::{Pairing, ShapingKinds};
+use fearless_simd::prelude::*;
+use std::ops::Range;
 
 /// One rendering of a signal and its modulators, with one set of kinds for each.
 pub struct Pass<'a> {
@@ -31,24 +32,21 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// While kinds are switched, the sound is a crossfade between passes. This gives each, with its
-    /// share.
+    /// While kinds are switched, the sound is a crossfade between passes. This gives one of them, with
+    /// its share. Each of the `bits` chooses an operator's old kinds in place of its new ones.
     #[inline(always)]
-    pub fn all(operators: &'a [Signal<'a>], carries: bool) -> impl Iterator<Item = (Self, Spline)> {
-        // Each bit chooses an operator's new kinds or its old ones.
-        (0..1 << operators.len()).filter_map(move |bits: usize| {
-            let (mut kinds, mut share) = ([ShapingKinds::default(); _], Spline::steady(1.0));
-            for (index, signal) in operators.iter().enumerate() {
-                let heard = signal.stack.shaping.heard().nth(bits >> index & 1)?;
-                (kinds[index], share) = (heard.0, share.times(heard.1));
-            }
-            let pass = Self {
-                operators,
-                kinds,
-                carries,
-            };
-            Some((pass, share))
-        })
+    pub fn new(operators: &'a [Signal<'a>], carries: bool, bits: usize) -> Option<(Self, Spline)> {
+        let (mut kinds, mut share) = ([ShapingKinds::default(); _], Spline::steady(1.0));
+        for (index, signal) in operators.iter().enumerate() {
+            let heard = signal.stack.shaping.heard_part(bits >> index & 1 == 1)?;
+            (kinds[index], share) = (heard.0, share.times(heard.1));
+        }
+        let pass = Self {
+            operators,
+            kinds,
+            carries,
+        };
+        Some((pass, share))
     }
 
     /// With intervals of at most `longest` samples.
@@ -67,61 +65,121 @@ impl<'a> Pass<'a> {
         intervals: &mut Intervals,
         nodes: &mut Nodes,
     ) {
-        let (signal, unison) = (&self.operators[0], &self.operators[0].stack.unison);
-        let heard = self.operators.get(1).filter(|_| self.carries);
-        let level = heard.map_or(signal.level.times(share), |_| share);
-        let mut subdivision = self.subdivision(TICK);
-        for copy in 0..unison.sounding {
-            self.evaluate(simd, copy, &subdivision, cuts, intervals);
-            // The cuts ran out. The other copies are as dense as this one, so none tries again.
+        let (mut subdivision, mut first) = (self.subdivision(TICK), 0);
+        let sounding = self.operators[0].stack.unison.sounding;
+        let (carrier, level) = (
+            self.operators[0].stack,
+            share.times(self.operators[0].level),
+        );
+        let is_steady = level.is_steady() && carrier.unison.gains_are_steady();
+        let gains = self.gains(level.latest());
+        let last =
+            (is_steady && carrier.shaping.ring.is_zero()).then_some((&gains, nodes.channels));
+        while first < sounding {
+            let together =
+                (MAX_CELLS as u32 / (TICK as u32).div_ceil(subdivision.samples as u32)) as usize;
+            let copies = first..sounding.min(first + together);
+            let room = cuts * copies.len();
+            self.evaluate(simd, copies.clone(), (&subdivision, room), last, intervals);
             if intervals.is_empty() {
+                // The cuts ran out. The other copies are as dense as these, so none tries again.
                 (subdivision, cuts) = (self.subdivision(1), 0);
-                self.evaluate(simd, copy, &subdivision, cuts, intervals);
-            }
-            if let Some(other) = heard {
-                let levels = [signal.level, other.level].map(ControlCurve::from);
-                stages::mix(simd, intervals, levels);
-            }
-            let gains = [0, 1].map(|channel| unison.gain(channel, copy));
-            if unison.gains_are_steady() {
-                let gains = gains.map(Spline::latest);
-                integrate(simd, intervals, level.curve(), gains, nodes);
             } else {
-                for (gain, sides) in gains.into_iter().zip([[1.0, 0.0], [0.0, 1.0]]) {
-                    integrate(simd, intervals, level.times(gain).curve(), sides, nodes);
-                }
+                first = copies.end;
+                simd.vectorize(
+                    #[inline(always)]
+                    || self.add(simd, share, intervals, nodes),
+                );
             }
         }
     }
 
-    /// Fills the intervals with one copy's sound, or leaves none if that takes more than `cuts`.
+    #[inline(always)]
+    fn gains(&self, level: f64) -> Gains {
+        let mut gains = *self.operators[0].stack.unison.gains();
+        for channel in &mut gains {
+            channel.0.iter_mut().for_each(|gain| *gain *= level);
+        }
+        gains
+    }
+
+    /// Adds the intervals to the nodes, at the level and the gains of their copies.
+    #[inline(always)]
+    fn add<S: Simd>(
+        &self,
+        simd: S,
+        mut level: Spline,
+        intervals: &mut Intervals,
+        nodes: &mut Nodes,
+    ) {
+        let (signal, unison) = (&self.operators[0], &self.operators[0].stack.unison);
+        if self.carries {
+            let levels = [signal.level.into(), self.operators[1].level.into()];
+            stages::mix(simd, intervals, levels);
+        } else {
+            level = level.times(signal.level);
+        }
+        if unison.gains_are_steady() {
+            if !level.is_steady() {
+                let moving = ControlCurve::from(std::mem::replace(&mut level, Spline::steady(1.0)));
+                map_values!(simd, intervals, moving, |value, level| value * level);
+            }
+            return integrate_copies(simd, intervals, &self.gains(level.latest()), nodes);
+        }
+        // Moving gains make each channel another signal.
+        for interval in intervals.iter_mut() {
+            interval.carried = interval.value;
+        }
+        for channel in 0..nodes.channels {
+            for interval in intervals.iter_mut() {
+                let gain = level
+                    .times(unison.gain(channel, interval.copy.into()))
+                    .curve();
+                let values = interval.carried.get(simd) * gain.at_each(interval.times(simd));
+                interval.value.set(values);
+            }
+            let mut gains = Gains::default();
+            gains[channel].0.fill(1.0);
+            integrate_copies(simd, intervals, &gains, nodes);
+        }
+    }
+
+    /// Fills the intervals with the sound of some copies, or leaves none if that takes more than `cuts`.
+    /// `last` is for the carrier, as in [`shape`].
     #[inline(never)]
     pub fn evaluate<S: Simd>(
         &self,
         simd: S,
-        copy: usize,
-        subdivision: &Subdivision,
-        cuts: usize,
+        copies: Range<usize>,
+        (subdivision, cuts): (&Subdivision, usize),
+        last: Option<(&Gains, usize)>,
         intervals: &mut Intervals,
     ) {
-        let (mut phases, mut copy) = ([const { None }; MAX_OPERATORS], copy);
-        for ((phases, signal), kinds) in phases.iter_mut().zip(self.operators).zip(self.kinds) {
-            *phases = Some(Phases::new(signal.stack, copy));
-            copy = kinds.pairing.partner(copy);
+        intervals.begin(copies.clone(), subdivision.samples, cuts);
+        let mut partners = [std::array::from_fn(|copy| copy as u8); MAX_OPERATORS];
+        for index in 1..self.operators.len() {
+            let pairing = self.kinds[index - 1].pairing;
+            partners[index] = match pairing {
+                Pairing::Equal => partners[index - 1],
+                _ => partners[index - 1].map(|copy| pairing.partner(copy.into()) as u8),
+            };
         }
-        let resets = phases.iter().flatten().flat_map(Phases::resets);
-        intervals.begin(subdivision.samples, resets, cuts);
+        let phases = |index: usize| Phases {
+            stack: self.operators[index].stack,
+            copies: copies.clone(),
+            partners: partners[index],
+        };
+        for index in 0..self.operators.len() {
+            phases(index).cut_at_resets(intervals);
+        }
         // Each operator leaves its wave in the intervals, where its carrier finds it.
         for (index, signal) in self.operators.iter().enumerate().rev() {
-            let (Some(phases), shaping) = (&phases[index], &signal.stack.shaping) else {
-                continue;
-            };
-            let is_modulated = index + 1 < self.operators.len();
+            let (shaping, is_modulated) = (&signal.stack.shaping, index + 1 < self.operators.len());
             let is_ringed = is_modulated && !shaping.ring.is_zero();
-            phases.fill(simd, intervals, is_modulated.then(|| shaping.fm.into()));
             intervals.has_carried = is_ringed || (index == 0 && self.carries);
-            let resolution = subdivision.resolutions[index];
-            shape(simd, intervals, signal, self.kinds[index], resolution);
+            phases(index).fill(simd, intervals, is_modulated.then(|| shaping.fm.into()));
+            let kinds = (self.kinds[index], subdivision.resolutions[index]);
+            shape(simd, intervals, signal, kinds, last.filter(|_| index == 0));
             if is_ringed {
                 stages::ring(simd, intervals, shaping.ring.into());
             }

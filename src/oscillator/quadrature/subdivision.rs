@@ -3,6 +3,7 @@
 
 use crate::dsp::TICK;
 use crate::dsp::shaper::Shaper;
+use crate::dsp::spline::Spline;
 use crate::oscillator::signal::{MAX_OPERATORS, Signal};
 use crate::oscillator::stack::{ShapingKinds, WarpMode};
 use std::f64::consts::TAU;
@@ -36,13 +37,18 @@ struct Bandwidth {
 }
 
 impl Bandwidth {
-    fn new(signal: &Signal, kinds: ShapingKinds) -> Self {
+    /// An oscillator `is_alone` if it has nothing to do with FM or ring.
+    #[inline]
+    fn new(signal: &Signal, kinds: ShapingKinds, is_alone: bool) -> Self {
         let (stack, mut layers) = (signal.stack, signal.stack.layers().iter());
         let steepest = kinds.warp.steepest(stack.shaping.warp.latest());
+        let Spline([.., before, latest]) = stack.reading_increment();
+        // A straight wave that is bent is a quartic, which the nodes follow at any length.
+        let is_quartic = is_alone && kinds.shaper != Shaper::Soft;
         Self {
-            speed: MARGIN * steepest * stack.reading_increment().latest(),
+            speed: MARGIN * steepest * latest.max(before),
             steepest,
-            is_curved: kinds.warp == WarpMode::Bend
+            is_curved: (kinds.warp == WarpMode::Bend && !is_quartic)
                 || layers.any(|layer| signal.wave(layer).is_curved()),
             is_soft: kinds.shaper == Shaper::Soft,
         }
@@ -78,7 +84,7 @@ impl Subdivision {
         let (mut bandwidths, mut slope) = ([Bandwidth::default(); MAX_OPERATORS], 0.0);
         for (index, signal) in operators.iter().enumerate().rev() {
             let (own, shaping) = (&mut bandwidths[index], &signal.stack.shaping);
-            *own = Bandwidth::new(signal, kinds[index]);
+            *own = Bandwidth::new(signal, kinds[index], operators.len() == 1);
             own.speed += own.steepest * shaping.fm.latest() * slope;
             let is_driven = kinds[index].shaper != Shaper::Off;
             slope = TAU
@@ -115,6 +121,10 @@ impl Subdivision {
             _ => FITTED_CYCLES,
         };
         resolutions[0] = bandwidths[0].resolution(most_cycles, resolutions[0].is_modulated);
+        // The estimate is sure for one steady oscillator, so its intervals need no checking.
+        if samples > 1 && matches!(operators, [only] if only.stack.only_glides()) {
+            resolutions[0].most_cycles = None;
+        }
         Self {
             samples,
             resolutions,

@@ -103,8 +103,14 @@ impl Stack {
         if controls.level == 0.0 && self.heard_in == 0 && !is_modulator && self.only_glides() {
             (self.duty, self.shaping.fm, self.shaping.ring) =
                 (Duty::Asleep, Spline::default(), Spline::default());
-            return self.steer_increment(controls.increment);
+            self.steer_increment(controls.increment);
+        } else {
+            self.steer_all(controls, waves, is_modulator);
         }
+    }
+
+    #[inline(never)]
+    fn steer_all(&mut self, controls: &Controls, waves: &dyn Waves, is_modulator: bool) {
         let is_start = self.motion == Motion::Starting;
         self.increment.push_or_start(controls.increment, is_start);
         self.steer_levels(controls, is_start);
@@ -151,8 +157,12 @@ impl Stack {
 
     #[inline]
     fn steer_levels(&mut self, controls: &Controls, is_start: bool) {
-        (self.heard_in, self.levels_are_steady) = (0, true);
-        for (output, (level, send)) in self.levels.iter_mut().zip(controls.sends).enumerate() {
+        let was_heard_in = std::mem::take(&mut self.heard_in);
+        self.levels_are_steady = true;
+        for (output, (level, send)) in self.levels.iter_mut().zip(&controls.sends).enumerate() {
+            if *send == 0.0 && was_heard_in >> output & 1 == 0 {
+                continue;
+            }
             level.push_or_start(controls.level * send, is_start);
             self.heard_in |= u8::from(!level.is_zero()) << output;
             self.levels_are_steady &= level.is_steady();

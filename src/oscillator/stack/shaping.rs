@@ -105,21 +105,26 @@ impl Shaping {
         }
     }
 
-    /// The one or two sets of kinds that are heard, each with its share. A warp of zero counts as
-    /// off.
-    pub fn heard(&self) -> impl Iterator<Item = (ShapingKinds, Spline)> + Clone + use<> {
-        let is_unwarped = self.warp.is_zero();
-        let heard = |kinds: ShapingKinds| ShapingKinds {
-            warp: if is_unwarped {
-                WarpMode::Off
-            } else {
-                kinds.warp
-            },
-            ..kinds
+    /// The one or two sets of kinds that are heard, each with its share.
+    pub fn heard(&self) -> impl Iterator<Item = (ShapingKinds, Spline)> {
+        [false, true]
+            .into_iter()
+            .filter_map(|is_old| self.heard_part(is_old))
+    }
+
+    /// The newest kinds, or those that are fading out. A warp of zero counts as off.
+    #[inline(always)]
+    pub fn heard_part(&self, is_old: bool) -> Option<(ShapingKinds, Spline)> {
+        let (mut kinds, share) = match (&self.outgoing, is_old) {
+            (None, false) => (self.kinds, Spline::steady(1.0)),
+            (None, true) => return None,
+            (Some(old), false) => (self.kinds, old.share.complement()),
+            (Some(old), true) => (old.kinds, old.share),
         };
-        let old = self.outgoing.map(|old| (heard(old.kinds), old.share));
-        let share = old.map_or(Spline::steady(1.0), |(_, share)| share.complement());
-        [(heard(self.kinds), share)].into_iter().chain(old)
+        if self.warp.is_zero() {
+            kinds.warp = WarpMode::Off;
+        }
+        Some((kinds, share))
     }
 
     /// Whether neither warp nor drive changes the wave.

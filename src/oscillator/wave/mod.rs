@@ -53,6 +53,8 @@ pub struct Wave {
     /// The pieces stand in for `sin(2π·phase)`, which is played exactly where it can be.
     is_sine: bool,
     is_curved: bool,
+    /// Its second half is its first, backwards and upside down.
+    is_odd: bool,
     /// The largest jump of the third derivative.
     steepness: f64,
     /// How far the value goes up and down in a cycle, leaving out its vertical edges.
@@ -189,6 +191,7 @@ impl Wave {
             is_curved: pieces.iter().any(|p| p.derivatives[2..] != [0.0; 2]),
             pieces,
             is_sine: false,
+            is_odd: false,
             steepness: 0.0,
             series: Box::default(),
             lookup: Box::default(),
@@ -196,6 +199,7 @@ impl Wave {
         wave.close_gaps();
         wave.remove_mean();
         wave.find_jumps();
+        wave.is_odd = wave.pieces.iter().all(|piece| wave.mirrors(piece));
         *wave.series = Series::of(&wave.pieces);
         *wave.lookup = Lookup::of(&wave.pieces);
         wave
@@ -229,6 +233,19 @@ impl Wave {
             self.steepness = self.steepness.max(piece.jumps[3].abs());
             before = piece.at(piece.end);
         }
+    }
+
+    /// Whether the other end of the cycle is this piece, negated. Four points settle a cubic.
+    fn mirrors(&self, piece: &Piece) -> bool {
+        [0.11, 0.37, 0.61, 0.93].iter().all(|share| {
+            let phase = piece.start + share * (piece.end - piece.start);
+            let opposite = self.pieces[self.index_at(1.0 - phase)].at(1.0 - phase)[0];
+            (piece.at(phase)[0] + opposite).abs() < 1e-9
+        })
+    }
+
+    pub(super) fn is_odd(&self) -> bool {
+        self.is_odd
     }
 
     pub(super) fn pieces(&self) -> &[Piece] {

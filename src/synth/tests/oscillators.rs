@@ -168,7 +168,10 @@ fn no_change_of_an_oscillators_own_controls_clicks() {
         (FM, "osc1_unison=3"),
         ("", "osc1_filter=2"),
         ("osc1_filter=none", "osc1_filter=both"),
-        ("osc1_shape=custom osc1_filter=both", "osc1_filter=1"),
+        (
+            "osc1_shape=custom osc1_level=50 osc1_filter=both",
+            "osc1_filter=1",
+        ),
         ("osc1_shaper=soft osc1_filter=2", "osc1_filter=1"),
         (&format!("{FM} osc2_level=50"), "osc2_filter=none"),
     ] {

@@ -21,7 +21,8 @@ pub struct Oscillators {
     pub bank: OscillatorBank<OUTPUTS>,
     into_both: Frames,
     /// What they were last told, and the settings' revision then.
-    tone: Tone,
+    tones: [Tone; STACKS],
+    controls: [oscillator::Controls; STACKS],
     pitches_hz: [f64; STACKS],
     revision: u32,
 }
@@ -31,7 +32,8 @@ impl Oscillators {
         Self {
             bank: OscillatorBank::new(backend, STACKS),
             into_both: [[0.0; TICK]; 2],
-            tone: Tone::default(),
+            tones: Default::default(),
+            controls: Default::default(),
             pitches_hz: [0.0; STACKS],
             revision: 0,
         }
@@ -58,17 +60,15 @@ impl Oscillators {
         settings: &Settings,
         is_start: bool,
     ) {
-        let mut has_changed = is_start || self.revision != settings.revision;
-        if has_changed || controls.moves_tone(settings) {
-            let tone = controls.tone(settings);
-            has_changed |= std::mem::replace(&mut self.tone, tone) != tone;
-        }
+        let is_revised = is_start || self.revision != settings.revision;
+        let has_changed = (is_revised || controls.moves_tone(settings))
+            && self.follow_tones(controls, settings, is_revised);
         let increment = |index: usize| settings.increment_of(point.pitches_hz[index]);
         if has_changed || !self.bank.only_glides() {
-            let tone = &self.tone;
-            let controls = |index: usize| stack_controls(tone, increment(index), index, settings);
-            let controls = [controls(0), controls(1), controls(2), controls(3)];
-            self.bank.steer(&controls, &waves(settings));
+            for (index, controls) in self.controls.iter_mut().enumerate() {
+                controls.increment = increment(index);
+            }
+            self.bank.steer(&self.controls, &waves(settings));
         } else if !self.bank.is_still() || self.pitches_hz != point.pitches_hz {
             let increments = [increment(0), increment(1), increment(2), increment(3)];
             self.bank.steer_increments(&increments);
@@ -77,6 +77,31 @@ impl Oscillators {
             self.bank.leap();
         }
         (self.pitches_hz, self.revision) = (point.pitches_hz, settings.revision);
+    }
+
+    /// Returns whether any has changed. Routes do not move the tone of an oscillator that is not needed.
+    fn follow_tones(
+        &mut self,
+        controls: &mut Controls,
+        settings: &Settings,
+        is_revised: bool,
+    ) -> bool {
+        let (mut has_changed, mut is_modulator) = (false, false);
+        for (index, tone) in self.tones.iter_mut().enumerate() {
+            if is_revised
+                || is_modulator
+                || tone.level > 0.0
+                || controls.level(index, settings) > 0.0
+            {
+                let new = controls.tone(index, settings);
+                if std::mem::replace(tone, new) != new || is_revised {
+                    (self.controls[index], has_changed) =
+                        (stack_controls(tone, index, settings), true);
+                }
+            }
+            is_modulator = tone.fm_cycles > 0.0 || tone.ring > 0.0;
+        }
+        has_changed
     }
 
     /// Plays a tick into the input of filter 1, that of filter 2, and the direct path. Returns how
@@ -155,24 +180,19 @@ pub fn shaping_kinds(values: &Values, stack: usize) -> ShapingKinds {
     }
 }
 
+/// All but the frequency.
 #[inline]
-fn stack_controls(
-    tone: &Tone,
-    increment: f64,
-    stack: usize,
-    settings: &Settings,
-) -> oscillator::Controls {
-    let own = &tone.oscillators[stack];
+fn stack_controls(own: &Tone, stack: usize, settings: &Settings) -> oscillator::Controls {
     oscillator::Controls {
         mix: settings.palettes[stack].mix_in_motion(own.morph, own.morph_motion),
         delay: own.width,
         level: own.level,
         sends: sends(settings.filters.sends[stack]),
-        increment,
+        increment: 0.0,
         sync: own.sync,
         copies: copies(&settings.values, stack),
         detune_cents: own.detune_cents,
-        spread: tone.spread,
+        spread: own.spread,
         pan: own.pan,
         kinds: shaping_kinds(&settings.values, stack),
         warp: own.warp,

@@ -11,10 +11,10 @@ pub fn fm_cycles(amount: f64) -> f64 {
     2.0 * amount * amount
 }
 
-/// One oscillator's controls, but for its pitch. The level, width, morph and ring run from 0 to 1,
-/// and the warp and the pan from −1.
+/// One oscillator's controls, but for its pitch. The level, width, morph, spread and ring run from 0
+/// to 1, and the warp and the pan from −1.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct OscillatorTone {
+pub struct Tone {
     pub level: f64,
     pub width: f64,
     pub sync: f64,
@@ -25,17 +25,11 @@ pub struct OscillatorTone {
     /// A gain.
     pub drive: f64,
     pub detune_cents: f64,
+    pub spread: f64,
     pub pan: f64,
     /// What the next oscillator does to this one.
     pub fm_cycles: f64,
     pub ring: f64,
-}
-
-/// What the oscillators and the sub-oscillator are told, but for their pitches.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Tone {
-    pub oscillators: [OscillatorTone; OSCILLATORS + 1],
-    pub spread: f64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -79,26 +73,26 @@ impl Controls {
         settings.matrix.moves_tone || self.touch.has_offsets()
     }
 
-    /// The tone at the latest control point.
-    pub fn tone(&mut self, settings: &Settings) -> Tone {
-        let sub = OscillatorTone {
-            level: self.share(settings, Main::SubLevel),
-            width: 0.5,
-            sync: 1.0,
-            ..OscillatorTone::default()
-        };
-        let mut oscillators = [sub; OSCILLATORS + 1];
-        for (index, tone) in oscillators[..OSCILLATORS].iter_mut().enumerate() {
-            *tone = self.oscillator(index, settings);
-        }
-        Tone {
-            oscillators,
-            spread: self.share(settings, Main::Spread),
+    /// The level of an oscillator, or of the sub-oscillator.
+    #[inline]
+    pub fn level(&self, index: usize, settings: &Settings) -> f64 {
+        match index {
+            SUB => self.share(settings, Main::SubLevel),
+            _ => self.share(settings, Osc::Level.of(index)),
         }
     }
 
-    #[inline(always)]
-    fn oscillator(&mut self, index: usize, settings: &Settings) -> OscillatorTone {
+    /// Its tone at the latest control point.
+    pub fn tone(&mut self, index: usize, settings: &Settings) -> Tone {
+        let level = self.level(index, settings);
+        if index >= SUB {
+            return Tone {
+                level,
+                width: 0.5,
+                sync: 1.0,
+                ..Tone::default()
+            };
+        }
         let offset = |target: Target| self.modulators.offset(target);
         let knob = |control: Osc| self.knob(settings, control.of(index));
         let drive_db = knob(Osc::Drive).clamp(0.0, 30.0);
@@ -113,12 +107,13 @@ impl Controls {
             let amount = Osc::modulations(index).get(which);
             amount.map_or(0.0, |amount| self.share(settings, *amount))
         };
-        let tone = OscillatorTone {
+        let tone = Tone {
+            spread: self.share(settings, Main::Spread),
             detune_cents: detune_cents.clamp(0.0, 100.0),
             pan: (knob(Osc::Pan) * 0.01).clamp(-1.0, 1.0),
             fm_cycles: fm_cycles(depth(0)),
             ring: depth(1),
-            level: self.share(settings, Osc::Level.of(index)),
+            level,
             width: ((knob(Osc::Width) + offset(Target::Width)) * 0.01).clamp(0.01, 0.99),
             sync: knob(Osc::Sync).clamp(1.0, 16.0),
             morph,
