@@ -10,6 +10,7 @@ pub use crate::spectrum::measure_tone;
 pub use crate::synth::Engine;
 pub use crate::synth::midi::event::{Event, Note, Notes};
 pub use crate::synth::params::Param;
+pub use crate::synth::patch::Patch;
 pub use crate::synth::waves::drawing::{Drawing, Join, MAX_POINTS, Point};
 pub use crate::synth::waves::wavetable::Wavetable;
 

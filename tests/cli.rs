@@ -148,6 +148,19 @@ fn a_render_repeats_to_the_bit_and_ends_in_silence() {
 }
 
 #[test]
+fn a_render_warns_once_of_the_corner_limit_unless_that_is_lifted() {
+    let desk = Desk::new();
+    let song = midi(&[0, 0x90, 96, 127, 1, 0x80, 96, 0]);
+    std::fs::write(desk.path("a.mid"), song).unwrap();
+    let line = "render a.mid -o a.wav --normalize --set unison=16 --set fm=100 --set osc1_shaper=fold \
+        --set osc1_drive=30 --set amp_release=1ms --rate 22050";
+    let warning = "warning: a note is past the corner limit, and aliases; turn down Unison, FM or Drive, \
+        or use --set corner_limit=off\n";
+    assert_eq!(desk.text(line, &[]).1, warning);
+    assert_eq!(desk.text(line, &["--set", "corner_limit=live"]).1, "");
+}
+
+#[test]
 fn notes_that_are_never_released_end_with_the_song() {
     let desk = Desk::new();
     std::fs::write(

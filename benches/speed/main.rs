@@ -5,6 +5,7 @@
 
 mod baselines;
 mod cases;
+mod chords;
 mod costs;
 mod effects;
 mod filters;
@@ -29,6 +30,7 @@ fn main() -> std::io::Result<()> {
         ("backends", cases::backends),
         ("baselines", cases::against_baselines),
         ("voices", costs::voices),
+        ("chords", chords::shaped),
         ("blocks", costs::blocks),
         ("filters", filters::sixteen_notes),
         ("effects", effects::each_and_all),

@@ -12,6 +12,7 @@ use crate::synth::{Engine, tail};
 use anyhow::{Context, ensure};
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Once;
 
 /// The sustain and sostenuto pedals.
 const PEDALS: [u8; 2] = [64, 66];
@@ -146,6 +147,17 @@ fn warn(args: &Args, song: &Song, setup: &Setup) {
     }
 }
 
+/// Says it once, however many notes and passes meet the limit.
+fn warn_of_corner_limit(setup: &Setup) {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        eprintln!(
+            "warning: a note is past the corner limit, and aliases; turn down {}, or use --set corner_limit=off",
+            setup.patch.values.sources_of_corners()
+        );
+    });
+}
+
 /// Full scale, less three steps of the coarser depth: the top code, the dither and the rounding.
 fn ceiling(dither: Option<Depth>, file: Option<Depth>) -> f32 {
     match (dither, file) {
@@ -204,6 +216,12 @@ fn perform(song: &Song, setup: &Setup, rate_hz: f64) -> anyhow::Result<impl Sour
             }
         }
         now += count as u64;
+        if engines
+            .iter()
+            .any(|(_, engine)| engine.corner_overruns() > 0)
+        {
+            warn_of_corner_limit(setup);
+        }
         count
     })
 }

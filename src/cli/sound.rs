@@ -113,6 +113,7 @@ pub fn find_preset(name: &Path) -> anyhow::Result<preset::Preset> {
 impl Setup {
     pub fn engine(&self, rate_hz: f64) -> anyhow::Result<Engine> {
         let mut engine = Engine::new(rate_hz)?;
+        engine.set_offline(true);
         engine.set_patch(&self.patch);
         engine.set_scale(self.scale.as_ref());
         Ok(engine)

@@ -3,6 +3,7 @@
 
 use super::accessible::section;
 use super::activity::Activity;
+use super::alias::LimitWarning;
 use super::chooser::Chooser;
 use super::devices::DevicesDialog;
 use super::document::Document;
@@ -47,6 +48,7 @@ pub struct Editor {
     learning: Learning,
     shown_source: Source,
     messages: Messages,
+    limit_warning: LimitWarning,
     chooser: Chooser,
     pub workers: Workers,
     link: Arc<Link>,
@@ -70,6 +72,7 @@ impl Editor {
             learning: Learning::new(link.learn.clone(), link.project.clone()),
             shown_source: Source::Off,
             messages: Messages::default(),
+            limit_warning: LimitWarning::default(),
             chooser: Chooser::default(),
             workers: Workers::new(link.waker.clone()),
             link,
@@ -246,6 +249,10 @@ impl Editor {
         if let Some(complaint) = self.link.complaint.take() {
             self.messages.error(complaint);
         }
+        if let Some(warning) = self.limit_warning.update(ui, &self.activity) {
+            self.messages.say(warning);
+        }
+        let hint = self.limit_warning.shown().unwrap_or((hint, theme::FAINT));
         // It keeps clear of the grip.
         let rect = rect.with_max_x(rect.right() - 12.0).shrink2(vec2(0.0, 1.0));
         let ui = &part(ui, "status");

@@ -6,7 +6,7 @@ use super::learning::Learning;
 use super::messages::Messages;
 use super::theme::{self, GAP};
 use super::widgets::{Button, Icon, label};
-use egui::{Align, Area, Key, Order, Rect, Ui, vec2};
+use egui::{Align, Area, Color32, Key, Order, Rect, Ui, vec2};
 
 /// A message begins with its file and ends with its cause, so one too long loses its middle.
 fn shortened(ui: &Ui, text: &str, width: f32) -> String {
@@ -21,7 +21,13 @@ fn shortened(ui: &Ui, text: &str, width: f32) -> String {
 }
 
 /// `hint` shows while there is nothing else to say.
-pub fn show(ui: &Ui, rect: Rect, messages: &mut Messages, learning: &mut Learning, hint: &str) {
+pub fn show(
+    ui: &Ui,
+    rect: Rect,
+    messages: &mut Messages,
+    learning: &mut Learning,
+    (hint, hint_color): (&str, Color32),
+) {
     if learning.waiting().is_some() && ui.input(|input| input.key_pressed(Key::Escape)) {
         learning.wait_for_controller(None);
     }
@@ -43,7 +49,7 @@ pub fn show(ui: &Ui, rect: Rect, messages: &mut Messages, learning: &mut Learnin
     section(ui, rect, "Status");
     let Some((text, color)) = prompt.or_else(|| messages.current(ui)) else {
         let place = rect.shrink2(vec2(GAP, 0.0));
-        label(ui, place, Align::Min, hint, theme::SMALL, theme::FAINT);
+        label(ui, place, Align::Min, hint, theme::SMALL, hint_color);
         return;
     };
     // It lies above any dialog's shade, since the message may be about the dialog.

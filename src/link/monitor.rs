@@ -154,6 +154,7 @@ impl Reporter {
         let mut status = Status {
             peaks,
             voices: engine.voice_count(),
+            corner_overruns: engine.corner_overruns(),
             held_keys: engine.held_keys(),
             last_note: engine.last_note(),
             drone_key: engine.drone_key(),
@@ -161,9 +162,10 @@ impl Reporter {
             retuning: Retuning::of(engine, has_mts_master),
             ..self.status
         };
-        // The load and the peaks change in every block, so they are left out of this comparison.
+        // The load, the peaks and the overruns change in every block, so they are left out of this comparison.
         let has_changed = Status {
             peaks: self.status.peaks,
+            corner_overruns: self.status.corner_overruns,
             ..status
         } != self.status;
         let arp = engine.arp_activity();

@@ -38,6 +38,8 @@ pub struct Status {
     /// The share of real time that the plugin spends on its audio.
     pub load: f32,
     pub voices: usize,
+    /// A count that rises while a note is past the corner limit.
+    pub corner_overruns: u64,
     /// Bit `n` is set while key `n` is down, or while the arpeggiator plays it.
     pub held_keys: u128,
     /// The key and its frequency.
@@ -56,6 +58,7 @@ impl Default for Status {
             peaks: [0.0; 2],
             load: 0.0,
             voices: 0,
+            corner_overruns: 0,
             held_keys: 0,
             last_note: None,
             drone_key: 69,
@@ -122,6 +125,7 @@ pub(super) struct AtomicStatus {
     peaks: [AtomicF32; 2],
     load: AtomicF32,
     voices: AtomicUsize,
+    corner_overruns: AtomicU64,
     held_keys: [AtomicU64; 2],
     last_key: AtomicU8,
     last_hz: AtomicF64,
@@ -142,6 +146,7 @@ impl AtomicStatus {
         let (last_key, last_hz) = status.last_note.unwrap_or_default();
         self.load.store(status.load, Relaxed);
         self.voices.store(status.voices, Relaxed);
+        self.corner_overruns.store(status.corner_overruns, Relaxed);
         self.last_key.store(last_key, Relaxed);
         self.last_hz.store(last_hz, Relaxed);
         self.drone_key.store(status.drone_key, Relaxed);
@@ -165,6 +170,7 @@ impl AtomicStatus {
             peaks: [0, 1].map(|side| self.peaks[side].swap(0.0, Relaxed)),
             load: self.load.load(Relaxed),
             voices: self.voices.load(Relaxed),
+            corner_overruns: self.corner_overruns.load(Relaxed),
             held_keys: u128::from(high_keys) << 64 | u128::from(low_keys),
             last_note: hz(&self.last_hz).map(|hz| (self.last_key.load(Relaxed), hz)),
             drone_key: self.drone_key.load(Relaxed),

@@ -214,7 +214,8 @@ impl<const N: usize> OscillatorBank<N> {
                 continue;
             }
             let signals = self.inputs.signals(waves, 0, 1);
-            let assignment = choice::assign(&signals, index, rate_hz, self.may_alias);
+            let may_alias = self.may_alias && !workspace.limit.is_lifted;
+            let assignment = choice::assign(&signals, index, rate_hz, may_alias);
             any_fading |= matches!(assignment, Assignment::Fading(..));
             heard_in |= stack.heard_in;
             if !assignment.has_harmonics() {

@@ -43,12 +43,13 @@ pub fn render_nodes<'a>(
         nodes,
         chain,
         intervals,
+        limit,
         ..
     } = workspace;
     vectorized!(backend, simd => {
         nodes.begin(simd, signals.channels, &background);
         corners::render(simd, signals, corners::Context { chain }, nodes);
-        quadrature::render(simd, signals, quadrature::Context { intervals }, nodes);
+        quadrature::render(simd, signals, quadrature::Context { intervals, limit }, nodes);
         chain.finish(simd, nodes);
         nodes.fit(simd);
     });

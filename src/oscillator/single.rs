@@ -28,9 +28,8 @@ const TWO_TICKS: usize = 2 * TICK;
 /// # Warp and drive
 ///
 /// They are applied in continuous time, before the filter, so they add no aliasing of their own.
-/// The limit is 24 corners in a sample over all copies, where every fold or clip counts as one.
-/// Past it, a note with too many harmonics to sum one by one aliases as if it were oversampled
-/// eight times.
+/// The limit is 72 corners in a sample over all copies, where every fold or clip counts as one.
+/// Past it, a note with too many harmonics to sum one by one is oversampled in part, and aliases.
 ///
 /// Shaping makes DC. So from the first shaped sample, the output also passes through a high-pass at
 /// 6 Hz, and once the shape has moved, through a steeper one at 15 Hz.

@@ -1,12 +1,15 @@
-//! Scratch memory for rendering one tick. It keeps nothing between ticks, so all voices share one.
+//! Scratch memory for rendering one tick. It keeps nothing of a note between ticks, so all voices share
+//! one, and with it the corner limit.
 
 use super::additive::{Amplitudes, CycleBuffers, CycleNodes};
 use super::corners::Chain;
+use super::quadrature::CornerLimit;
 use super::stack::Stack;
 use crate::dsp::intervals::Intervals;
 use crate::dsp::nodes::Nodes;
 
 pub struct Workspace {
+    pub limit: CornerLimit,
     pub(super) nodes: Nodes,
     pub(super) chain: Chain,
     pub(super) intervals: Intervals,
@@ -19,6 +22,7 @@ impl Workspace {
     /// Most of its memory is only reserved until a wave needs it.
     pub fn new() -> Box<Self> {
         Box::new(Self {
+            limit: CornerLimit::default(),
             nodes: Nodes::default(),
             chain: Chain::default(),
             intervals: Intervals::new(),

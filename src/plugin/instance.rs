@@ -177,6 +177,7 @@ impl Plugin for Piecewise {
                 return false;
             }
         };
+        engine.set_offline(config.process_mode == ProcessMode::Offline);
         self.audio.set_values(engine, &self.params.values());
         if let Some(setup) = self.midi_setup.take() {
             engine.set_midi_setup(setup);

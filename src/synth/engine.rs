@@ -43,6 +43,8 @@ pub struct Engine {
     arp: Arpeggiator,
     bus: Bus,
     workspace: Box<Workspace>,
+    /// Nobody listens while it renders.
+    is_offline: bool,
     /// Frames rendered since the last reset.
     frame: u64,
 }
@@ -69,6 +71,7 @@ impl Engine {
             arp: Arpeggiator::new(rate_hz),
             bus: Bus::new(rate_hz, backend, has_effects),
             workspace: Workspace::new(rate_hz, backend),
+            is_offline: false,
             frame: 0,
         };
         engine.configure();
@@ -218,6 +221,16 @@ impl Engine {
         self.frame as i64
     }
 
+    /// Says that this is a bounce, which may take any time.
+    pub fn set_offline(&mut self, is_offline: bool) {
+        self.is_offline = is_offline;
+    }
+
+    /// A count that rises while a note is past the corner limit.
+    pub fn corner_overruns(&self) -> u64 {
+        self.workspace.oscillators.limit.overruns
+    }
+
     pub fn tempo_bpm(&self) -> f64 {
         self.settings.tempo_bpm()
     }
@@ -289,6 +302,8 @@ impl Engine {
     /// Overwrites both channels, as far as the shorter one goes, with undithered audio.
     pub fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.refresh();
+        self.workspace.oscillators.limit.is_lifted =
+            self.settings.values.lifts_corner_limit(self.is_offline);
         let length = left.len().min(right.len());
         left[..length].fill(0.0);
         right[..length].fill(0.0);

@@ -52,7 +52,12 @@ pub fn steady_tone(patch: &Patch, rate_hz: f64, hz: f64, frames: usize) -> Optio
         operators.len() > 1 || (kinds.warp, kinds.shaper) != (WarpMode::Off, Shaper::Off);
 
     let mut bare = Patch::default();
-    let copied = [Main::Volume, Main::AaFilter, Main::AaOrder];
+    let copied = [
+        Main::Volume,
+        Main::AaFilter,
+        Main::AaOrder,
+        Main::CornerLimit,
+    ];
     let is_distorted = values.is_heard(EffectKind::Distortion);
     let distortion = EffectKind::Distortion.params().filter(|_| is_distorted);
     for param in copied.into_iter().map(Param::from).chain(distortion) {

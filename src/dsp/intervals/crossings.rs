@@ -3,7 +3,7 @@
 //! The signal within an interval is its [`Interpolant`], so a cut need not run earlier stages
 //! again.
 
-use super::list::{CUT, Interval, Intervals};
+use super::list::{CUT, Interval, Intervals, MAX_CUTS};
 use super::roots::{Point, QUEUED, TOLERANCE};
 use super::splits::Suspect;
 use super::thresholds::{Thresholds, greater, lesser};
@@ -173,7 +173,6 @@ impl<'a, T: Thresholds> Crossings<'a, T> {
 /// `most`.
 #[inline(never)]
 pub fn divide<S: Simd>(simd: S, intervals: &mut Intervals, most: f64) {
-    const MAX_DIVISIONS: usize = 32;
     simd.vectorize(
         #[inline(always)]
         || {
@@ -189,7 +188,7 @@ pub fn divide<S: Simd>(simd: S, intervals: &mut Intervals, most: f64) {
                 for (owner, index) in splits.indices[..count].iter().enumerate() {
                     let values = intervals.list[usize::from(*index)].value.get(simd);
                     let own = (speeds(values).reduce_max() / most) as i32;
-                    let own = own.clamp(1, MAX_DIVISIONS as i32 - 1);
+                    let own = own.clamp(1, MAX_CUTS as i32 + 1);
                     let (gap, mut place) = (2.0 / f64::from(own + 1), -1.0);
                     let listed = splits.owners.iter_mut().zip(&mut splits.places);
                     for listed in listed.skip(cuts).take(own as usize) {

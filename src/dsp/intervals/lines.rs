@@ -254,11 +254,11 @@ impl Corners {
             .get(simd)
             .mul_add(queued.slopes[slot], constant);
         let sample = timed.samples.0[lane].to_bits() as usize % TICK;
-        for channel in 0..2 {
+        for (channel, gains) in gains.iter().enumerate() {
             if channel == channels {
                 break;
             }
-            let gain = gains[channel].0[usize::from(suspect.copy) % (2 * LANES)];
+            let gain = gains.0[usize::from(suspect.copy) % (2 * LANES)];
             self.added[sample][channel]
                 .moments
                 .add_scaled(moments, gain);

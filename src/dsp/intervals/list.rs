@@ -3,15 +3,15 @@
 use super::integral::Lists;
 use super::lines::Corners;
 use super::splits::Splits;
+use super::thresholds::lesser;
 use crate::dsp::gauss::PLACES;
 use crate::dsp::lanes::Vector;
 use crate::dsp::tick::TICK;
 use fearless_simd::{f64x8, prelude::*};
 use std::ops::{Deref, DerefMut, Range};
 
-/// The most cuts that there is room for, in each sample of the tick.
-pub const MAX_CUTS_PER_SAMPLE: usize = 24;
-pub(super) const MAX_CUTS: usize = MAX_CUTS_PER_SAMPLE * TICK;
+/// The most cuts that there is room for in one list.
+pub const MAX_CUTS: usize = 768;
 /// The most intervals before any cut. So many stay in the L1 cache.
 pub const MAX_CELLS: usize = 96;
 pub(super) const MAX_INTERVALS: usize = MAX_CELLS + MAX_CUTS;
@@ -52,6 +52,8 @@ pub struct Intervals {
     /// The samples in a cell, and the cells of all copies.
     pub(super) cell_length: usize,
     pub(super) cells: usize,
+    /// The intervals with which each copy began.
+    each: usize,
     /// The cuts that may still be made, or `None` if the intervals are not to be cut at all.
     room: Option<usize>,
     /// Whether [`Interval::carried`] is in use, and so must be interpolated at each cut.
@@ -68,6 +70,7 @@ impl Intervals {
             len: 0,
             cell_length: 1,
             cells: 0,
+            each: 0,
             room: None,
             has_carried: false,
             splits: Box::default(),
@@ -90,26 +93,30 @@ impl Intervals {
         self.len = len;
     }
 
-    /// Starts a tick of some copies, with at most [`MAX_CELLS`] cells in all, of `length` samples. At
-    /// most `room` cuts may be made, or if that is 0, cutting is off.
+    /// Starts a `span` of some copies' tick, as intervals of `length` samples: at most [`MAX_CELLS`] in
+    /// all. They are cells unless that is less than 1. At most `room` cuts may be made, or if that is 0,
+    /// cutting is off.
     #[inline(always)]
-    pub fn begin(&mut self, copies: Range<usize>, length: usize, room: usize) {
+    pub fn begin(&mut self, copies: Range<usize>, span: Range<f64>, length: f64, room: usize) {
         (self.room, self.has_carried) = ((room > 0).then_some(room.min(MAX_CUTS)), false);
-        let cells = (TICK as u32).div_ceil(length as u32) as usize;
-        (self.cell_length, self.cells) = (length, cells * copies.len());
-        self.set_len(self.cells);
-        let (length, mut intervals) = (length as i32 as f64, self.iter_mut());
+        let per_length = length.recip();
+        let each = ((span.end - span.start) * per_length + (1.0 - 1e-9)) as i32 as usize;
+        let (are_cells, first_cell) = (length >= 1.0, (span.start * per_length) as i32 as usize);
+        (self.cell_length, self.each) = (length as i32 as usize, each);
+        self.cells = usize::from(are_cells) * each * copies.len();
+        self.set_len(each * copies.len());
+        let mut intervals = self.iter_mut();
         for copy in copies {
-            let mut from = 0.0;
-            for (cell, interval) in (0..cells as u8).zip(&mut intervals) {
-                let width = super::thresholds::lesser(length, TICK as f64 - from);
-                (interval.from, interval.width) = (from, width);
-                (interval.copy, interval.cell, from) = (copy as u8, cell, from + length);
+            let mut from = span.start;
+            for (cell, interval) in (first_cell..first_cell + each).zip(&mut intervals) {
+                (interval.from, interval.width) = (from, lesser(length, span.end - from));
+                (interval.copy, from) = (copy as u8, from + length);
+                interval.cell = if are_cells { cell as u8 } else { CUT };
             }
         }
     }
 
-    /// Cuts a copy at a known time. Call it before the intervals have any values.
+    /// Cuts a copy at a known time in the span. Call it before the intervals have any values.
     #[inline(always)]
     pub fn cut_at(&mut self, copy: usize, time: f64) {
         if !(self.may_be_cut() && self.take_room(1)) {
@@ -119,20 +126,16 @@ impl Intervals {
             usize::from(interval.copy) == copy
                 && (interval.from < time && time < interval.from + interval.width)
         };
-        let first = (copy - usize::from(self[0].copy)) * TICK.div_ceil(self.cell_length);
-        let cell = first + time as usize / self.cell_length;
-        let mut candidates = [cell].into_iter().chain((0..self.len).rev());
+        let first = (copy - usize::from(self[0].copy)) * self.each;
+        let likely = first + (time - self[0].from) as usize / self.cell_length.max(1);
+        let mut candidates = [likely].into_iter().chain((0..self.len).rev());
         if let Some(index) = candidates.find(|index| self.get(*index).is_some_and(holds)) {
-            let (
-                Interval {
-                    from, width, copy, ..
-                },
-                last,
-            ) = (self[index], self.len);
-            (self[index].width, self[index].cell) = (time - from, CUT);
+            let (whole, last) = (self[index], self.len);
+            (self[index].width, self[index].cell) = (time - whole.from, CUT);
             self.set_len(last + 1);
+            self[last] = whole;
             let rest = &mut self[last];
-            (rest.from, rest.width, rest.copy, rest.cell) = (time, from + width - time, copy, CUT);
+            (rest.from, rest.width, rest.cell) = (time, whole.from + whole.width - time, CUT);
         }
     }
 

@@ -20,5 +20,5 @@ pub use crossings::{cut, divide, is_clear};
 pub use integral::{Gains, integrate, integrate_copies};
 pub use lines::{Lines, map_lines};
 pub(crate) use list::map_values;
-pub use list::{Interval, Intervals, MAX_CELLS, MAX_CUTS_PER_SAMPLE};
+pub use list::{Interval, Intervals, MAX_CELLS, MAX_CUTS};
 pub use thresholds::{Integers, Thresholds};

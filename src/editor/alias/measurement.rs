@@ -37,10 +37,15 @@ impl Subject {
         };
         let mut copy = |param: Param| patch.values.set(param, values.get(param));
         copy(Osc::Morph.of(0));
-        [Main::Volume, Main::AaFilter, Main::AaOrder]
-            .map(Param::from)
-            .into_iter()
-            .for_each(&mut copy);
+        [
+            Main::Volume,
+            Main::AaFilter,
+            Main::AaOrder,
+            Main::CornerLimit,
+        ]
+        .map(Param::from)
+        .into_iter()
+        .for_each(&mut copy);
         let drone_hz = status
             .drone_hz
             .filter(|_| values.is_on(Main::Drone) && status.voices == 0);

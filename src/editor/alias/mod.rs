@@ -1,7 +1,10 @@
 //! The anti-alias filter's panel, with the measured figure. `plots.rs` has the Quality tab.
 
+mod limit;
 mod measurement;
 mod plots;
+
+pub use limit::LimitWarning;
 
 use super::activity::Activity;
 use super::document::Document;

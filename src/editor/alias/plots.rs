@@ -12,6 +12,8 @@ use crate::synth::params::Main;
 use egui::{Align, Align2, Rect, Ui, pos2, vec2};
 
 const ABOUT_ALIASING: &str = "A bright wave has harmonics too high for the sample rate. Left in, they come back as false tones that belong to no note, and make high notes harsh. That is aliasing.\n\nThe anti-alias filter takes them out before the wave is sampled. Elliptic at order 16 is the cleanest. Choose a lower order for the grit of early digital synthesizers.";
+const ABOUT_LIMIT: &str =
+    "Lets the very densest notes alias, to spare the CPU. Off keeps all clean, at any cost.";
 const ABOUT_DITHER: &str =
     "A faint noise that keeps quiet sounds smooth when they are rounded to this many bits.";
 
@@ -33,6 +35,10 @@ impl Aliasing {
         });
         let dither = side.cut_bottom(80.0);
         side.cut_bottom(GAP);
+        let mut limit = panel(ui, side.cut_bottom(80.0), "Corner limit");
+        side.cut_bottom(GAP);
+        choice(ui, limit.bar.cut_right(108.0), cx.doc, Main::CornerLimit);
+        explanation(ui, limit.body, ABOUT_LIMIT);
         explanation(ui, panel(ui, side, "Aliasing").body, ABOUT_ALIASING);
         let mut dither = panel(ui, dither, "Dither");
         choice(ui, dither.bar.cut_right(80.0), cx.doc, Main::Dither);

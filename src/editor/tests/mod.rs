@@ -3,6 +3,7 @@
 mod arp;
 mod browsing;
 mod controls;
+mod corner_limit;
 mod effects;
 pub mod fake_app;
 mod filters;

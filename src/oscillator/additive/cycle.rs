@@ -102,7 +102,8 @@ fn render_cycle<S: Simd>(
                 level: Spline::steady(share.0[point]),
                 waves: signal.waves,
             };
-            quadrature::render_one(simd, &[copy], false, 1, buffers.intervals, buffers.nodes);
+            let cuts = quadrature::cuts_in_a_tick(&[copy], 1);
+            quadrature::render_one(simd, &[copy], false, cuts, buffers.intervals, buffers.nodes);
             mean -= copy.sync_mean()[0].0[0];
         }
         buffers.nodes.fit(simd);

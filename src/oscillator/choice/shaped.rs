@@ -6,6 +6,7 @@
 
 use super::plain::HARMONICS_PER_CORNER;
 use super::transition::{HYSTERESIS, Transition};
+use crate::dsp::TICK;
 use crate::dsp::shaper::Shaper;
 use crate::oscillator::additive::{MAX_SHAPED_HARMONICS, band_limit};
 use crate::oscillator::quadrature;
@@ -16,9 +17,9 @@ use crate::oscillator::stack::WarpMode;
 const SHAPED_CORNER: f64 = 8.0;
 /// Below this many corners a sample, over all copies, a signal is cheap enough as it is.
 const FEW_CORNERS: f64 = 1.5;
-/// Shares of quadrature's budget of cuts. Corners come in bursts, so the cuts may run out once
-/// their mean takes the second share. A slow fade to harmonics begins at the first.
-const FULL: [f64; 2] = [0.6, 0.8];
+/// Shares of the corner limit past which harmonics are far cheaper, even for a shape that moves. A slow
+/// fade to them begins at the first, and a fast one at the second.
+const FULL: [f64; 2] = [0.6 / 3.0, 0.8 / 3.0];
 /// Cycles with more corners than this between them cost too much to analyse at each control point.
 const MAX_CORNERS: f64 = 400.0;
 /// A morph between two frames of more pieces than this would leave few of those corners, or none,
@@ -84,7 +85,8 @@ pub fn favour_additive(
         return (false, Transition::Slow);
     }
     let density = corners * increment;
-    let fullness = density / quadrature::cuts_per_sample(&[*signal], sharers);
+    let fullness = density * (stack.unison.sounding * TICK) as f64
+        / quadrature::cuts_in_a_tick(&[*signal], sharers) as f64;
     if fullness > FULL[1] {
         return (true, Transition::Fast);
     }

@@ -5,6 +5,7 @@ use crate::dsp::TICK;
 use crate::dsp::backend::{Backend, vectorized};
 use crate::dsp::curve::Curve;
 use crate::dsp::dc_blocker::DC_CUTOFF_HZ;
+use crate::dsp::intervals::MAX_CUTS;
 use crate::dsp::spline::Spline;
 use crate::oscillator::additive::CycleBuffers;
 use crate::oscillator::quadrature;
@@ -79,7 +80,7 @@ fn mean<S: Simd>(
         simd,
         &sped_up[..operators.len()],
         false,
-        1,
+        MAX_CUTS,
         intervals,
         nodes,
     );

@@ -5,10 +5,12 @@
 //! intervals where it has a corner, and then applies its formula. The result is integrated.
 //!
 //! `subdivision` picks the first intervals, `phases` fills them, and `stages` turns phases into
-//! sound. `pass` runs those three for several copies at once.
+//! sound. `pass` runs those three for several copies at once, and `portion` keeps its cost
+//! within the corner limit.
 
 mod pass;
 mod phases;
+mod portion;
 mod reader;
 mod stages;
 mod subdivision;
@@ -18,14 +20,27 @@ use super::stack::{Pairing, Stack};
 use super::way::Way;
 use crate::dsp::TICK;
 use crate::dsp::gauss::WEIGHTS;
-use crate::dsp::intervals::{Intervals, MAX_CUTS_PER_SAMPLE};
+use crate::dsp::intervals::Intervals;
 use crate::dsp::nodes::Nodes;
 use fearless_simd::{f64x8, prelude::*};
 use pass::Pass;
+use portion::Portions;
 
-/// Where a copy's signal is held, from one stage to the next.
+/// The cuts that a bank's output may make in each sample, if it has one or two waves.
+const CUTS_PER_SAMPLE: usize = 72;
+
+/// The corner limit, which keeps any one note from taking the whole processor.
+#[derive(Clone, Copy, Default)]
+pub struct CornerLimit {
+    pub is_lifted: bool,
+    /// How often a signal has been past it for a tick.
+    pub overruns: u64,
+}
+
 pub struct Context<'a> {
+    /// Where the signal is held, from one stage to the next.
     pub intervals: &'a mut Intervals,
+    pub limit: &'a mut CornerLimit,
 }
 
 /// Adds this way's share of each stack to `output`.
@@ -53,44 +68,39 @@ pub fn render<S: Simd>(simd: S, signals: &Signals, context: Context, output: &mu
     }
     for index in (0..signals.stacks.len()).filter(|index| rendered >> index & 1 == 1) {
         let (operators, carries) = (signals.operators(index), carriers >> index & 1 == 1);
-        let sharers = rendered.count_ones() as usize;
-        render_one(
-            simd,
-            &operators,
-            carries,
-            sharers,
-            context.intervals,
-            output,
-        );
+        let cuts = match context.limit.is_lifted {
+            true => usize::MAX,
+            false => cuts_in_a_tick(&operators, rendered.count_ones() as usize),
+        };
+        let is_past = render_one(simd, &operators, carries, cuts, context.intervals, output);
+        context.limit.overruns += u64::from(is_past);
     }
 }
 
-/// The cuts that each copy of a signal may make in a sample: its share of one budget for the whole
-/// bank, among `sharers` signals. A copy that needs more is not cut at all. It then aliases as if
-/// oversampled eight times, and its cost stops growing.
-pub fn cuts_per_sample(operators: &[Signal], sharers: usize) -> f64 {
+/// The cuts that all copies of a signal may make: its share of the corner limit, among `sharers` signals.
+pub fn cuts_in_a_tick(operators: &[Signal], sharers: usize) -> usize {
     // Each wave of a pulse, a morph or a modulator makes every interval cost more.
     let waves = operators.iter().map(|one| one.stack.layers().len().max(1));
-    (4 * MAX_CUTS_PER_SAMPLE) as f64
-        / ((waves.sum::<usize>().max(2) + 2) * sharers * operators[0].stack.unison.sounding) as f64
+    4 * CUTS_PER_SAMPLE * TICK / ((waves.sum::<usize>().max(2) + 2) * sharers)
 }
 
 /// Adds the first of some [operators](super::signal::Operators) to the nodes, and if it `carries` the
-/// second, that too. It is one of `sharers` that divide the budget of cuts among them.
+/// second, that too. Returns whether that needed more than `cuts`.
 pub fn render_one<S: Simd>(
     simd: S,
     operators: &[Signal],
     carries: bool,
-    sharers: usize,
+    cuts: usize,
     intervals: &mut Intervals,
     nodes: &mut Nodes,
-) {
-    let cuts = (cuts_per_sample(operators, sharers) * TICK as f64) as usize;
+) -> bool {
+    let mut is_past_limit = false;
     for bits in 0..1 << operators.len() {
         if let Some((pass, share)) = Pass::new(operators, carries, bits) {
-            pass.render(simd, share, cuts, intervals, nodes);
+            is_past_limit |= pass.render(simd, share, cuts, intervals, nodes);
         }
     }
+    is_past_limit
 }
 
 /// The mean over the tick of a signal's first copy, at full level, unless that takes more than `cuts`.
@@ -102,7 +112,9 @@ pub fn mean<S: Simd>(
     intervals: &mut Intervals,
 ) -> Option<f64> {
     let pass = Pass::of(signal);
-    pass.evaluate(simd, 0..1, (&pass.subdivision(TICK), cuts), None, intervals);
+    let subdivision = pass.subdivision();
+    let whole = Portions::new(1, subdivision.samples, cuts).next()?;
+    pass.evaluate(simd, &whole, &subdivision, None, intervals);
     let mut sums = f64x8::splat(simd, 0.0);
     for interval in intervals.iter() {
         sums = interval.value.get(simd).mul_add(interval.width, sums);

@@ -1,17 +1,16 @@
 //! Takes the copies of a signal through the whole path: phase, sync, FM, warp, wave, drive and ring.
 
 use super::phases::Phases;
+use super::portion::{Portion, Portions};
 use super::stages::{self, shape};
 use super::subdivision::Subdivision;
-use crate::dsp::TICK;
 use crate::dsp::curve::ControlCurve;
-use crate::dsp::intervals::{Gains, Intervals, MAX_CELLS, integrate_copies, map_values};
+use crate::dsp::intervals::{Gains, Intervals, integrate_copies, map_values};
 use crate::dsp::nodes::Nodes;
 use crate::dsp::spline::Spline;
 use crate::oscillator::signal::{MAX_OPERATORS, Signal};
 use crate::oscillator::stack::{Pairing, ShapingKinds};
 use fearless_simd::prelude::*;
-use std::ops::Range;
 
 /// One rendering of a signal and its modulators, with one set of kinds for each.
 pub struct Pass<'a> {
@@ -49,24 +48,36 @@ impl<'a> Pass<'a> {
         Some((pass, share))
     }
 
-    /// With intervals of at most `longest` samples.
     #[inline(always)]
-    pub fn subdivision(&self, longest: usize) -> Subdivision {
-        Subdivision::new(self.operators, &self.kinds, longest)
+    pub fn subdivision(&self) -> Subdivision {
+        Subdivision::new(self.operators, &self.kinds)
     }
 
-    /// Adds a share of every copy to the nodes. Each copy may make `cuts` cuts.
+    /// Adds a share of every copy to the nodes. Returns whether that needed more than `cuts`.
     #[inline(never)]
     pub fn render<S: Simd>(
         &self,
         simd: S,
         share: Spline,
-        mut cuts: usize,
+        cuts: usize,
         intervals: &mut Intervals,
         nodes: &mut Nodes,
-    ) {
-        let (mut subdivision, mut first) = (self.subdivision(TICK), 0);
-        let sounding = self.operators[0].stack.unison.sounding;
+    ) -> bool {
+        simd.vectorize(
+            #[inline(always)]
+            || self.render_portions(simd, share, cuts, intervals, nodes),
+        )
+    }
+
+    #[inline(always)]
+    fn render_portions<S: Simd>(
+        &self,
+        simd: S,
+        share: Spline,
+        cuts: usize,
+        intervals: &mut Intervals,
+        nodes: &mut Nodes,
+    ) -> bool {
         let (carrier, level) = (
             self.operators[0].stack,
             share.times(self.operators[0].level),
@@ -75,23 +86,18 @@ impl<'a> Pass<'a> {
         let gains = self.gains(level.latest());
         let last =
             (is_steady && carrier.shaping.ring.is_zero()).then_some((&gains, nodes.channels));
-        while first < sounding {
-            let together =
-                (MAX_CELLS as u32 / (TICK as u32).div_ceil(subdivision.samples as u32)) as usize;
-            let copies = first..sounding.min(first + together);
-            let room = cuts * copies.len();
-            self.evaluate(simd, copies.clone(), (&subdivision, room), last, intervals);
+        let subdivision = self.subdivision();
+        let mut portions = Portions::new(carrier.unison.sounding, subdivision.samples, cuts);
+        while let Some(portion) = portions.next() {
+            self.evaluate(simd, &portion, &subdivision, last, intervals);
             if intervals.is_empty() {
-                // The cuts ran out. The other copies are as dense as these, so none tries again.
-                (subdivision, cuts) = (self.subdivision(1), 0);
+                portions.retry(&portion);
             } else {
-                first = copies.end;
-                simd.vectorize(
-                    #[inline(always)]
-                    || self.add(simd, share, intervals, nodes),
-                );
+                portions.finish(&portion, portion.room - intervals.room());
+                self.add(simd, share, intervals, nodes);
             }
         }
+        portions.is_past_limit()
     }
 
     #[inline(always)]
@@ -144,18 +150,19 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// Fills the intervals with the sound of some copies, or leaves none if that takes more than `cuts`.
-    /// `last` is for the carrier, as in [`shape`].
+    /// Fills the intervals with the sound of a portion, or leaves none if it does not fit. `last` is
+    /// for the carrier, as in [`shape`].
     #[inline(never)]
     pub fn evaluate<S: Simd>(
         &self,
         simd: S,
-        copies: Range<usize>,
-        (subdivision, cuts): (&Subdivision, usize),
+        portion: &Portion,
+        subdivision: &Subdivision,
         last: Option<(&Gains, usize)>,
         intervals: &mut Intervals,
     ) {
-        intervals.begin(copies.clone(), subdivision.samples, cuts);
+        let Portion { copies, span, .. } = portion;
+        intervals.begin(copies.clone(), span.clone(), portion.length, portion.room);
         let mut partners = [std::array::from_fn(|copy| copy as u8); MAX_OPERATORS];
         for index in 1..self.operators.len() {
             let pairing = self.kinds[index - 1].pairing;
@@ -170,7 +177,7 @@ impl<'a> Pass<'a> {
             partners: partners[index],
         };
         for index in 0..self.operators.len() {
-            phases(index).cut_at_resets(intervals);
+            phases(index).cut_at_resets(span, intervals);
         }
         // Each operator leaves its wave in the intervals, where its carrier finds it.
         for (index, signal) in self.operators.iter().enumerate().rev() {

@@ -25,13 +25,15 @@ impl Phases<'_> {
     }
 
     #[inline(always)]
-    pub fn cut_at_resets(&self, intervals: &mut Intervals) {
+    pub fn cut_at_resets(&self, span: &Range<f64>, intervals: &mut Intervals) {
         for copy in self.copies.clone().filter(|_| self.stack.is_synced()) {
             let own = self.partner(copy);
             let [master, _] = self.stack.travel(own);
             let times = (1..=MAX_RESETS)
                 .map_while(|resets| master.reaches(f64::from(resets) - self.stack.master.0[own]));
-            times.for_each(|time| intervals.cut_at(copy, time));
+            for time in times.filter(|time| span.contains(time)) {
+                intervals.cut_at(copy, time);
+            }
         }
     }
 

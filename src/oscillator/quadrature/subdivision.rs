@@ -71,8 +71,7 @@ pub struct Subdivision {
 }
 
 impl Subdivision {
-    /// With intervals of at most `longest` samples.
-    pub fn new(operators: &[Signal], kinds: &[ShapingKinds], longest: usize) -> Self {
+    pub fn new(operators: &[Signal], kinds: &[ShapingKinds]) -> Self {
         let fitted = |is_cubed: bool| {
             if is_cubed {
                 CUBED_CYCLES
@@ -114,7 +113,7 @@ impl Subdivision {
             is_curved_further = is_modulated && (is_curved_further || own.is_curved || own.is_soft);
             is_factor |= !shaping.ring.is_zero();
         }
-        let samples = ((1.0 / demand) as usize).clamp(1, longest.min(TICK));
+        let samples = ((1.0 / demand) as usize).clamp(1, TICK);
         let most_cycles = match kinds[0].shaper {
             _ if samples > 1 => fitted(bandwidths[0].is_soft),
             Shaper::Off => INTEGRATED_CYCLES,

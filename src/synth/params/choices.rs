@@ -101,6 +101,7 @@ choices! {
         FSharp "f#" "F#", G "g" "G", GSharp "g#" "G#", A "a" "A", ASharp "a#" "A#", B "b" "B",
     }
     DitherMode { Off "off" "Off", Bits16 "16" "16 bits", Bits24 "24" "24 bits" }
+    CornerLimit { On "on" "On", Live "live" "Not in bounces", Off "off" "Off" }
     VoiceMode { Poly "poly" "Poly", Mono "mono" "Mono", Legato "legato" "Legato" }
     PhaseMode { Free "free" "Free", Retrigger "retrigger" "Retrigger" }
     FilterMode {

@@ -4,7 +4,7 @@ use super::choices::*;
 use super::spec::Reach::{Linear, Octaves, Squared};
 use super::spec::{Spec, Unit, choice, number, percent, whole};
 use super::table::{POINTS, group, numbered};
-use super::{Main, Values};
+use super::{Main, OSCILLATORS, Values};
 use std::ops::Range;
 
 /// What an oscillator's own Unison and Detune read while they follow those that all share.
@@ -70,6 +70,33 @@ impl Values {
     #[inline]
     pub fn has_common_detune(&self, index: usize) -> bool {
         self.get(Osc::Detune.of(index)) < 0.0
+    }
+
+    #[inline]
+    pub fn lifts_corner_limit(&self, is_offline: bool) -> bool {
+        match self.choice(Main::CornerLimit) {
+            CornerLimit::On => false,
+            CornerLimit::Live => is_offline,
+            CornerLimit::Off => true,
+        }
+    }
+
+    /// What a player can turn down to bring a note under the corner limit, as a list in words.
+    pub fn sources_of_corners(&self) -> String {
+        let any = |is_up: &dyn Fn(usize) -> bool| (0..OSCILLATORS).any(is_up);
+        let sources = [
+            ("Unison", any(&|osc| self.copies(osc) > 1)),
+            ("FM", self.is_on(Main::Fm) || self.is_on(Main::Osc3Fm)),
+            ("Drive", any(&|osc| self.is_on(Osc::Shaper.of(osc)))),
+            ("Sync", any(&|osc| self.get(Osc::Sync.of(osc)) > 1.0)),
+            ("Warp", any(&|osc| self.is_on(Osc::WarpMode.of(osc)))),
+        ];
+        let names = sources.iter().filter(|(_, is_up)| *is_up);
+        match &Vec::from_iter(names.map(|(name, _)| *name))[..] {
+            [] => "the pitch".into(),
+            [only] => only.to_string(),
+            [others @ .., last] => format!("{} or {last}", others.join(", ")),
+        }
     }
 
     /// An oscillator, the one that modulates it if one does, and the one that modulates that.

@@ -97,6 +97,8 @@ group! { Main, |_| ("", "");
         "The kind of filter that takes out aliasing: the false tones of a digital wave.";
     AaOrder "aa_order" "AA Order" = whole(2, 16, 16, Unit::None),
         "The steepness of the anti-alias filter. 16 is cleanest, and low orders add a digital grit.";
+    CornerLimit "corner_limit" "Corner Limit" = choice(CornerLimit::On).steps(FEW_STEPS).setup(),
+        "Caps what one heavily shaped note may cost, by letting it alias. Off keeps every note clean, whatever it costs.";
     Dither "dither" "Dither" = choice(DitherMode::Bits24).setup(),
         "Rounds the output to this many bits, under a faint noise that hides the rounding.";
 

@@ -3,6 +3,7 @@
 mod arp;
 mod change;
 mod clicks;
+mod corner_limit;
 mod drone;
 mod effects;
 mod envelopes;

@@ -247,11 +247,11 @@ fn dense_copies_stay_clean_and_fm_past_the_limit_aliases_less_than_the_naive_wav
     };
     // This wave has 2.8 corners in each sample. Under FM it cannot be summed as harmonics.
     let [alone, _] = aliasing("unison=16");
-    let [seven, _] = aliasing("unison=7 osc2_shape=sine fm=1");
-    let [sixteen, naive] = aliasing("unison=16 osc2_shape=sine fm=1");
-    println!("16 copies: {alone:.1} dB. Under FM, 7 copies: {seven:.1} dB");
-    println!("Under FM, 16 copies: {sixteen:.1} dB, against {naive:.1} dB with no filter");
-    assert!(alone < -125.0 && seven < -125.0 && (-100.0..naive - 10.0).contains(&sixteen));
+    let [sixteen, _] = aliasing("unison=16 osc2_shape=sine fm=1");
+    let [synced, naive] = aliasing("unison=16 osc2_shape=sine fm=1 osc1_sync=1.7");
+    println!("16 copies: {alone:.1} dB. Under FM: {sixteen:.1} dB");
+    println!("With sync too: {synced:.1} dB, against {naive:.1} dB with no filter");
+    assert!(alone < -125.0 && sixteen < -125.0 && (-100.0..naive - 10.0).contains(&synced));
 }
 
 #[test]
