@@ -66,6 +66,7 @@ impl Bus {
     }
 
     /// Call it as a tick starts, before the settings move on.
+    #[inline]
     pub fn follow_notes(&mut self, allocator: &Allocator, [settings, outgoing]: [&Settings; 2]) {
         (self.rack).follow_notes(allocator.feed(Sound::Current), settings);
         if self.outgoing.is_awake() {

@@ -329,16 +329,22 @@ impl Engine {
     }
 
     /// Plays the arpeggiator's notes of this frame. Returns the frames until it next has any.
-    #[inline]
+    #[inline(always)]
     fn arpeggiate(&mut self) -> usize {
         let now = self.now();
         let mut due = self.arp.due(&self.settings);
         if due <= now {
-            self.settle_if_silent();
-            (self.arp).play(now, &mut self.allocator, &mut self.settings);
-            due = self.arp.due(&self.settings);
+            due = self.play_arp(now);
         }
         due.saturating_sub(now).clamp(1, TICK as i64) as usize
+    }
+
+    /// Returns the frame on which it is next due.
+    #[inline(never)]
+    fn play_arp(&mut self, now: i64) -> i64 {
+        self.settle_if_silent();
+        (self.arp).play(now, &mut self.allocator, &mut self.settings);
+        self.arp.due(&self.settings)
     }
 
     /// Moves all that is shared on to the tick that starts now.

@@ -172,6 +172,10 @@ impl CleanFilter {
         each!(spline in self.coefficients, point in next => spline.push(*point));
     }
 
+    pub fn is_bypassed(&self) -> bool {
+        self.path == Path::Bypassed
+    }
+
     /// Filters one tick.
     #[inline(always)]
     pub fn run<S: Simd>(&mut self, simd: S, frames: &mut Frames) {

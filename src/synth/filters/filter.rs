@@ -5,9 +5,9 @@ use super::comb::Comb;
 use super::drive::Drive;
 use super::formant::Formant;
 use super::ladder::Ladder;
-use super::model::{Model, Setting, Tools};
+use super::model::{Model, Setting, Tools, only};
 use super::paths::add_scaled;
-use super::settings::Switches;
+use super::settings::{Switches, Work};
 use crate::dsp::Frames;
 use crate::dsp::fade::crossfade;
 use crate::dsp::smoothing::{Smoother, Smoothing};
@@ -29,6 +29,8 @@ pub struct FilterPoint {
 pub type Trips = [Spline; 2];
 
 pub struct VoiceFilter {
+    /// It follows the switches' own, once the splines have.
+    work: Work,
     /// How much of each model is heard, in the order of `FilterModel`. One that is not heard sleeps.
     shares: [Spline; 4],
     /// How much of the sound takes the way through the drive. Once that has begun to rise, the note
@@ -56,6 +58,7 @@ impl Others {
 impl VoiceFilter {
     pub fn new() -> Self {
         Self {
+            work: Work::All,
             shares: Default::default(),
             driven: Spline::default(),
             driving: Smoother::default(),
@@ -72,6 +75,24 @@ impl VoiceFilter {
     /// Pushes a control point. The first of a note has no smoothing.
     #[inline]
     pub fn steer(
+        &mut self,
+        point: FilterPoint,
+        switches: &Switches,
+        rate_hz: f64,
+        smoothing: Option<&Smoothing>,
+    ) {
+        let is_settled = self.work == switches.work && smoothing.is_some();
+        match self.work {
+            Work::Nothing if is_settled => {}
+            Work::Clean if is_settled && point.drive_db == 0.0 => {
+                (self.clean).steer(point.cutoff_hz / rate_hz, point.resonance, switches.blend);
+            }
+            _ => self.steer_all(point, switches, rate_hz, smoothing),
+        }
+    }
+
+    #[inline(never)]
+    fn steer_all(
         &mut self,
         point: FilterPoint,
         switches: &Switches,
@@ -115,6 +136,13 @@ impl VoiceFilter {
         } else {
             self.driven = Spline::steady(0.0);
         }
+        self.work = if !self.driven.is_zero() || self.shares != only(0).map(Spline::steady) {
+            Work::All
+        } else if self.clean.is_bypassed() {
+            Work::Nothing
+        } else {
+            Work::Clean
+        };
     }
 
     pub fn trips(&self) -> Trips {
@@ -132,33 +160,41 @@ impl VoiceFilter {
         channels: usize,
         frames: &mut Frames,
     ) {
-        if !self.driven.is_zero() {
+        if self.work == Work::All {
             self.run_drive(tools, channels, frames);
         }
-        let input = (self.shares[0] != Spline::steady(1.0)).then_some(*frames);
-        if !self.shares[0].is_zero() {
+        if self.work != Work::Nothing && !self.shares[0].is_zero() {
             self.clean.run(simd, frames);
         }
-        if let Some(input) = input {
-            for samples in &mut *frames {
-                self.shares[0].scale(simd, samples);
-            }
-            for (model, share) in self.others.models().into_iter().zip(&self.shares[1..]) {
-                if !share.is_zero() {
-                    let mut filtered = input;
-                    model.run(tools, channels, &mut filtered);
-                    add_scaled(simd, frames, filtered, *share);
-                }
-            }
+        if self.work == Work::All {
+            self.mix_in_others(tools, channels, frames);
         }
     }
 
+    /// Leaves a copy of its output among the tools, for the other models.
     #[inline(never)]
     fn run_drive(&mut self, tools: &mut Tools, channels: usize, frames: &mut Frames) {
-        let input = *frames;
-        self.others.drive.run(tools, channels, frames);
-        if self.driven != Spline::steady(1.0) {
-            crossfade(frames, &input, self.driven.complement());
+        if !self.driven.is_zero() {
+            let input = *frames;
+            self.others.drive.run(tools, channels, frames);
+            if self.driven != Spline::steady(1.0) {
+                crossfade(frames, &input, self.driven.complement());
+            }
+        }
+        tools.driven = *frames;
+    }
+
+    /// `frames` holds the clean model's output.
+    #[inline(never)]
+    fn mix_in_others(&mut self, tools: &mut Tools, channels: usize, frames: &mut Frames) {
+        let clean = std::mem::take(frames);
+        add_scaled(frames, &clean, self.shares[0]);
+        for (model, share) in self.others.models().into_iter().zip(&self.shares[1..]) {
+            if !share.is_zero() {
+                let mut filtered = tools.driven;
+                model.run(tools, channels, &mut filtered);
+                add_scaled(frames, &filtered, *share);
+            }
         }
     }
 }

@@ -44,6 +44,8 @@ pub struct Tools {
     pub(super) overdrive: Overdrive,
     pub(super) oversampler: Oversampler,
     pub(super) dense: Dense,
+    /// The input of a filter's models.
+    pub(super) driven: Frames,
 }
 
 impl Tools {
@@ -54,6 +56,7 @@ impl Tools {
             overdrive: Overdrive::new(rate_hz),
             oversampler: Oversampler::new(rate_hz),
             dense: Dense::default(),
+            driven: Frames::default(),
         }
     }
 }

@@ -18,17 +18,18 @@ use crate::dsp::spline::Spline;
 use crate::synth::params::FILTERS;
 use fearless_simd::Simd;
 
-/// Two of the [`Paths`].
+/// The [`Paths`].
+const FIRST: usize = 0;
 const SECOND: usize = 1;
 const DIRECT: usize = 2;
-/// The lags of those two paths go round filter 1, and have their indices. This one goes round filter 2.
+/// The lags of the last two go round filter 1, and have their indices. This one goes round filter 2.
 const LAST_LAG: usize = 0;
 
 pub struct Network {
     filters: [VoiceFilter; FILTERS],
     parallel: Spline,
-    /// Whether each lag has had any sound in this note. It may then still ring.
-    is_used: [bool; 3],
+    /// A bit for each lag that has had any sound in this note. It may then still ring.
+    used: u8,
     /// 1 until a sound differs between left and right.
     channels: usize,
     lags: Box<[Lag; 3]>,
@@ -39,7 +40,7 @@ impl Network {
         Self {
             filters: std::array::from_fn(|_| VoiceFilter::new()),
             parallel: Spline::default(),
-            is_used: [false; 3],
+            used: 0,
             channels: 1,
             lags: Box::default(),
         }
@@ -55,7 +56,7 @@ impl Network {
         smoothing: Option<&Smoothing>,
     ) {
         if smoothing.is_none() {
-            (self.is_used, self.channels) = ([false; 3], 1);
+            (self.used, self.channels) = (0, 1);
             self.lags.iter_mut().for_each(Lag::stop);
         }
         (self.parallel).push_or_start(settings.parallel, smoothing.is_none());
@@ -64,59 +65,50 @@ impl Network {
         }
     }
 
-    /// Filters one tick into `output`.
+    /// Filters one tick, and gives the [output](Paths::output).
     #[inline(always)]
-    pub fn run<S: Simd>(
+    pub fn run<'a, S: Simd>(
         &mut self,
         simd: S,
         tools: &mut Tools,
-        paths: &mut Paths,
+        paths: &'a mut Paths,
         is_stereo: bool,
-        output: &mut Frames,
-    ) {
+    ) -> &'a mut Frames {
         self.channels = self.channels.max(1 + usize::from(is_stereo));
-        self.is_used[SECOND] |= paths.rows[SECOND] > 0;
-        self.is_used[DIRECT] |= paths.rows[DIRECT] > 0;
-        self.is_used[LAST_LAG] |= self.is_used[DIRECT] || !self.parallel.is_zero();
-        *output = *paths.open(0);
+        let [_, has_second, has_direct] = paths.rows.map(|rows| u8::from(rows > 0));
+        let goes_round_last = has_direct | u8::from(!self.parallel.is_zero());
+        self.used |= has_second << SECOND | has_direct << DIRECT | goes_round_last << LAST_LAG;
         // As a loop, the filter's vector code is compiled only once.
         for index in 0..FILTERS {
-            self.filters[index].run(simd, tools, self.channels, output);
-            if self.is_used != [false; 3] {
-                self.join(simd, tools, index, paths, output);
+            self.filters[index].run(simd, tools, self.channels, paths.open(FIRST));
+            if self.used != 0 {
+                self.join(tools, index, paths);
             }
         }
+        &mut paths.frames[FIRST]
     }
 
     /// Mixes a filter's output with what has gone round that filter.
-    #[inline(always)]
-    fn join<S: Simd>(
-        &mut self,
-        simd: S,
-        tools: &mut Tools,
-        filter: usize,
-        paths: &mut Paths,
-        output: &mut Frames,
-    ) {
-        let trips = self.filters[filter].trips();
-        let is_first = filter == 0;
-        if is_first && self.is_used[DIRECT] {
+    #[inline(never)]
+    fn join(&mut self, tools: &mut Tools, filter: usize, paths: &mut Paths) {
+        let (trips, is_first) = (self.filters[filter].trips(), filter == 0);
+        if is_first && self.used & 1 << DIRECT != 0 {
             self.lags[DIRECT].run(tools, trips, self.channels, paths.open(DIRECT));
         }
         if is_first && !self.parallel.is_zero() {
-            add_scaled(simd, paths.open(DIRECT), *output, self.parallel);
-            for samples in &mut *output {
-                self.parallel.complement().scale(simd, samples);
-            }
+            let filtered = std::mem::take(paths.open(FIRST));
+            add_scaled(paths.open(DIRECT), &filtered, self.parallel);
+            add_scaled(paths.open(FIRST), &filtered, self.parallel.complement());
         }
         let (path, lag) = if is_first {
             (SECOND, SECOND)
         } else {
             (DIRECT, LAST_LAG)
         };
-        if self.is_used[lag] {
-            self.lags[lag].run(tools, trips, self.channels, paths.open(path));
-            add_scaled(simd, output, paths.frames[path], Spline::steady(1.0));
+        if self.used & 1 << lag != 0 {
+            let mut round = *paths.open(path);
+            self.lags[lag].run(tools, trips, self.channels, &mut round);
+            add_scaled(paths.open(FIRST), &round, Spline::steady(1.0));
         }
     }
 }

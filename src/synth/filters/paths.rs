@@ -2,11 +2,11 @@
 
 use crate::dsp::spline::Spline;
 use crate::dsp::{Frames, TICK};
-use fearless_simd::Simd;
 
 pub const PATHS: usize = 3;
 
 #[derive(Default)]
+#[repr(C, align(64))]
 pub struct Paths {
     pub frames: [Frames; PATHS],
     /// The rows of each that have been written: none if it is silent, and one if it is mono.
@@ -14,6 +14,12 @@ pub struct Paths {
 }
 
 impl Paths {
+    /// The filters work in place, and leave their output where the first one's input was.
+    #[inline(always)]
+    pub fn output(&self) -> &Frames {
+        &self.frames[0]
+    }
+
     /// A path with both of its rows written.
     #[inline(always)]
     pub fn open(&mut self, path: usize) -> &mut Frames {
@@ -29,11 +35,15 @@ impl Paths {
 
 /// Adds a tick of audio, times a gain.
 #[inline(always)]
-pub fn add_scaled<S: Simd>(simd: S, sum: &mut Frames, mut frames: Frames, gain: Spline) {
-    for (sum, samples) in sum.iter_mut().zip(&mut frames) {
-        gain.scale(simd, samples);
-        for (sum, sample) in sum.iter_mut().zip(samples) {
-            *sum += *sample;
+pub fn add_scaled(sum: &mut Frames, frames: &Frames, gain: Spline) {
+    let mut gains = [gain.latest() as f32; TICK];
+    if !gain.is_steady() {
+        let curve = gain.curve();
+        gains = std::array::from_fn(|frame| curve.at((frame + 1) as f64) as f32);
+    }
+    for (sum, samples) in sum.iter_mut().zip(frames) {
+        for ((sum, sample), gain) in sum.iter_mut().zip(samples).zip(gains) {
+            *sum += sample * gain;
         }
     }
 }

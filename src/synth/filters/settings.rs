@@ -6,6 +6,16 @@ use crate::dsp::smoothing::{Smoother, Smoothing};
 use crate::synth::modulation::matrix::extremes;
 use crate::synth::params::*;
 
+/// How much of a filter has to run. Most patches need little of it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Work {
+    Nothing,
+    /// The clean model alone.
+    Clean,
+    #[default]
+    All,
+}
+
 /// One filter's.
 #[derive(Clone, Copy, Default)]
 pub struct Switches {
@@ -16,6 +26,7 @@ pub struct Switches {
     pub kinds: Kinds,
     /// The knob or a route can raise the drive above 0 dB.
     pub may_drive: bool,
+    pub work: Work,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -45,7 +56,7 @@ impl FilterSettings {
     /// A drive, or a model with narrow peaks, would raise the rounding noise of f32 saws.
     #[inline]
     pub fn amplifies_rounding(&self) -> bool {
-        (self.switches.iter()).any(|switches| switches.may_drive || switches.models[0] != 1.0)
+        (self.switches.iter()).any(|switches| switches.work == Work::All)
     }
 
     /// Moves one tick towards the values, or with no smoothing all the way. Returns whether it moved.
@@ -82,6 +93,13 @@ impl FilterSettings {
                 );
             switches.may_drive =
                 mode != FilterMode::Off && extremes(values, Filter::Drive.of(index))[1] > 0.0;
+            switches.work = if switches.may_drive || switches.models != only(0) {
+                Work::All
+            } else if switches.blend == only(FilterMode::Off as usize) {
+                Work::Nothing
+            } else {
+                Work::Clean
+            };
         }
         for (index, sends) in self.sends.iter_mut().enumerate() {
             let wanted = sends_of(values.choice(Sender::Filter.of(index)));

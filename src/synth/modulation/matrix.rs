@@ -152,6 +152,8 @@ pub struct Matrix {
     sources: u32,
     /// Whether a route moves something of the oscillators other than their pitches.
     pub moves_tone: bool,
+    /// Whether one moves an oscillator's pitch apart from the note's.
+    pub moves_intervals: bool,
     /// Whether one moves a control of each envelope that runs.
     pub moves_envelopes: [bool; ENVELOPES],
     pub moves_effects: bool,
@@ -169,6 +171,7 @@ impl Matrix {
             connection_count: 0,
             sources: 0,
             moves_tone: false,
+            moves_intervals: false,
             moves_envelopes: [false; ENVELOPES],
             moves_effects: false,
             wiring: 0,
@@ -194,13 +197,19 @@ impl Matrix {
     fn connect(&mut self) {
         (self.connection_count, self.sources, self.moves_effects) = (0, 0, false);
         (self.moves_tone, self.moves_envelopes) = (false, [false; ENVELOPES]);
+        self.moves_intervals = false;
         for slot in self.slots.iter().filter(|slot| slot.route.is_heard()) {
             self.connections[self.connection_count] = Connection::new(slot);
             self.connection_count += 1;
             self.sources |= 1 << slot.route.source as u32;
             for param in slot.route.target.params() {
                 match param.group() {
-                    Group::Osc(index) => self.moves_tone |= param != Osc::Semitone.of(index),
+                    Group::Osc(index) => {
+                        let tuning = [Osc::Semitone, Osc::Fine, Osc::Ratio].map(|it| it.of(index));
+                        let is_tuning = tuning.contains(&param);
+                        self.moves_tone |= !is_tuning;
+                        self.moves_intervals |= is_tuning && slot.route.target != Target::Pitch;
+                    }
                     Group::Mixer => self.moves_tone = true,
                     Group::Env(index) => self.moves_envelopes[index] = true,
                     Group::Effect(_) => self.moves_effects = true,

@@ -91,6 +91,7 @@ impl Rack {
     }
 
     /// The first half of a tick's start, before the settings move on.
+    #[inline]
     pub fn follow_notes(&mut self, feed: Feed, settings: &Settings) {
         if !self.is_awake {
             return;
@@ -109,6 +110,7 @@ impl Rack {
     }
 
     /// The second half: pushes the control points of the tick that starts at `frame`.
+    #[inline]
     pub fn steer(&mut self, settings: &Settings, frame: u64) {
         if self.is_awake {
             self.push_points(settings, frame, false);

@@ -42,8 +42,16 @@ impl Modulation {
     }
 
     /// Moves on by a tick, with the settings that the voices have just used.
+    #[inline]
     pub fn follow(&mut self, feed: Feed, settings: &Settings) {
-        if !settings.matrix.moves_effects && (self.note.is_none() || self.offsets == [0.0; _]) {
+        if settings.matrix.moves_effects || self.note.is_some() {
+            self.follow_routes(feed, settings);
+        }
+    }
+
+    #[inline(never)]
+    fn follow_routes(&mut self, feed: Feed, settings: &Settings) {
+        if !settings.matrix.moves_effects && self.offsets == [0.0; _] {
             return self.reset();
         }
         let note = match &mut self.note {

@@ -6,6 +6,7 @@ use super::noise::NoisePoint;
 use super::tone::{ToneMemos, ratio_of};
 use crate::dsp::smoothing::Smoother;
 use crate::synth::filters::FilterPoint;
+use crate::synth::filters::settings::Work;
 use crate::synth::midi::channels::{Channels, Gestures};
 use crate::synth::midi::event::Note;
 use crate::synth::midi::expressions::Expressions;
@@ -29,7 +30,8 @@ pub struct Point {
     pub pitches_hz: [f64; OSCILLATORS + 1],
     /// The pitch has gone to another key with no glide.
     pub is_leap: bool,
-    pub noise: NoisePoint,
+    /// `None` while it is silent.
+    pub noise: Option<NoisePoint>,
     pub filters: [FilterPoint; FILTERS],
     pub sustain: f64,
     pub gains: [f64; 2],
@@ -157,7 +159,7 @@ impl Controls {
 
     /// The next control point. The first lies one tick into the note, and the others are read two
     /// ticks ahead of the tick that is about to be played.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, moment: Moment, settings: &Settings, channels: &Channels) -> Point {
         let Moment { note, is_start, .. } = moment;
         let wanted = (self.touch).wanted(
@@ -195,23 +197,39 @@ impl Controls {
                 settings,
             ),
             is_leap: is_taken_over && self.glide_octaves == 0.0,
-            noise: NoisePoint {
-                level: self.share(settings, Main::NoiseLevel),
-                colour: (self.knob(settings, Main::NoiseColour) * 0.01).clamp(-1.0, 1.0),
-                width: self.share(settings, Main::NoiseWidth),
-            },
+            noise: self.noise(settings),
             filters: [
                 self.filter(0, tracked_octaves, settings),
                 self.filter(1, tracked_octaves, settings),
             ],
             sustain: self.modulators.sustain(AMP_ENV, settings),
-            gains: [gain * (1.0 - pan).sqrt(), gain * (1.0 + pan).sqrt()],
+            gains: match pan {
+                0.0 => [gain; 2],
+                _ => [gain * (1.0 - pan).sqrt(), gain * (1.0 + pan).sqrt()],
+            },
         }
+    }
+
+    #[inline(always)]
+    fn noise(&self, settings: &Settings) -> Option<NoisePoint> {
+        let level = self.share(settings, Main::NoiseLevel);
+        (level > 0.0).then(|| NoisePoint {
+            level,
+            colour: (self.knob(settings, Main::NoiseColour) * 0.01).clamp(-1.0, 1.0),
+            width: self.share(settings, Main::NoiseWidth),
+        })
     }
 
     /// `key_octaves` is the note's pitch, from middle C.
     #[inline(always)]
     fn filter(&mut self, index: usize, key_octaves: f64, settings: &Settings) -> FilterPoint {
+        if settings.filters.switches[index].work == Work::Nothing {
+            let cutoff_hz = settings.knob(Filter::Cutoff.of(index));
+            return FilterPoint {
+                cutoff_hz,
+                ..FilterPoint::default()
+            };
+        }
         let knob = |control: Filter| self.knob(settings, control.of(index));
         let drive_db = knob(Filter::Drive).clamp(0.0, 30.0);
         let octaves = self.modulators.offset(Filter::Cutoff.of(index))

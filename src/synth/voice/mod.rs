@@ -21,7 +21,8 @@ pub use oscillators::shaping_kinds;
 pub use tone::fm_cycles;
 pub use workspace::Workspace;
 
-use super::filters::Network;
+use super::TICK;
+use super::filters::{Network, Paths, Tools};
 use super::midi::channels::Channels;
 use super::midi::event::Note;
 use super::modulation::envelope::Envelope;
@@ -29,7 +30,6 @@ use super::modulation::live::Live;
 use super::params::{AMP_ENV, NOISE, Source};
 use super::random::Random;
 use super::settings::Settings;
-use super::{Frames, TICK};
 use crate::dsp::backend::{Backend, vectorized};
 use crate::dsp::spline::Spline;
 use crate::oscillator::{OUTPUTS, OscillatorBank};
@@ -93,7 +93,7 @@ pub struct Voice {
     /// The sustain level, and its samples in the tick.
     sustain: (Spline, [f64; TICK]),
     /// The tick's audio and envelope, and how many of its frames have been played.
-    frames: Frames,
+    paths: Paths,
     levels: [f32; TICK],
     played: usize,
     history: History,
@@ -117,7 +117,7 @@ impl Voice {
             envelope: Envelope::default(),
             checkpoint: (0, Envelope::default()),
             sustain: Default::default(),
-            frames: [[0.0; TICK]; 2],
+            paths: Paths::default(),
             levels: [0.0; TICK],
             played: TICK,
             history: History::default(),
@@ -229,7 +229,7 @@ impl Voice {
     #[inline]
     fn play(&mut self, left: &mut [f32], right: &mut [f32]) {
         let frames = self.played..self.played + left.len();
-        for (output, audio) in [left, right].into_iter().zip(&self.frames) {
+        for (output, audio) in [left, right].into_iter().zip(self.paths.output()) {
             for ((output, sample), level) in output
                 .iter_mut()
                 .zip(&audio[frames.clone()])
@@ -247,12 +247,17 @@ impl Voice {
             self.steer(settings, channels);
         }
         let Workspace {
-            oscillators, paths, ..
+            oscillators,
+            filters,
         } = workspace;
-        paths.rows = (self.oscillators).render(settings, oscillators, &mut paths.frames);
+        self.paths.rows = (self.oscillators).render(settings, oscillators, &mut self.paths.frames);
         (self.checkpoint, self.played) = ((0, self.envelope), 0);
-        vectorized!(self.backend, simd => self.shape(simd, settings, workspace));
-        (self.history).record(&self.frames, self.levels[0], self.envelope.is_delayed());
+        vectorized!(self.backend, simd => self.shape(simd, settings, filters));
+        (self.history).record(
+            self.paths.output(),
+            self.levels[0],
+            self.envelope.is_delayed(),
+        );
         if self.gate == Gate::Outgoing && self.crossfade.is_over() {
             self.envelope = Envelope::default();
         }
@@ -279,7 +284,7 @@ impl Voice {
         self.oscillators
             .steer(&point, &mut self.controls, settings, is_start);
         self.point = Some(point);
-        (self.noise).steer(point.noise, settings.filters.sends[NOISE], is_start);
+        (self.noise).steer(point.noise, &settings.filters.sends[NOISE], is_start);
         let smoothing = (!is_start).then_some(&settings.smoothing);
         (self.filters).steer(
             point.filters,
@@ -296,14 +301,17 @@ impl Voice {
 
     /// Everything after the oscillators.
     #[inline(always)]
-    fn shape<S: Simd>(&mut self, simd: S, settings: &Settings, workspace: &mut Workspace) {
-        let Workspace { paths, filters, .. } = workspace;
+    fn shape<S: Simd>(&mut self, simd: S, settings: &Settings, tools: &mut Tools) {
+        let paths = &mut self.paths;
         let is_stereo = paths.rows.contains(&2) | self.noise.add_to(simd, settings.rate_hz, paths);
-        (self.filters).run(simd, filters, paths, is_stereo, &mut self.frames);
-        for (audio, gain) in self.frames.iter_mut().zip(self.gains) {
+        let output = self.filters.run(simd, tools, paths, is_stereo);
+        for (audio, gain) in output.iter_mut().zip(&self.gains) {
             gain.scale(simd, audio);
         }
-        self.sustain.1 = self.sustain.0.samples(simd);
+        let (sustain, samples) = &mut self.sustain;
+        if !sustain.is_steady() || [samples[0], samples[TICK - 1]] != [sustain.latest(); 2] {
+            *samples = sustain.samples(simd);
+        }
         self.run_envelope(settings, 0..TICK);
     }
 }

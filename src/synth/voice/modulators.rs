@@ -183,8 +183,10 @@ impl Modulators {
             return;
         }
         for (index, source) in Source::MACROS.into_iter().enumerate() {
-            let percent = macros[index] + self.offset(Macro::Value.of(index));
-            self.sources.levels[source as usize] = (percent / 100.0).clamp(0.0, 1.0);
+            if settings.matrix.uses(source) {
+                let percent = macros[index] + self.offset(Macro::Value.of(index));
+                self.sources.levels[source as usize] = (percent / 100.0).clamp(0.0, 1.0);
+            }
         }
         for (index, source) in Source::LFOS.into_iter().enumerate().rev() {
             if settings.matrix.uses(source) {
@@ -196,6 +198,7 @@ impl Modulators {
             .apply(&self.sources, &mut self.offsets, &mut self.wiring);
     }
 
+    #[inline]
     fn play_lfo(&mut self, index: usize, settings: &Settings, lead: f64, pass: Pass) {
         let (knobs, clock) = (self.lfo_knobs(index, settings), settings.lfos[index]);
         let (lfo, tick_s) = (&mut self.lfos[index], settings.tick_s);

@@ -62,23 +62,30 @@ impl Noise {
 
     /// Pushes a control point.
     #[inline]
-    pub fn steer(&mut self, point: NoisePoint, sends: [f64; PATHS], is_start: bool) {
-        let was_silent = is_start || self.middle.is_zero();
-        if was_silent && point.level == 0.0 {
-            return;
+    pub fn steer(&mut self, point: Option<NoisePoint>, sends: &[f64; PATHS], is_start: bool) {
+        if point.is_some() || !self.middle.is_zero() {
+            self.steer_sounding(point, sends, is_start);
         }
-        let shelf_gain = if point.colour == 0.0 {
-            1.0
-        } else {
-            MOST_SHELF_GAIN.powf(point.colour)
+    }
+
+    fn steer_sounding(&mut self, point: Option<NoisePoint>, sends: &[f64; PATHS], is_start: bool) {
+        let was_silent = is_start || self.middle.is_zero();
+        let shelf_gain = match point {
+            None => self.shelf_gain.latest(),
+            Some(NoisePoint { colour: 0.0, .. }) => 1.0,
+            Some(point) => MOST_SHELF_GAIN.powf(point.colour),
         };
+        let point = point.unwrap_or_default();
         let level = point.level * self.make_up.of(shelf_gain, make_up);
-        let (side, middle) = (FRAC_PI_4 * point.width).sin_cos();
+        let (side, middle) = match point.width {
+            0.0 => (0.0, 1.0),
+            width => (FRAC_PI_4 * width).sin_cos(),
+        };
         self.middle.push_or_start(level * middle, is_start);
         self.side.push_or_start(level * side, is_start);
         self.shelf_gain.push_or_start(shelf_gain, was_silent);
         for (send, point) in self.sends.iter_mut().zip(sends) {
-            send.push_or_start(point, was_silent);
+            send.push_or_start(*point, was_silent);
         }
     }
 
@@ -106,7 +113,7 @@ impl Noise {
         }
         for (path, send) in self.sends.into_iter().enumerate() {
             if !send.is_zero() {
-                add_scaled(simd, paths.open(path), frames, send);
+                add_scaled(paths.open(path), &frames, send);
             }
         }
         !self.side.is_zero()

@@ -36,6 +36,9 @@ pub struct Tone {
 pub struct ToneMemos {
     bend_ratio: Memo,
     shift_ratios: [Memo; OSCILLATORS + 1],
+    /// Each oscillator's frequency against the note's, and the revision of the settings that gave them.
+    intervals: [f64; OSCILLATORS + 1],
+    revision: Option<u32>,
     drives: [Memo; OSCILLATORS],
     morphs: [Option<f64>; OSCILLATORS],
 }
@@ -49,22 +52,33 @@ impl Controls {
     pub fn pitches_hz(&mut self, semitones: f64, settings: &Settings) -> [f64; OSCILLATORS + 1] {
         let semitones = semitones + self.modulators.offset(Target::Pitch);
         let hz = self.key_hz * self.tone_memos.bend_ratio.of(semitones, ratio_of);
-        let mut pitches_hz = [hz; OSCILLATORS + 1];
-        for (index, hz) in pitches_hz.iter_mut().enumerate() {
+        let revision = Some(settings.revision);
+        if std::mem::replace(&mut self.tone_memos.revision, revision) != revision
+            || settings.matrix.moves_intervals
+            || self.touch.has_offsets()
+        {
+            self.tune_intervals(settings);
+        }
+        (self.tone_memos.intervals).map(|interval| (hz * interval).min(1e9))
+    }
+
+    #[inline(never)]
+    fn tune_intervals(&mut self, settings: &Settings) {
+        for index in 0..=SUB {
             let step = |param: Param| f64::from(settings.values.get(param));
             let offset = |control: Osc| self.modulators.offset(control.of(index));
-            let shift = if index < OSCILLATORS {
-                *hz *= settings.knob(Osc::Ratio.of(index));
-                12.0 * (step(Osc::Octave.of(index)) + offset(Osc::Ratio))
+            let (ratio, shift) = if index < SUB {
+                let shift = 12.0 * (step(Osc::Octave.of(index)) + offset(Osc::Ratio))
                     + step(Osc::Semitone.of(index))
                     + offset(Osc::Semitone)
-                    + self.knob(settings, Osc::Fine.of(index)) / 100.0
+                    + self.knob(settings, Osc::Fine.of(index)) / 100.0;
+                (settings.knob(Osc::Ratio.of(index)), shift)
             } else {
-                12.0 * step(Main::SubOctave.into())
+                (1.0, 12.0 * step(Main::SubOctave.into()))
             };
-            *hz = (*hz * self.tone_memos.shift_ratios[index].of(shift, ratio_of)).min(1e9);
+            let memos = &mut self.tone_memos;
+            memos.intervals[index] = ratio * memos.shift_ratios[index].of(shift, ratio_of);
         }
-        pitches_hz
     }
 
     /// Whether the tone may move while the settings do not.

@@ -2,11 +2,10 @@
 
 use crate::dsp::backend::Backend;
 use crate::oscillator;
-use crate::synth::filters::{Paths, Tools};
+use crate::synth::filters::Tools;
 
 pub struct Workspace {
     pub oscillators: Box<oscillator::Workspace>,
-    pub(super) paths: Paths,
     pub(super) filters: Tools,
 }
 
@@ -15,7 +14,6 @@ impl Workspace {
     pub fn new(rate_hz: f64, backend: Backend) -> Box<Self> {
         Box::new(Self {
             oscillators: oscillator::Workspace::resident(),
-            paths: Paths::default(),
             filters: Tools::new(rate_hz, backend),
         })
     }

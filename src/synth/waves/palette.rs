@@ -77,6 +77,7 @@ impl Palette {
     }
 
     /// Returns whether the weights moved.
+    #[inline]
     pub fn tick(&mut self) -> bool {
         if !self.handover.is_under_way()
             && (self.wanted_table.is_some() || self.wanted_shape != self.current.shape)
@@ -87,6 +88,7 @@ impl Palette {
         self.handover.advance()
     }
 
+    #[inline(never)]
     fn take_up_changes(&mut self) {
         self.outgoing = self.current;
         self.current.shape = self.wanted_shape;
