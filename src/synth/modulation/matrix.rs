@@ -102,6 +102,61 @@ impl Slot {
     }
 }
 
+/// The parts of a note that are worked out again only when a route has moved them.
+#[derive(Clone, Copy)]
+pub enum Part {
+    /// All of the oscillators but their pitches.
+    Tone,
+    /// Their pitches, against the note's.
+    Intervals,
+    Envelope(usize),
+}
+
+impl Part {
+    fn of(target: Target, param: Param) -> Option<Self> {
+        let is_tuning = |osc| {
+            [Osc::Semitone, Osc::Fine, Osc::Ratio]
+                .map(|it| it.of(osc))
+                .contains(&param)
+        };
+        match param.group() {
+            _ if target == Target::Pitch => None,
+            Group::Osc(osc) if is_tuning(osc) => Some(Self::Intervals),
+            Group::Osc(_) | Group::Mixer => Some(Self::Tone),
+            Group::Env(index) => Some(Self::Envelope(index)),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn bit(self) -> u8 {
+        match self {
+            Self::Tone => 1,
+            Self::Intervals => 2,
+            Self::Envelope(index) => 4 << index,
+        }
+    }
+}
+
+/// What the routes last did to one note.
+#[derive(Clone, Copy, Default)]
+pub struct Applied {
+    /// For which routes, if for any yet.
+    wiring: Option<u32>,
+    /// What each connection added.
+    added: [f64; SLOTS],
+    /// The bits of the parts that moved at the latest control point, and at the one before.
+    moved: [u8; 2],
+}
+
+impl Applied {
+    /// It stays true for one point longer, so that what follows a speed sees the stop.
+    #[inline]
+    pub fn has_moved(&self, part: Part) -> bool {
+        (self.moved[0] | self.moved[1]) & part.bit() != 0
+    }
+}
+
 /// What a voice needs of a route that is heard.
 #[derive(Clone, Copy)]
 struct Connection {
@@ -109,6 +164,8 @@ struct Connection {
     /// The indices of its target, and of the target that moves its amount.
     target: usize,
     own_amount: usize,
+    /// The bit of the [`Part`] that it moves, if any.
+    part: u8,
     scale_and_shift: [f64; 2],
     amount: f64,
     presence: f64,
@@ -119,8 +176,10 @@ struct Connection {
 impl Connection {
     fn new(slot: &Slot) -> Self {
         let (route, amount, presence) = (slot.route, slot.amount.value, slot.presence.value);
+        let part = (route.target.params()).find_map(|param| Part::of(route.target, param));
         Self {
             route,
+            part: part.map_or(0, Part::bit),
             target: route.target.index(),
             own_amount: Target::Param(route.amount()).index(),
             scale_and_shift: route.scale_and_shift(),
@@ -150,11 +209,7 @@ pub struct Matrix {
     connection_count: usize,
     /// A bit for each source that some connection has.
     sources: u32,
-    /// Whether a route moves something of the oscillators other than their pitches.
-    pub moves_tone: bool,
-    /// Whether one moves an oscillator's pitch apart from the note's.
-    pub moves_intervals: bool,
-    /// Whether one moves a control of each envelope that runs.
+    /// Whether a route moves a control of each envelope that runs.
     pub moves_envelopes: [bool; ENVELOPES],
     pub moves_effects: bool,
     /// Changes whenever a target may have lost its last route.
@@ -170,8 +225,6 @@ impl Matrix {
             slots,
             connection_count: 0,
             sources: 0,
-            moves_tone: false,
-            moves_intervals: false,
             moves_envelopes: [false; ENVELOPES],
             moves_effects: false,
             wiring: 0,
@@ -196,21 +249,13 @@ impl Matrix {
 
     fn connect(&mut self) {
         (self.connection_count, self.sources, self.moves_effects) = (0, 0, false);
-        (self.moves_tone, self.moves_envelopes) = (false, [false; ENVELOPES]);
-        self.moves_intervals = false;
+        self.moves_envelopes = [false; ENVELOPES];
         for slot in self.slots.iter().filter(|slot| slot.route.is_heard()) {
             self.connections[self.connection_count] = Connection::new(slot);
             self.connection_count += 1;
             self.sources |= 1 << slot.route.source as u32;
             for param in slot.route.target.params() {
                 match param.group() {
-                    Group::Osc(index) => {
-                        let tuning = [Osc::Semitone, Osc::Fine, Osc::Ratio].map(|it| it.of(index));
-                        let is_tuning = tuning.contains(&param);
-                        self.moves_tone |= !is_tuning;
-                        self.moves_intervals |= is_tuning && slot.route.target != Target::Pitch;
-                    }
-                    Group::Mixer => self.moves_tone = true,
                     Group::Env(index) => self.moves_envelopes[index] = true,
                     Group::Effect(_) => self.moves_effects = true,
                     _ => {}
@@ -225,10 +270,10 @@ impl Matrix {
         &self.connections[..self.connection_count]
     }
 
-    /// Whether [`Self::apply`] would leave offsets of this `wiring` at zero.
+    /// Whether [`Self::apply`] would leave a note's offsets at zero.
     #[inline]
-    pub fn is_idle(&self, wiring: u32) -> bool {
-        self.connection_count == 0 && wiring == self.wiring
+    pub fn is_idle(&self, applied: &Applied) -> bool {
+        self.connection_count == 0 && applied.wiring == Some(self.wiring) && applied.moved == [0; 2]
     }
 
     #[inline]
@@ -247,20 +292,26 @@ impl Matrix {
             .sum()
     }
 
-    /// Replaces every offset. A route's amount is moved by the offset that it had before. `wiring`
-    /// remembers for which routes the offsets were made.
+    /// Replaces every offset. A route's amount is moved by the offset that it had before.
     #[inline]
-    pub fn apply(&self, sources: &Sources, offsets: &mut Offsets, wiring: &mut u32) {
-        let mut added = [0.0; SLOTS];
-        for (added, connection) in added.iter_mut().zip(self.connections()) {
-            *added = connection.offset(sources, offsets);
+    pub fn apply(&self, sources: &Sources, offsets: &mut Offsets, applied: &mut Applied) {
+        let is_rewired = applied.wiring.replace(self.wiring) != Some(self.wiring);
+        let (mut has_changed, mut moved) = (is_rewired, if is_rewired { u8::MAX } else { 0 });
+        for (added, connection) in applied.added.iter_mut().zip(self.connections()) {
+            let offset = connection.offset(sources, offsets);
+            if std::mem::replace(added, offset) != offset {
+                (has_changed, moved) = (true, moved | connection.part);
+            }
         }
-        if std::mem::replace(wiring, self.wiring) != self.wiring {
+        applied.moved = [moved, applied.moved[0]];
+        if is_rewired {
             offsets.fill(0.0);
         }
-        (self.connections().iter()).for_each(|connection| offsets[connection.target] = 0.0);
-        for (added, connection) in added.iter().zip(self.connections()) {
-            offsets[connection.target] += added;
+        if has_changed {
+            (self.connections().iter()).for_each(|connection| offsets[connection.target] = 0.0);
+            for (added, connection) in applied.added.iter().zip(self.connections()) {
+                offsets[connection.target] += added;
+            }
         }
     }
 }

@@ -5,7 +5,7 @@
 use crate::synth::TICK;
 use crate::synth::modulation::envelope::{Envelope, Place, Timing};
 use crate::synth::modulation::lfo::{Knobs, NoteLfo};
-use crate::synth::modulation::matrix::{Offsets, Sources};
+use crate::synth::modulation::matrix::{Applied, Offsets, Part, Sources};
 use crate::synth::params::*;
 use crate::synth::random::Random;
 use crate::synth::settings::Settings;
@@ -36,8 +36,7 @@ pub struct Modulators {
     pub sources: Sources,
     /// Those to rates, times, macros and amounts act at the next control point.
     pub offsets: Offsets,
-    /// Tells the matrix for which routes the offsets were made.
-    wiring: u32,
+    pub applied: Applied,
     /// The Mod Env. The filters read it too, so it always runs.
     pub envelope: Envelope,
     /// Env 3, while a route uses it.
@@ -46,8 +45,9 @@ pub struct Modulators {
     age_ticks: u64,
     release: Option<Release>,
     lfos: [NoteLfo; LFOS],
-    /// An envelope's times, while they are modulated.
+    /// An envelope's times, while they are modulated, and the revision of the settings that gave them.
     timings: [Option<Timing>; ENVELOPES],
+    revision: u32,
 }
 
 impl Modulators {
@@ -62,7 +62,8 @@ impl Modulators {
         Self {
             sources,
             offsets: [0.0; _],
-            wiring: 0,
+            applied: Applied::default(),
+            revision: 0,
             envelope: Envelope::attacking(),
             third: None,
             age_ticks: 0,
@@ -76,6 +77,7 @@ impl Modulators {
     pub fn carried_over(&self) -> Self {
         Self {
             offsets: [0.0; _],
+            applied: Applied::default(),
             third: None,
             timings: [None; ENVELOPES],
             ..*self
@@ -120,10 +122,14 @@ impl Modulators {
     /// Moves on to the next control point, which lies `lead` ticks past the shared LFOs.
     #[inline]
     pub fn tick(&mut self, macros: [f64; MACROS], settings: &Settings, lead: f64, is_start: bool) {
-        for (index, is_moved) in settings.matrix.moves_envelopes.into_iter().enumerate() {
-            if is_moved {
+        let is_revised = std::mem::replace(&mut self.revision, settings.revision) != self.revision;
+        for (index, is_routed) in settings.matrix.moves_envelopes.into_iter().enumerate() {
+            let has_timing = self.timings[index].is_some();
+            if is_routed
+                && (is_revised || !has_timing || self.applied.has_moved(Part::Envelope(index)))
+            {
                 self.retime(index, settings);
-            } else if self.timings[index].is_some() {
+            } else if !is_routed && has_timing {
                 self.timings[index] = None;
             }
         }
@@ -179,7 +185,7 @@ impl Modulators {
     /// The LFOs go from the last to the first, so a depth hears those before it one point late.
     #[inline]
     fn route(&mut self, macros: [f64; MACROS], settings: &Settings, lead: f64, pass: Pass) {
-        if settings.matrix.is_idle(self.wiring) {
+        if settings.matrix.is_idle(&self.applied) {
             return;
         }
         for (index, source) in Source::MACROS.into_iter().enumerate() {
@@ -195,7 +201,7 @@ impl Modulators {
         }
         settings
             .matrix
-            .apply(&self.sources, &mut self.offsets, &mut self.wiring);
+            .apply(&self.sources, &mut self.offsets, &mut self.applied);
     }
 
     #[inline]

@@ -61,7 +61,7 @@ impl Oscillators {
         is_start: bool,
     ) {
         let is_revised = is_start || self.revision != settings.revision;
-        let has_changed = (is_revised || controls.moves_tone(settings))
+        let has_changed = (is_revised || controls.moves_tone())
             && self.follow_tones(controls, settings, is_revised);
         let increment = |index: usize| settings.increment_of(point.pitches_hz[index]);
         if has_changed || !self.bank.only_glides() {

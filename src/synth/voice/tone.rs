@@ -2,6 +2,7 @@
 
 use super::controls::Controls;
 use crate::synth::gain_of_db;
+use crate::synth::modulation::matrix::Part;
 use crate::synth::modulation::smoothing::Memo;
 use crate::synth::params::*;
 use crate::synth::settings::Settings;
@@ -54,7 +55,7 @@ impl Controls {
         let hz = self.key_hz * self.tone_memos.bend_ratio.of(semitones, ratio_of);
         let revision = Some(settings.revision);
         if std::mem::replace(&mut self.tone_memos.revision, revision) != revision
-            || settings.matrix.moves_intervals
+            || self.modulators.applied.has_moved(Part::Intervals)
             || self.touch.has_offsets()
         {
             self.tune_intervals(settings);
@@ -83,8 +84,8 @@ impl Controls {
 
     /// Whether the tone may move while the settings do not.
     #[inline]
-    pub fn moves_tone(&self, settings: &Settings) -> bool {
-        settings.matrix.moves_tone || self.touch.has_offsets()
+    pub fn moves_tone(&self) -> bool {
+        self.modulators.applied.has_moved(Part::Tone) || self.touch.has_offsets()
     }
 
     /// The level of an oscillator, or of the sub-oscillator.
