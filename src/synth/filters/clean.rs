@@ -189,16 +189,26 @@ impl CleanFilter {
         }
         self.path = Path::Filtering;
         let mut samples = each!(spline in self.coefficients => spline.samples(simd));
-        let [[a, b], [c, d]] = self.state;
-        let mut leading = [f64x2::load_array(simd, a), f64x2::load_array(simd, b)];
-        let mut resonant = [f64x2::load_array(simd, c), f64x2::load_array(simd, d)];
         let mut pairs: [[f64; 2]; TICK] =
             std::array::from_fn(|n| [frames[0][n].into(), frames[1][n].into()]);
+        // Outside the 24 dB mode the leading section rests, as if the input had always stood where it is.
+        let mut leading = [
+            f64x2::splat(simd, 0.0),
+            f64x2::load_array(simd, pairs[TICK - 1]),
+        ];
+        let has_lead = !self.coefficients.lead.is_zero();
+        let [[a, b], [c, d]] = self.state;
+        if has_lead {
+            leading = [f64x2::load_array(simd, a), f64x2::load_array(simd, b)];
+        }
+        let mut resonant = [f64x2::load_array(simd, c), f64x2::load_array(simd, d)];
         for (frame, pair) in pairs.iter_mut().enumerate() {
             let now = each!(values in samples => f64x2::splat(simd, values[frame]));
-            let input = f64x2::load_array(simd, *pair);
-            let (_, led) = now.leading.step(&mut leading, input);
-            let input = led.mul_sub(0.5, input).mul_add(now.lead, input);
+            let mut input = f64x2::load_array(simd, *pair);
+            if has_lead {
+                let (_, led) = now.leading.step(&mut leading, input);
+                input = led.mul_sub(0.5, input).mul_add(now.lead, input);
+            }
             let (band, low) = now.resonant.step(&mut resonant, input);
             let tapped = low.mul_add(now.taps.low, band * now.taps.band);
             *pair = *tapped.mul_add(0.5, input.mul_add(now.taps.direct, FLOOR));

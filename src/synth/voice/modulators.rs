@@ -215,14 +215,6 @@ impl Modulators {
         if edge.is_none() {
             lfo.start_fade(&knobs, tick_s);
         }
-        let shared_cycles = clock.cycles + lead * clock.step;
-        let level = lfo.level(
-            &settings.lfo_wave(index),
-            shared_cycles,
-            &knobs,
-            edge,
-            tick_s,
-        );
         let faded_in = lfo.faded_in();
 
         // No LFO moves its own depth. Nor does LFO 1 move LFO 2's, which released patches rely on.
@@ -233,6 +225,18 @@ impl Modulators {
         }
         let offset = (settings.matrix).sum(knob.into(), &self.sources, &self.offsets);
         let depth = ((settings.knob(knob) + offset) / 100.0).clamp(0.0, 1.0) * faded_in;
+        let (lfo, wave) = (&mut self.lfos[index], settings.lfo_wave(index));
+        // A vibrato waits at no depth for the wheel. A wave with edges must keep rounding them.
+        if depth == 0.0 && !wave.jumps() {
+            return lfo.rest();
+        }
+        let level = lfo.level(
+            &wave,
+            clock.cycles + lead * clock.step,
+            &knobs,
+            edge,
+            tick_s,
+        );
         self.sources.set(source, level * depth, depth);
     }
 

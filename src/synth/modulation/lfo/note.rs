@@ -121,6 +121,12 @@ impl NoteLfo {
         self.level
     }
 
+    /// Takes the place of [`Self::level`] while it is not heard.
+    #[inline]
+    pub fn rest(&mut self) {
+        (self.setup, self.bridge) = (None, (0.0, 0.0));
+    }
+
     /// Puts the fade-in where it would be had the note begun with these knobs.
     pub fn start_fade(&mut self, knobs: &Knobs, tick_s: f64) {
         self.fade = match knobs.fade_s > 0.0 {
