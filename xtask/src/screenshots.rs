@@ -6,8 +6,8 @@ use anyhow::Result;
 use std::process::Command;
 
 const SEARCH: Spot = (100, 92);
-const ALL_PRESETS: Spot = (100, 127);
-const WAVE_TAB: Spot = (251, 60);
+const FEATURED: Spot = (100, 127);
+const WAVE_TAB: Spot = (182, 60);
 const EFFECTS_TAB: Spot = (416, 60);
 const EQ: Spot = (100, 205);
 const FIRST_BELL: Spot = (514, 290);
@@ -53,7 +53,7 @@ pub fn run() -> Result<()> {
     app.click(PRESET_NAME)?;
     app.click(SEARCH)?;
     app.enter("vowel drift")?;
-    app.click(ALL_PRESETS)?;
+    app.click(FEATURED)?;
     save(&app, "presets")?;
     app.click(PRESET_NAME)?;
     app.input("keydown h sleep 1")?;

@@ -96,6 +96,18 @@ fn a_digit_starts_an_entry_and_escape_abandons_it() {
 }
 
 #[test]
+fn digits_that_come_in_one_frame_all_open_the_field() {
+    let mut rig = Rig::new();
+    rig.node("Voices").focus();
+    rig.settle();
+    let digits = ["4", "0"].map(|digit| Event::Text(digit.into()));
+    rig.harness.input_mut().events.extend(digits);
+    rig.settle();
+    rig.press(Modifiers::NONE, Key::Enter);
+    assert_eq!(rig.value(Main::Voices), 40.0);
+}
+
+#[test]
 fn controls_work_from_the_keyboard_and_leave_space_to_the_host() {
     let mut rig = Rig::new();
     rig.node("Osc 1 Pan").focus();

@@ -53,12 +53,16 @@ fn opening_text(
     }
     let starts_number =
         |text: &str| text.starts_with(|c: char| c.is_ascii_digit() || "-.,".contains(c));
-    let typed = |event: &Event| match event {
-        Event::Text(text) if starts_number(text) => Some((text.clone(), false)),
+    let text_of = |event: &Event| match event {
+        Event::Text(text) => Some(text.clone()),
         _ => None,
     };
-    let typed = ui.input(|input| input.events.iter().find_map(typed));
-    typed.filter(|_| control.has_focus())
+    // In a slow frame, several keys come at once.
+    let typed: String = ui.input(|input| {
+        let texts = input.events.iter().filter_map(text_of);
+        texts.skip_while(|text| !starts_number(text)).collect()
+    });
+    (control.has_focus() && !typed.is_empty()).then_some((typed, false))
 }
 
 /// A parameter's value in words. A route's amount is given as what it does to its target.
