@@ -1,20 +1,20 @@
 //! `piecewise params` and `piecewise presets`.
 
+use super::parameter_page::{default_of, page};
 use crate::files::preset::{self, Preset};
 use crate::plugin::host_spec;
-use crate::synth::params::{Kind, Param};
+use crate::synth::params::Param;
 use std::io::{self, Write};
 
-pub fn params() -> anyhow::Result<()> {
+pub fn params(as_markdown: bool) -> anyhow::Result<()> {
     let mut out = io::stdout().lock();
+    if as_markdown {
+        return Ok(write!(out, "{}", page())?);
+    }
     writeln!(out, "{:<17} {:<21} {:<10} range", "id", "name", "default")?;
     // Programs read the released lists from here.
     for spec in Param::all().map(|param| host_spec(param).unwrap_or(param.spec())) {
-        let default = match spec.kind {
-            Kind::Choice(labels) => labels[spec.default as usize].id.into(),
-            Kind::Switch => spec.format(spec.default).to_lowercase(),
-            _ => spec.format(spec.default),
-        };
+        let default = default_of(spec);
         writeln!(
             out,
             "{:<17} {:<21} {default:<10} {}",

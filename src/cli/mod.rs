@@ -5,6 +5,7 @@ mod export;
 mod import;
 mod lists;
 mod output;
+mod parameter_page;
 mod progress;
 mod random;
 mod render;
@@ -49,7 +50,11 @@ enum Command {
     ///
     /// Every route takes all the sources and targets that are listed for mod32. Those listed for
     /// mod1 to mod16 are the ones that a host can automate.
-    Params,
+    Params {
+        /// Write the manual's page, which also says what each one does
+        #[arg(long)]
+        markdown: bool,
+    },
     /// List the presets, one name a line
     Presets,
     Scale(scale::Args),
@@ -76,7 +81,7 @@ pub fn run() -> ExitCode {
         Some(Command::Tone(args)) => tone::run(args),
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Drone(args)) => drone::run(args),
-        Some(Command::Params) => lists::params(),
+        Some(Command::Params { markdown }) => lists::params(markdown),
         Some(Command::Presets) => lists::presets(),
         Some(Command::Scale(args)) => scale::run(args),
         Some(Command::Tune(args)) => tune::run(args),

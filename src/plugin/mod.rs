@@ -5,7 +5,7 @@ mod instance;
 mod layer;
 mod params;
 mod requests;
-mod sections;
+pub mod sections;
 mod slots;
 pub mod state;
 #[cfg(test)]

@@ -25,7 +25,11 @@ pub fn all(skips: &Skips) -> Result<()> {
     run(&mut cargo("check --locked"))?;
     run(&mut cargo("clippy -- -D warnings"))?;
     run(cargo("doc --no-deps --lib").env("RUSTDOCFLAGS", "-D warnings"))?;
-    for tool in ["ruff check .", "ruff format --check .", "mypy docs assets"] {
+    for tool in [
+        "ruff check .",
+        "ruff format --check .",
+        "mypy xtask/figures assets",
+    ] {
         run(python::tools()?.arg("-m").args(tool.split(' ')))?;
     }
 

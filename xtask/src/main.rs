@@ -84,16 +84,16 @@ fn dispatch(args: &[&str]) -> Result<()> {
         ["compare"] => {
             let app = build::app(Profile::Release)?;
             let python = || python::with(&[python::TOOLS, python::PEERS]);
-            run(python()?.arg("docs/compare.py").arg(&app))?;
-            run(python()?.arg("docs/compare_filters.py").arg(&app))?;
-            run(python()?.arg("docs/compare_effects.py").arg(&app))
+            run(python()?.arg("xtask/figures/compare.py").arg(&app))?;
+            run(python()?.arg("xtask/figures/compare_filters.py").arg(&app))?;
+            run(python()?.arg("xtask/figures/compare_effects.py").arg(&app))
         }
         ["dist"] => dist::for_this_system(Profile::Release).map(drop),
         ["dist", "--universal"] => dist::for_this_system(Profile::Universal).map(drop),
         ["dist", "--windows"] => dist::for_windows(Profile::Release).map(drop),
         ["plots"] => {
             let app = build::app(Profile::Release)?;
-            run(python::tools()?.arg("docs/plots.py").arg(app))
+            run(python::tools()?.arg("xtask/figures/plots.py").arg(app))
         }
         ["icons"] => run(python::tools()?.arg("assets/icon.py")),
         ["screenshots"] => screenshots::run(),

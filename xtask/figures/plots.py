@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from measures import RATE_HZ, Samples, aliasing, spectrum
 from scipy.io import wavfile  # type: ignore[import-untyped]
 
-IMAGES = Path(__file__).parent / "images"
+IMAGES = Path(__file__).parents[2] / "docs/images"
 OURS, OTHER, INK = "#0f9d8a", "#9aa3ad", "#30363d"
 
 

@@ -318,7 +318,7 @@ def draw_glide(
     row[0].set_ylabel("kHz")
     figure.colorbar(image, ax=row, label="dB")
     figure.suptitle(title)
-    path = Path(__file__).parent / "images" / file_name
+    path = Path(__file__).parents[2] / "docs/images" / file_name
     figure.savefig(path, dpi=100, metadata={"Software": None})
     print(f"\nWrote {path}")
 
