@@ -131,7 +131,7 @@ fn a_host_modulates_the_new_amounts_of_one_note_alone() {
 #[test]
 fn the_newest_note_shows_where_its_modulation_stands() {
     let mut synth = Synth::new(
-        "amp_attack=0.4 mod7_source=velocity mod7_target=cutoff mod7_amount=25 cutoff=1k",
+        "amp_attack=0.4 mod7_source=velocity mod7_target=cutoff mod7_amount=25 filter_mode=lp12 cutoff=1k",
     );
     assert_eq!(synth.engine.live(), None);
     let live = synth

@@ -1,14 +1,15 @@
-//! Plays a sound, to learn how loud a note of it is and how high a chord of it peaks.
+//! Plays a sound, to learn how loud a note of it is, how high a chord peaks, and whether it aliases.
 
 use crate::synth::Engine;
 use crate::synth::loudness::{RATE_HZ, momentary_lufs};
 use crate::synth::midi::event::{Event, Note};
-use crate::synth::params::{Main, Param};
+use crate::synth::params::{Choice, CornerLimit, Main, Param};
 use crate::synth::patch::Patch;
 
 pub const FACTORY_LUFS: f64 = -20.0;
 /// Past the slowest attack that the recipes have.
 const SECONDS: f64 = 2.0;
+const C7: u8 = 96;
 const CHORD: [u8; 4] = [0, 4, 7, 14];
 /// Other chords, and other phases, peak higher than the one that is played.
 const MOST_PEAK: f64 = 0.5;
@@ -20,6 +21,8 @@ pub struct Audition {
     volume_db: f64,
     note_lufs: f64,
     chord_peak: f64,
+    /// On C7 or any of the other keys.
+    pub is_past_corner_limit: bool,
 }
 
 impl Audition {
@@ -27,13 +30,14 @@ impl Audition {
         let mut engine = Engine::new(RATE_HZ).expect("the rate is a legal one");
         let mut patch = patch.clone();
         patch.values.set(Main::Drone, 0.0);
+        patch.values.set(Main::CornerLimit, CornerLimit::On.value());
         engine.set_patch(&patch);
-        let mut play = |intervals: &[u8]| {
+        let mut play = |keys: &[u8]| {
             engine.reset();
-            for interval in intervals {
+            for &key in keys {
                 let note = Note {
                     channel: 0,
-                    key: key + interval,
+                    key,
                     id: None,
                 };
                 engine.handle(Event::NoteOn {
@@ -46,10 +50,14 @@ impl Audition {
             [left, right]
         };
         let peak = |peak: f32, sample: &f32| sample.abs().max(peak);
+        let note_lufs = momentary_lufs(&play(&[key]));
+        let chord = play(&CHORD.map(|interval| key + interval));
+        play(&[C7]);
         Self {
             volume_db: patch.values.get(Main::Volume).into(),
-            note_lufs: momentary_lufs(&play(&[0])),
-            chord_peak: play(&CHORD).iter().flatten().fold(0.0, peak).into(),
+            note_lufs,
+            chord_peak: chord.iter().flatten().fold(0.0, peak).into(),
+            is_past_corner_limit: engine.corner_overruns() > 0,
         }
     }
 

@@ -1,6 +1,7 @@
 //! The randomiser: a new sound of a chosen kind, or a small variation of a present one.
 //!
-//! Each is played before it is handed over, which sets its Volume and turns away one that is too faint.
+//! Each is played before it is handed over, which sets its Volume and turns away one that is too faint
+//! or passes the corner limit.
 
 mod audition;
 mod recipe;
@@ -28,7 +29,7 @@ const NUDGE: f32 = 0.05;
 pub enum RandomError {
     #[error("this sound is silent in a note's first seconds, so there is nothing to vary")]
     Silent,
-    #[error("no sound from this seed was loud enough; try again")]
+    #[error("every sound from this seed was too faint, or passed the corner limit; try again")]
     NoLuck,
 }
 
@@ -41,10 +42,13 @@ pub fn new_seed() -> u64 {
 fn first_playable(
     lufs: f64,
     key: u8,
+    may_alias: bool,
     mut attempt: impl FnMut() -> Preset,
 ) -> Result<Preset, RandomError> {
     let playable = |mut preset: Preset| {
-        let volume_db = Audition::of(&preset.patch, key).volume_db_for(lufs)?;
+        let heard = Audition::of(&preset.patch, key);
+        let volume_db =
+            (heard.volume_db_for(lufs)).filter(|_| may_alias || !heard.is_past_corner_limit)?;
         preset.patch.values.set(Main::Volume, volume_db);
         Some(preset)
     };
@@ -57,7 +61,7 @@ fn first_playable(
 /// A new sound, as loud as the factory's. The same seed gives the same one.
 pub fn draw(kind: &Kind, seed: u64) -> Result<Preset, RandomError> {
     let mut random = Random(seed);
-    first_playable(FACTORY_LUFS, kind.key, || Preset {
+    first_playable(FACTORY_LUFS, kind.key, false, || Preset {
         name: format!("Random {} {seed}", kind.name),
         category: kind.name.into(),
         ..kind.cook(&mut random)
@@ -68,10 +72,9 @@ pub fn draw(kind: &Kind, seed: u64) -> Result<Preset, RandomError> {
 pub fn vary(preset: &Preset, seed: u64) -> Result<Preset, RandomError> {
     const KEY: u8 = 55;
     let (mut random, values) = (Random(seed), &preset.patch.values);
-    let lufs = Audition::of(&preset.patch, KEY)
-        .lufs()
-        .ok_or(RandomError::Silent)?;
-    first_playable(lufs, KEY, || {
+    let original = Audition::of(&preset.patch, KEY);
+    let lufs = original.lufs().ok_or(RandomError::Silent)?;
+    first_playable(lufs, KEY, original.is_past_corner_limit, || {
         let mut varied = preset.clone();
         for param in sound_params().filter(|param| may_vary(values, *param)) {
             let (spec, value) = (param.spec(), values.get(param));
@@ -84,8 +87,7 @@ pub fn vary(preset: &Preset, seed: u64) -> Result<Preset, RandomError> {
     })
 }
 
-/// What the sound leaves at its default stays there, and so does all that tunes it. Nor may anything
-/// that makes corners move, since the sound could pass their limit.
+/// What the sound leaves at its default stays there, and so does all that tunes it.
 fn may_vary(values: &Values, param: Param) -> bool {
     let spec = param.spec();
     let is_used =
@@ -95,7 +97,7 @@ fn may_vary(values: &Values, param: Param) -> bool {
         _ => Target::Param(param),
     };
     let is_fixed = |param: Param| match param.group() {
-        Group::Osc(osc) => [Osc::Semitone, Osc::Fine, Osc::Ratio, Osc::Sync, Osc::Drive]
+        Group::Osc(osc) => [Osc::Semitone, Osc::Fine, Osc::Ratio]
             .iter()
             .any(|control| param == control.of(osc)),
         // A filter that follows the keys exactly may be what gives the note its pitch.
@@ -105,9 +107,7 @@ fn may_vary(values: &Values, param: Param) -> bool {
                     .iter()
                     .any(|control| param == control.of(filter))
         }
-        _ => [Main::Fm, Main::Osc3Fm]
-            .iter()
-            .any(|main| param == (*main).into()),
+        _ => false,
     };
     is_used && !target.params().any(is_fixed)
 }

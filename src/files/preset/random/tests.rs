@@ -2,11 +2,10 @@
 
 use super::*;
 use crate::files::preset::{factory, parse, write};
-use crate::spectrum::measure_tone;
+use crate::synth::Engine;
 use crate::synth::loudness::{RATE_HZ, momentary_lufs};
 use crate::synth::midi::event::{Event, Note};
-use crate::synth::params::{MACROS, Macro};
-use crate::synth::{Engine, probe};
+use crate::synth::params::{MACROS, Macro, Source};
 use rayon::prelude::*;
 
 /// Other keys than the audition's, for longer.
@@ -29,23 +28,22 @@ fn play(preset: &Preset, keys: &[u8]) -> [Vec<f32>; 2] {
     [left, right]
 }
 
-/// The first oscillator's aliasing on C7, with every route that shapes it at its highest.
-fn aliasing_db(preset: &Preset) -> f64 {
-    let mut patch = preset.patch.clone();
-    for param in [
-        Osc::Sync.of(0),
-        Osc::Drive.of(0),
-        Osc::Warp.of(0),
-        Main::Fm.into(),
-    ] {
-        let [_, highest] = crate::synth::modulation::matrix::extremes(&preset.patch.values, param);
-        patch.values.set(param, highest as f32);
-    }
-    patch.values.set(crate::synth::params::Dist::On, 0.0);
-    let tone = probe::steady_tone(&patch, 44_100.0, 2_093.0, 8_192).unwrap();
-    measure_tone(&tone.ours, 44_100.0, tone.hz)
-        .unwrap()
-        .alias_db
+/// At the lower rate, and with every macro turned up.
+fn is_past_corner_limit(preset: &Preset) -> bool {
+    let mut engine = Engine::new(44_100.0).unwrap();
+    engine.set_patch(&preset.patch);
+    (0..MACROS).for_each(|index| engine.set(Macro::Value.of(index), 100.0));
+    let note = Note {
+        channel: 0,
+        key: 96,
+        id: None,
+    };
+    engine.handle(Event::NoteOn {
+        note,
+        velocity: 1.0,
+    });
+    engine.render(&mut vec![0.0; 88_200], &mut vec![0.0; 88_200]);
+    engine.corner_overruns() > 0
 }
 
 fn check_draws(count: u64) {
@@ -67,16 +65,16 @@ fn check_draws(count: u64) {
             .iter()
             .flatten()
             .fold(0.0, |peak, x| f64::from(x.abs()).max(peak));
-        let alias_db = aliasing_db(&preset);
-        let is_playable = (-34.0..-12.0).contains(&lufs) && peak < 1.0 && alias_db < -120.0;
+        let is_playable = (-34.0..-12.0).contains(&lufs) && peak < 1.0;
         assert!(
             is_playable,
-            "{}: {lufs} LUFS, a peak of {peak}, aliasing of {alias_db} dB",
+            "{}: {lufs} LUFS, a peak of {peak}",
             preset.name
         );
-        [lufs, peak, alias_db]
+        assert!(!is_past_corner_limit(&preset), "{}", preset.name);
+        [lufs, peak]
     }));
-    for (index, name) in ["LUFS", "Peak", "Aliasing"].into_iter().enumerate() {
+    for (index, name) in ["LUFS", "Peak"].into_iter().enumerate() {
         let mut all = Vec::from_iter(figures.iter().map(|figures| figures[index]));
         all.sort_by(f64::total_cmp);
         println!(
@@ -87,13 +85,13 @@ fn check_draws(count: u64) {
 }
 
 #[test]
-fn draws_of_every_kind_are_heard_and_neither_clip_nor_alias() {
+fn draws_of_every_kind_are_heard_and_neither_clip_nor_pass_the_corner_limit() {
     check_draws(16);
 }
 
 #[test]
 #[ignore = "takes minutes; `cargo xtask soak` runs it"]
-fn a_thousand_draws_are_heard_and_neither_clip_nor_alias() {
+fn a_thousand_draws_are_heard_and_neither_clip_nor_pass_the_corner_limit() {
     check_draws(1_000);
 }
 
@@ -108,7 +106,7 @@ fn every_part_can_be_read_and_every_sound_has_four_routed_macros() {
         for _ in 0..20 {
             let preset = kind.cook(&mut random);
             for index in 0..MACROS {
-                let source = crate::synth::params::Source::MACROS[index];
+                let source = Source::MACROS[index];
                 let is_routed =
                     Route::all(&preset.patch.values).any(|route| route.source == source);
                 assert!(
