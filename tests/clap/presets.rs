@@ -98,6 +98,7 @@ fn discover() -> Vec<Listed> {
         for Listed { kind, location, .. } in locations.take() {
             let files = location.map_or(vec![None], |folder| {
                 let entries = walkdir::WalkDir::new(folder.to_str().unwrap())
+                    .sort_by_file_name()
                     .into_iter()
                     .flatten();
                 let files = entries.filter(|entry| entry.file_type().is_file());
@@ -194,6 +195,8 @@ pub fn load_named(plugin: &mut Plugin, name: &str) -> bool {
 /// Holds the chord, from silence, in a state.
 fn hold(plugin: &mut Plugin, audio: &mut Audio, state: &[u8], frames: usize) -> Vec<f32> {
     assert!(plugin.load(state));
+    // As a host would, or the plugin's queue of tasks fills up.
+    plugin.instance.call_on_main_thread_callback();
     audio.processor.reset();
     let [low, middle, high] = CHORD.map(|key| on(0, key.into(), key.into()));
     audio.play(frames, &[&low, &middle, &high])
@@ -209,10 +212,9 @@ fn a_hosts_change_to_the_next_factory_preset_adds_no_treble_and_ends_no_note() {
     let mut presets = Vec::new();
     for listed in discover() {
         assert!(load(&mut plugin, &listed));
-        let (state, waves) = (
-            plugin.save(),
-            crate::state::saved_field(&mut plugin, "drawings"),
-        );
+        let state = plugin.save();
+        let json: serde_json::Value = serde_json::from_slice(&state[8..]).unwrap();
+        let waves = ["drawings", "lfos", "lane"].map(|name| json["fields"][name].clone());
         let (params, handle) = plugin.extension::<PluginParams>();
         let value = |id: &_| set_value(0, *id, params.get_value(&handle, *id).unwrap());
         let values = Vec::from_iter(ids.iter().map(value));
@@ -233,7 +235,7 @@ fn a_hosts_change_to_the_next_factory_preset_adds_no_treble_and_ends_no_note() {
             match way {
                 "its browser" => assert!(load(&mut plugin, &new.0)),
                 "a state" => assert!(plugin.load(&new.1)),
-                // Parameters alone cannot bring other waves.
+                // Parameters alone cannot bring other waves, LFO drawings or lanes.
                 _ if old.2.1 != new.2.1 => continue,
                 _ => events.extend(new.2.0.iter().map(|event| event as &dyn AsRef<_>)),
             }

@@ -4,10 +4,12 @@
 mod support;
 
 use super::rig::{Call, RATE_HZ, Rig};
-use crate::files::preset::factory;
 use crate::link::lock;
 use crate::synth::midi::event::{Event, Note};
 use support::{AFTER_FRAMES, BEFORE_FRAMES, CHORD};
+
+/// Each step costs several frames of the window. The CLAP's test goes through all the presets.
+const PRESETS: usize = 60;
 
 fn seconds(frames: usize) -> f64 {
     (frames as f64 + 0.5) / RATE_HZ
@@ -48,8 +50,8 @@ fn click_under_chord(rig: &mut Rig, button: &str) -> Vec<f32> {
 }
 
 #[test]
-fn stepping_through_the_factory_presets_and_undoing_it_adds_no_treble_and_ends_no_note() {
-    let (mut rig, count, mut verdicts) = (Rig::new(), factory().len(), Vec::new());
+fn stepping_through_factory_presets_and_undoing_it_adds_no_treble_and_ends_no_note() {
+    let (mut rig, count, mut verdicts) = (Rig::new(), PRESETS, Vec::new());
     let mut old = hold(&mut rig, BEFORE_FRAMES + AFTER_FRAMES);
     for step in 0..count + 10 {
         let from = rig.link.project.stored().preset_name;

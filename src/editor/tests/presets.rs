@@ -177,6 +177,7 @@ fn a_preset_is_starred_renamed_deleted_and_restored() {
 fn the_arrow_keys_audition_and_init_starts_afresh() {
     let mut rig = Rig::new();
     rig.click("Browse presets");
+    rig.click("Show All presets");
     // Five cards stand in a row.
     for (key, index) in [
         (Key::ArrowRight, 1),

@@ -1,16 +1,18 @@
-//! The factory's presets sound as they should.
+//! The factory's presets are all there, and have all their parts.
 
+use super::sounds::has_effects;
+use crate::files::preset::about::FEATURED;
 use crate::files::preset::{Preset, factory, list_user};
 use crate::synth::Engine;
 use crate::synth::midi::event::{Event, Note, Notes};
-use crate::synth::params::{MACROS, Macro};
+use crate::synth::params::{Arp, FILTERS, Filter, Lfo, MACROS, Macro, Values};
 use crate::synth::patch::Patch;
 use std::path::Path;
 
 #[test]
 fn every_file_in_assets_is_a_factory_preset_with_its_own_name() {
     let files = list_user(&Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/presets"));
-    assert!(files.len() == factory().len() && files.len() >= 64);
+    assert!(files.len() == factory().len() && files.len() >= 133);
     for file in files.into_iter().map(Result::unwrap) {
         assert_eq!(
             factory()
@@ -23,82 +25,48 @@ fn every_file_in_assets_is_a_factory_preset_with_its_own_name() {
     assert_eq!(factory()[0].patch, Patch::default());
 }
 
-/// Keys at full velocity, two octaves down for a bass.
-fn play(preset: &Preset, keys: &[u8], seconds: usize) -> [Vec<f32>; 2] {
-    let mut engine = Engine::new(48_000.0).unwrap();
-    engine.set_patch(&preset.patch);
-    for key in keys {
-        let key = if preset.category == "Bass" {
-            key - 24
-        } else {
-            *key
-        };
-        engine.handle(Event::NoteOn {
-            note: Note {
-                channel: 0,
-                key,
-                id: None,
-            },
-            velocity: 1.0,
-        });
-    }
-    let [mut left, mut right] = [(); 2].map(|()| vec![0.0; seconds * 48_000]);
-    engine.render(&mut left, &mut right);
-    [left, right]
-}
-
-/// The highest momentary loudness of ITU-R BS.1770, in LUFS, with its filters for 48 kHz.
-fn loudness(channels: [Vec<f32>; 2]) -> f64 {
-    const SHELF: [f64; 5] = [
-        1.535_124_859_586_97,
-        -2.691_696_189_406_38,
-        1.198_392_810_852_85,
-        -1.690_659_293_182_41,
-        0.732_480_774_215_85,
-    ];
-    const HIGH_PASS: [f64; 5] = [1.0, -2.0, 1.0, -1.990_047_454_833_98, 0.990_072_250_366_21];
-    let mut tenths = [0.0; 40];
-    for channel in channels {
-        let mut states = [[0.0; 2]; 2];
-        for (frame, sample) in channel.into_iter().enumerate() {
-            let weighted = [SHELF, HIGH_PASS].iter().zip(&mut states).fold(
-                f64::from(sample),
-                |x, ([b0, b1, b2, a1, a2], state)| {
-                    let y = b0 * x + state[0];
-                    *state = [b1 * x - a1 * y + state[1], b2 * x - a2 * y];
-                    y
-                },
-            );
-            tenths[frame / 4_800] += weighted * weighted / 4_800.0;
+#[test]
+fn every_preset_has_a_short_sentence_and_a_few_tags_that_others_share() {
+    let count = |tag: &str| {
+        let has_it = |preset: &&Preset| preset.tags.iter().any(|own| own == tag);
+        factory().iter().filter(has_it).count()
+    };
+    for preset in factory() {
+        let (name, sentence) = (&preset.name, &preset.description);
+        assert!(sentence.ends_with('.') && sentence.len() <= 100, "{name}");
+        assert!((2..=5).contains(&preset.tags.len()), "{name}");
+        for tag in &preset.tags {
+            assert!(count(tag) >= 5, "{name}: {tag}");
         }
     }
-    -0.691
-        + 10.0
-            * tenths
-                .windows(4)
-                .map(|window| window.iter().sum::<f64>() / 4.0)
-                .fold(0.0, f64::max)
-                .log10()
+    assert!((10..=15).contains(&count(FEATURED)));
 }
 
 #[test]
-fn factory_presets_match_in_loudness_and_do_not_clip_on_a_chord() {
-    let _shared_tables = Engine::new(48_000.0);
-    for preset in factory() {
-        let lufs = loudness(play(preset, &[60], 4));
-        assert!((lufs + 20.0).abs() < 1.5, "{}: {lufs} LUFS", preset.name);
-        let peak = play(preset, &[53, 57, 60, 67], 4)
-            .concat()
-            .into_iter()
-            .fold(0.0, |peak, sample| sample.abs().max(peak));
-        assert!(peak < 1.0, "{}: a peak of {peak}", preset.name);
-    }
+fn the_presets_show_the_effects_the_filter_models_the_arpeggiator_and_drawn_lfos() {
+    let count = |uses: fn(&Values) -> bool| {
+        let presets = factory().iter();
+        presets.filter(|preset| uses(&preset.patch.values)).count()
+    };
+    let has_a_model =
+        |values: &Values| (0..FILTERS).any(|index| values.is_on(Filter::Model.of(index)));
+    assert!(
+        factory()
+            .iter()
+            .filter(|preset| has_effects(preset))
+            .count()
+            >= 64
+    );
+    assert!(count(has_a_model) >= 10);
+    assert!(count(|values| values.is_on(Arp::On)) >= 6);
+    assert!(count(|values| values.is_on(Lfo::Drawn.of(0))) >= 6);
 }
 
+/// Those with effects meet a stricter test, in [`super::sounds`].
 #[test]
-fn every_preset_but_the_initial_one_has_four_named_macros_that_change_its_sound() {
+fn every_dry_preset_but_the_initial_one_has_four_named_macros_that_change_its_sound() {
     let mut engine = Engine::new(8_000.0).unwrap();
-    for preset in &factory()[1..] {
+    for preset in factory()[1..].iter().filter(|preset| !has_effects(preset)) {
         let mut phrase = |turned: Option<usize>| {
             engine.set_patch(&preset.patch);
             turned.inspect(|index| engine.set(Macro::Value.of(*index), 100.0));

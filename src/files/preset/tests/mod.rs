@@ -3,4 +3,5 @@ mod factory;
 mod folder;
 mod format;
 mod patterns;
+mod sounds;
 mod timbre;
