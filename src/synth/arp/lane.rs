@@ -87,11 +87,6 @@ impl Lane {
         &self.steps[..self.length]
     }
 
-    /// The same with those past the end.
-    pub fn all_steps(&self) -> &[Step; MAX_STEPS] {
-        &self.steps
-    }
-
     /// Where in the lane the step with this number falls, as the lane goes round and round.
     pub fn index_of(&self, number: i64) -> usize {
         number.rem_euclid(self.length as i64) as usize
