@@ -11,9 +11,8 @@ use crate::editor::workers::Workers;
 use crate::synth::params::Main;
 use egui::{Align, Align2, Rect, Ui, pos2, vec2};
 
-const ABOUT_ALIASING: &str = "A bright wave has harmonics too high for the sample rate. Left in, they come back as false tones that belong to no note, and make high notes harsh. That is aliasing.\n\nThe anti-alias filter takes them out before the wave is sampled. Elliptic at order 16 is the cleanest. Choose a lower order for the grit of early digital synthesizers.";
-const ABOUT_LIMIT: &str =
-    "Lets the very densest notes alias, to spare the CPU. Off keeps all clean, at any cost.";
+const ABOUT_ALIASING: &str = "Harmonics too high for the sample rate come back as harsh false tones. Elliptic at order 16 takes them out best. A lower order gives the grit of early digital synthesizers.";
+const ABOUT_LIMIT: &str = "Lets the very densest notes alias, to spare the CPU.";
 const ABOUT_DITHER: &str =
     "A faint noise that keeps quiet sounds smooth when they are rounded to this many bits.";
 
@@ -35,9 +34,15 @@ impl Aliasing {
         });
         let dither = side.cut_bottom(80.0);
         side.cut_bottom(GAP);
-        let mut limit = panel(ui, side.cut_bottom(80.0), "Corner limit");
+        let mut limit = panel(ui, side.cut_bottom(92.0), "Corner limit");
         side.cut_bottom(GAP);
-        choice(ui, limit.bar.cut_right(108.0), cx.doc, Main::CornerLimit);
+        choice(
+            ui,
+            limit.body.cut_top(CONTROL_HEIGHT),
+            cx.doc,
+            Main::CornerLimit,
+        );
+        limit.body.cut_top(4.0);
         explanation(ui, limit.body, ABOUT_LIMIT);
         explanation(ui, panel(ui, side, "Aliasing").body, ABOUT_ALIASING);
         let mut dither = panel(ui, dither, "Dither");

@@ -65,39 +65,30 @@ impl<'a> Pass<'a> {
     ) -> bool {
         simd.vectorize(
             #[inline(always)]
-            || self.render_portions(simd, share, cuts, intervals, nodes),
+            || {
+                let (carrier, level) = (
+                    self.operators[0].stack,
+                    share.times(self.operators[0].level),
+                );
+                let is_steady = level.is_steady() && carrier.unison.gains_are_steady();
+                let gains = self.gains(level.latest());
+                let last = (is_steady && carrier.shaping.ring.is_zero())
+                    .then_some((&gains, nodes.channels));
+                let subdivision = self.subdivision();
+                let mut portions =
+                    Portions::new(carrier.unison.sounding, subdivision.samples, cuts);
+                while let Some(portion) = portions.next() {
+                    self.evaluate(simd, &portion, &subdivision, last, intervals);
+                    if intervals.is_empty() {
+                        portions.retry(&portion);
+                    } else {
+                        portions.finish(&portion, portion.room - intervals.room());
+                        self.add(simd, share, intervals, nodes);
+                    }
+                }
+                portions.is_past_limit()
+            },
         )
-    }
-
-    #[inline(always)]
-    fn render_portions<S: Simd>(
-        &self,
-        simd: S,
-        share: Spline,
-        cuts: usize,
-        intervals: &mut Intervals,
-        nodes: &mut Nodes,
-    ) -> bool {
-        let (carrier, level) = (
-            self.operators[0].stack,
-            share.times(self.operators[0].level),
-        );
-        let is_steady = level.is_steady() && carrier.unison.gains_are_steady();
-        let gains = self.gains(level.latest());
-        let last =
-            (is_steady && carrier.shaping.ring.is_zero()).then_some((&gains, nodes.channels));
-        let subdivision = self.subdivision();
-        let mut portions = Portions::new(carrier.unison.sounding, subdivision.samples, cuts);
-        while let Some(portion) = portions.next() {
-            self.evaluate(simd, &portion, &subdivision, last, intervals);
-            if intervals.is_empty() {
-                portions.retry(&portion);
-            } else {
-                portions.finish(&portion, portion.room - intervals.room());
-                self.add(simd, share, intervals, nodes);
-            }
-        }
-        portions.is_past_limit()
     }
 
     #[inline(always)]

@@ -33,6 +33,7 @@ pub struct Portions {
     size: f64,
     length: f64,
     cuts: usize,
+    has_retried: bool,
 }
 
 impl Portions {
@@ -48,6 +49,7 @@ impl Portions {
             size: together.min(copies as i32 as f64) * TICK_LENGTH,
             length,
             cuts,
+            has_retried: false,
         }
     }
 
@@ -94,9 +96,10 @@ impl Portions {
     pub fn retry(&mut self, portion: &Portion) {
         let size =
             portion.copies.len() as f64 * (portion.span.end - portion.span.start) / SHRINKING;
-        // It stopped part of the way through the stages, and so cost about half as much.
-        self.cuts -= portion.room.div_ceil(2);
-        if self.cuts < MAX_CUTS / 8 || size < SHORTEST_SPAN {
+        // The work is lost, and counts against the limit. A first try is only charged by half.
+        let is_repeated = std::mem::replace(&mut self.has_retried, true);
+        self.cuts -= portion.room.div_ceil(if is_repeated { 1 } else { 2 });
+        if self.cuts <= MAX_CUTS / 2 || size < SHORTEST_SPAN {
             let each = 1 << (UNCUT_INTERVALS / self.copies).ilog2();
             (self.cuts, self.length) = (0, f64::from(each).recip());
             self.size = MAX_CELLS as f64 * self.length;
