@@ -14,7 +14,7 @@ use x11rb::wrapper::ConnectionExt as _;
 /// The editor's size at 100%, and places in it.
 pub const DESIGN: [u32; 2] = [1240, 660];
 pub const BLANK: &str = "130 3";
-pub const OSC_1_LEVEL: &str = "190 142";
+pub const OSC_1_LEVEL: &str = "132 142";
 pub const SAVE: &str = "735 21";
 pub const WAVE_TAB: &str = "200 60";
 pub const WAVE: &str = "250 200";
