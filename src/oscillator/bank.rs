@@ -150,6 +150,7 @@ impl<const N: usize> OscillatorBank<N> {
 
     /// No control moves, except perhaps the frequencies.
     #[inline]
+    #[cfg(feature = "plugin")]
     pub fn only_glides(&self) -> bool {
         self.inputs.stacks.iter().all(Stack::only_glides)
     }

@@ -24,6 +24,7 @@ pub enum Pairing {
     #[default]
     Equal,
     /// It is the copy whose place, from the flattest to the sharpest, is nearest to the carrier's.
+    #[cfg_attr(not(feature = "plugin"), allow(dead_code))]
     Nearest { carriers: u8, modulators: u8 },
 }
 
