@@ -25,6 +25,25 @@ pub struct Audition {
     pub is_past_corner_limit: bool,
 }
 
+/// Both channels of some keys at full velocity, from silence.
+pub fn hold(engine: &mut Engine, keys: &[u8], frames: usize) -> [Vec<f32>; 2] {
+    engine.reset();
+    for &key in keys {
+        let note = Note {
+            channel: 0,
+            key,
+            id: None,
+        };
+        engine.handle(Event::NoteOn {
+            note,
+            velocity: 1.0,
+        });
+    }
+    let [mut left, mut right] = [(); 2].map(|()| vec![0.0; frames]);
+    engine.render(&mut left, &mut right);
+    [left, right]
+}
+
 impl Audition {
     pub fn of(patch: &Patch, key: u8) -> Self {
         let mut engine = Engine::new(RATE_HZ).expect("the rate is a legal one");
@@ -32,23 +51,7 @@ impl Audition {
         patch.values.set(Main::Drone, 0.0);
         patch.values.set(Main::CornerLimit, CornerLimit::On.value());
         engine.set_patch(&patch);
-        let mut play = |keys: &[u8]| {
-            engine.reset();
-            for &key in keys {
-                let note = Note {
-                    channel: 0,
-                    key,
-                    id: None,
-                };
-                engine.handle(Event::NoteOn {
-                    note,
-                    velocity: 1.0,
-                });
-            }
-            let [mut left, mut right] = [(); 2].map(|()| vec![0.0; (SECONDS * RATE_HZ) as usize]);
-            engine.render(&mut left, &mut right);
-            [left, right]
-        };
+        let mut play = |keys: &[u8]| hold(&mut engine, keys, (SECONDS * RATE_HZ) as usize);
         let peak = |peak: f32, sample: &f32| sample.abs().max(peak);
         let note_lufs = momentary_lufs(&play(&[key]));
         let chord = play(&CHORD.map(|interval| key + interval));

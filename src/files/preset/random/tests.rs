@@ -4,7 +4,6 @@ use super::*;
 use crate::files::preset::{factory, parse, write};
 use crate::synth::Engine;
 use crate::synth::loudness::{RATE_HZ, momentary_lufs};
-use crate::synth::midi::event::{Event, Note};
 use crate::synth::params::{MACROS, Macro, Source};
 use rayon::prelude::*;
 
@@ -12,20 +11,7 @@ use rayon::prelude::*;
 fn play(preset: &Preset, keys: &[u8]) -> [Vec<f32>; 2] {
     let mut engine = Engine::new(RATE_HZ).unwrap();
     engine.set_patch(&preset.patch);
-    for &key in keys {
-        let note = Note {
-            channel: 0,
-            key,
-            id: None,
-        };
-        engine.handle(Event::NoteOn {
-            note,
-            velocity: 1.0,
-        });
-    }
-    let [mut left, mut right] = [(); 2].map(|()| vec![0.0; 144_000]);
-    engine.render(&mut left, &mut right);
-    [left, right]
+    audition::hold(&mut engine, keys, 144_000)
 }
 
 /// At the lower rate, and with every macro turned up.
@@ -33,16 +19,7 @@ fn is_past_corner_limit(preset: &Preset) -> bool {
     let mut engine = Engine::new(44_100.0).unwrap();
     engine.set_patch(&preset.patch);
     (0..MACROS).for_each(|index| engine.set(Macro::Value.of(index), 100.0));
-    let note = Note {
-        channel: 0,
-        key: 96,
-        id: None,
-    };
-    engine.handle(Event::NoteOn {
-        note,
-        velocity: 1.0,
-    });
-    engine.render(&mut vec![0.0; 88_200], &mut vec![0.0; 88_200]);
+    audition::hold(&mut engine, &[96], 88_200);
     engine.corner_overruns() > 0
 }
 

@@ -1,24 +1,24 @@
 //! The whole instrument behind one interface, for the plugin, the command line and the editor's plots.
 
+mod readings;
+
 use super::TICK;
-use super::arp::{ArpActivity, Arpeggiator, SongPlace};
+use super::arp::{Arpeggiator, SongPlace};
 use super::bus::Bus;
 use super::midi::channels::Channels;
 use super::midi::event::{Event, Note};
 use super::midi::key_tuning::MidiTuning;
 use super::midi::sysex::Sysex;
 use super::modulation::lfo::Transport;
-use super::modulation::live::Live;
 use super::params::Values;
 use super::params::{Fx, Main, Param};
 use super::patch::{Drawings, Patch, Patterns};
-use super::rack::EffectsActivity;
 use super::settings::Settings;
+use super::voice::Workspace;
 use super::voice::allocator::Allocator;
-use super::voice::{Sound, Workspace};
 use crate::dsp::backend::Backend;
 use crate::filter::DesignError;
-use crate::tuning::{self, KeyMap};
+use crate::tuning::KeyMap;
 
 const ALL_SOUND_OFF: u8 = 120;
 /// A tempo or a position beyond these is a host's mistake.
@@ -388,43 +388,6 @@ impl Engine {
         self.arp.reset(&self.settings);
     }
 
-    /// A note, an arpeggio, a tail or the drone sounds, or is about to.
-    pub fn is_sounding(&self) -> bool {
-        self.allocator.is_sounding()
-            || self.is_arpeggiating()
-            || self.bus.is_sounding()
-            || self.settings.values.is_on(Main::Drone)
-    }
-
-    /// Whether the arpeggiator has a key to play.
-    pub fn is_arpeggiating(&self) -> bool {
-        self.arp.has_keys()
-    }
-
-    /// The time rendered since the last reset.
-    pub fn seconds(&self) -> f64 {
-        self.frame as f64 / self.settings.rate_hz
-    }
-
-    /// Whether the channel belongs to an MPE zone, as its master or a member.
-    pub fn is_mpe(&self, channel: u8) -> bool {
-        self.allocator.channels.is_in_a_zone(channel.into())
-    }
-
-    pub fn voice_count(&self) -> usize {
-        self.allocator.voice_count()
-    }
-
-    /// Whether a voice, or the arpeggiator, has a note of this channel, key and id.
-    pub fn is_playing(&self, note: Note) -> bool {
-        self.allocator.voices().any(|voice| voice.note == note) || self.arp.has(note)
-    }
-
-    /// Bit `n` is set while key `n` is down, or while the arpeggiator plays it.
-    pub fn held_keys(&self) -> u128 {
-        self.allocator.held_keys()
-    }
-
     /// The next note that has ended. Each note that was struck ends exactly once.
     pub fn take_ended(&mut self) -> Option<Note> {
         self.allocator.take_ended().or_else(|| {
@@ -433,53 +396,8 @@ impl Engine {
         })
     }
 
-    /// The last key struck, and its frequency.
-    pub fn last_note(&self) -> Option<(u8, f64)> {
-        self.allocator.last_note
-    }
-
-    /// Where the newest note's modulation stands.
-    pub fn live(&self) -> Option<Live> {
-        let newest = self.allocator.feed(Sound::Current).newest;
-        newest.map(|voice| voice.live(&self.settings))
-    }
-
-    /// What the effects are doing, while any runs.
-    pub fn effects_activity(&self) -> Option<EffectsActivity> {
-        self.bus.rack.activity()
-    }
-
-    pub fn arp_activity(&self) -> Option<ArpActivity> {
-        self.arp.activity(&self.allocator, &self.settings)
-    }
-
-    pub fn drone_key(&self) -> u8 {
-        self.bus.drone.key(&self.settings)
-    }
-
-    /// The last key played since Latch was switched on.
-    pub fn latched_key(&self) -> Option<u8> {
-        self.bus.drone.latched_key
-    }
-
     /// It holds only while Latch is on, so set the values first.
     pub fn set_latched_key(&mut self, key: Option<u8>) {
         self.bus.drone.latched_key = key.filter(|_| self.settings.values.is_on(Main::DroneLatch));
-    }
-
-    /// The frequency to which the drone is set, on or off, unless its key is unmapped.
-    pub fn drone_hz(&self) -> Option<f64> {
-        let cents = self.settings.values.get(Main::DroneCents);
-        Some(self.key_hz(self.drone_key())? * tuning::ratio(cents.into()))
-    }
-
-    /// A key's frequency on the first channel, once the reference has come to rest.
-    pub fn key_hz(&self, key: u8) -> Option<f64> {
-        let reference_hz = self.settings.values.get(Main::Reference);
-        self.settings.tuning.hz(0, key, reference_hz.into())
-    }
-
-    pub fn is_retuned_by_midi(&self) -> bool {
-        self.settings.tuning.midi.is_in_force()
     }
 }
